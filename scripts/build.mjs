@@ -1,0 +1,34 @@
+// Writes dist/. Each step is skipped when its inputs are as they were at its last success.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+function digest(paths) {
+  const hash = createHash("sha256");
+  for (const path of paths.filter(existsSync)) {
+    const names = statSync(path).isDirectory() ? readdirSync(path, { recursive: true }).sort() : [""];
+    for (const file of names.map((name) => join(path, name))) {
+      if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
+    }
+  }
+  return hash.digest("hex");
+}
+
+function step(name, inputs, args) {
+  const stamp = `dist/.${name}.stamp`;
+  const current = digest([...inputs, "package.json"]);
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === current) return;
+  try {
+    // Output goes to stderr, because `npm pack --json` runs this too.
+    execFileSync(process.execPath, args, { stdio: ["ignore", 2, 2] });
+  } catch {
+    process.exit(1);
+  }
+  writeFileSync(stamp, current);
+}
+
+mkdirSync("dist", { recursive: true });
+step("typescript", ["src", "tsconfig.json"], ["node_modules/typescript/bin/tsc"]);
+step("stock", ["contracts", "schemas", "src/solidity", "scripts/build-stock.mjs"], ["scripts/build-stock.mjs"]);
+chmodSync("dist/cli/main.js", 0o755);

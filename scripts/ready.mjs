@@ -1,0 +1,10 @@
+// Lets `npm test`, `npm run demo` and `npm start` work on a fresh clone: installs if needed, then builds what changed.
+import { execSync } from "node:child_process";
+import { statSync } from "node:fs";
+
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
+  execSync("npm ci --include=dev --no-audit --no-fund", { stdio: ["ignore", 2, 2] });
+}
+await import("./build.mjs");

@@ -1,0 +1,51 @@
+import { AssayError, quoted } from "./errors.js";
+
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+/** What one run, call or request may use. docs/errors-and-limits.md describes each. */
+export const defaultLimits = {
+  runMs: 30_000,
+  runGas: 100_000_000,
+  httpCalls: 512,
+  httpCallsAtOnce: 16,
+  httpMs: 10_000,
+  httpHeaders: 256,
+  replyBytes: 4 * MiB,
+  jsonDepth: 256,
+  runReplyBytes: 32 * MiB,
+  logLines: 1000,
+  logBytes: 256 * KiB,
+  bytecodeBytes: MiB,
+  constructorGas: 200_000_000,
+  paramsBytes: 16 * KiB,
+  outcomeBytes: 256 * KiB,
+  identities: 64,
+  assertionsPerRequest: 32,
+};
+
+export type Limits = typeof defaultLimits;
+
+// Timers overflow past this, and would fire at once.
+const MAX_MS = 2 ** 31 - 10_000;
+
+export function resolveLimits(changes: Partial<Limits> = {}): Limits {
+  for (const [name, value] of Object.entries(changes)) {
+    if (!Object.hasOwn(defaultLimits, name)) {
+      const names = Object.keys(defaultLimits).join(", ");
+      throw new AssayError("invalid_input", `There is no limit named ${quoted(name)}. The limits are ${names}.`);
+    }
+    const max = name.endsWith("Ms") ? MAX_MS : Number.MAX_SAFE_INTEGER;
+    if (!Number.isInteger(value) || value < 1 || value > max) {
+      throw new AssayError("invalid_input", `The limit ${name} must be a whole number from 1 to ${max}.`);
+    }
+  }
+  return { ...defaultLimits, ...changes };
+}
+
+/** `what` starts the sentence: "The run made too many HTTP calls". */
+export function limitExceeded(limits: Limits, limit: keyof Limits, what: string): AssayError {
+  return new AssayError("limit_exceeded", `${what} (the limit ${limit} is ${limits[limit]}).`, {
+    details: { limit, max: limits[limit] },
+  });
+}

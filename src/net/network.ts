@@ -1,0 +1,80 @@
+import { lookup } from "node:dns/promises";
+import type { CallBudget, HttpRequest, HttpResult, Transport } from "../common/http.js";
+import { cancelled, toHttpFailure } from "./failure.js";
+import { addressesOf, checkAddresses, parseAllowedHost, type Resolver } from "./guard.js";
+import type { Pool } from "./pool.js";
+import { checkMethod, headersFor, parseUrl } from "./request.js";
+import { withRetries } from "./retry.js";
+import { applyRoutes, parseRoutes } from "./routes.js";
+
+export interface NetworkOptions {
+  /** `host[:port]`: private addresses that may be reached. */
+  allowHosts?: string[];
+  /** `<from URL>=<to URL>`: calls to send elsewhere. */
+  routes?: string[];
+}
+
+export interface Network {
+  /** Never rejects. */
+  send: Transport;
+  /** Cancels calls in progress and closes every connection. Later calls fail. */
+  close(): Promise<void>;
+}
+
+async function systemResolver(name: string): Promise<string[]> {
+  return (await lookup(name, { all: true })).map(({ address }) => address);
+}
+
+/** The real network, behind the address guard. Throws `invalid_input` for a malformed option. */
+export function createNetwork(options: NetworkOptions = {}, resolve: Resolver = systemResolver): Network {
+  const allowed = (options.allowHosts ?? []).map(parseAllowedHost);
+  const routes = parseRoutes(options.routes ?? []);
+  const calls = new Map<AbortController, Promise<HttpResult>>();
+  let pools: Promise<{ guarded: Pool; routed: Pool }> | undefined;
+  let closed = false;
+
+  async function guardedAddresses(url: URL): Promise<string[]> {
+    const addresses = await addressesOf(url, resolve);
+    checkAddresses(url, addresses, allowed);
+    return addresses;
+  }
+
+  async function perform(request: HttpRequest, budget: CallBudget): Promise<HttpResult> {
+    if (closed) throw cancelled();
+    checkMethod(request.method);
+    const asked = parseUrl(request.url);
+    const target = applyRoutes(routes, asked);
+    const url = target ?? asked;
+    const call = { ...request, url, headers: headersFor(url, request.headers, budget.maxHeaders) };
+
+    // Loaded late, as undici is slow to load. Two pools, so that no direct call borrows a route's connection.
+    pools ??= import("./pool.js").then(({ Pool }) => ({
+      guarded: new Pool(guardedAddresses),
+      routed: new Pool((to) => addressesOf(to, resolve)),
+    }));
+    const pool = (await pools)[target ? "routed" : "guarded"];
+    const attempt = (): Promise<HttpResult> => pool.attempt(call, budget).catch(toHttpFailure);
+    return request.method === "GET" ? withRetries(attempt, budget) : attempt();
+  }
+
+  return {
+    send(request, budget) {
+      const closing = new AbortController();
+      const signal = budget.signal ? AbortSignal.any([budget.signal, closing.signal]) : closing.signal;
+      const result = perform(request, { ...budget, signal })
+        .catch(toHttpFailure)
+        .finally(() => calls.delete(closing));
+      calls.set(closing, result);
+      return result;
+    },
+
+    async close() {
+      closed = true;
+      for (const closing of calls.keys()) closing.abort();
+      await Promise.all(calls.values());
+      const loaded = await pools;
+      loaded?.guarded.closeIdle();
+      loaded?.routed.closeIdle();
+    },
+  };
+}

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.8;
+
+import {DynamicAssertion} from "../DynamicAssertion.sol";
+import {Claim} from "../libraries/Claim.sol";
+import {Identities, Identity} from "../libraries/Identities.sol";
+
+/// @title Basic Identity Verification
+/// @notice True if the subject has both a web2 account and a web3 account.
+contract A1 is DynamicAssertion {
+    string private constant DESCRIPTION = "The subject has at least one Web2 account and at least one Web3 account";
+    string private constant SCHEMA_URL =
+        "https://raw.githubusercontent.com/litentry/vc-jsonschema/main/dist/schemas/1-basic-identity-verification/1-0-0.json";
+
+    /// @inheritdoc DynamicAssertion
+    function execute(
+        Identity[] memory identities,
+        string[] memory,
+        bytes memory
+    ) public pure override returns (string memory, string memory, string[] memory, string memory, bool) {
+        Claim.Clause memory claim = Claim.all(
+            Claim.eq("$has_web2_account", "true"),
+            Claim.eq("$has_web3_account", "true")
+        );
+        return (
+            DESCRIPTION,
+            "Basic Identity Verification",
+            Claim.toAssertions(claim),
+            SCHEMA_URL,
+            _hasBoth(identities)
+        );
+    }
+
+    function _hasBoth(Identity[] memory identities) private pure returns (bool) {
+        bool web2 = false;
+        bool web3 = false;
+        for (uint256 i = 0; i < identities.length; ++i) {
+            Identity memory identity = identities[i];
+            web2 = web2 || Identities.is_web2(identity);
+            web3 = web3 || Identities.is_web3(identity);
+            if (web2 && web3) return true;
+        }
+        return false;
+    }
+}

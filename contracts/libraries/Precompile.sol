@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.8;
+
+// solhint-disable no-inline-assembly
+
+/// @title Calls to the host
+/// @notice The plumbing under the other libraries, and their only assembly. Assertions have no need to use it.
+/// @dev A precompile takes `abi.encode(...)` with no selector, and answers `abi.encode(bool ok, T value)`.
+/// Memory costs gas by the square of its size, so nothing here makes a second copy of a document.
+library Precompile {
+    /// @notice Nothing at this address answers like a precompile. The contract must run in Assay, not on a chain.
+    error PrecompileMissing(uint160 precompile);
+    /// @notice The call itself failed, as when the gas runs out.
+    error PrecompileFailed(uint160 precompile);
+
+    /// @notice Calls a precompile whose value is one word: a number or a bool.
+    function callForWord(uint160 precompile, bytes memory input) internal view returns (bool ok, uint256 value) {
+        return _readWord(precompile, _call(precompile, input));
+    }
+
+    /// @notice Calls a precompile whose value is a string of any length.
+    function callForString(
+        uint160 precompile,
+        bytes memory input
+    ) internal view returns (bool ok, string memory value) {
+        return _readString(precompile, _call(precompile, input));
+    }
+
+    /// @notice `callForWord` with `abi.encode(json, pointer)`, but without copying `json`.
+    function queryForWord(
+        uint160 precompile,
+        string memory json,
+        string memory pointer
+    ) internal view returns (bool ok, uint256 value) {
+        return _readWord(precompile, _query(precompile, json, pointer));
+    }
+
+    /// @notice `callForString` with `abi.encode(json, pointer)`, but without copying `json`.
+    function queryForString(
+        uint160 precompile,
+        string memory json,
+        string memory pointer
+    ) internal view returns (bool ok, string memory value) {
+        return _readString(precompile, _query(precompile, json, pointer));
+    }
+
+    function _call(uint160 precompile, bytes memory input) private view returns (bool called) {
+        assembly {
+            called := staticcall(gas(), precompile, add(input, 32), mload(input), 0, 0)
+        }
+    }
+
+    /// @dev A string in memory is already in ABI form: its length, then its bytes. The ABI allows gaps between
+    /// values, so this range of memory is a valid encoding of (json, pointer):
+    ///
+    ///     head: two offsets | json | whatever was allocated since | tail: a copy of pointer
+    ///
+    /// The two words of the head belong to someone else, and are put back before any other code runs.
+    function _query(uint160 precompile, string memory json, string memory pointer) private view returns (bool called) {
+        assembly {
+            let head := sub(json, 64)
+            // The tail goes in free memory, a whole number of words after the head.
+            let tailOffset := and(add(sub(mload(0x40), head), 31), not(31))
+            let size := tailOffset
+            // Copied first, because the pointer itself may lie in the borrowed words.
+            for {
+                let i := 0
+            } lt(i, add(mload(pointer), 32)) {
+                i := add(i, 32)
+            } {
+                mstore(add(head, size), mload(add(pointer, i)))
+                size := add(size, 32)
+            }
+
+            let first := mload(head)
+            let second := mload(add(head, 32))
+            mstore(head, 64)
+            mstore(add(head, 32), tailOffset)
+            called := staticcall(gas(), precompile, head, size, 0, 0)
+            mstore(head, first)
+            mstore(add(head, 32), second)
+        }
+    }
+
+    /// @dev Reads the first two words of the last call's answer.
+    function _readWord(uint160 precompile, bool called) private pure returns (bool ok, uint256 value) {
+        if (!called) revert PrecompileFailed(precompile);
+        // A call to an empty address succeeds with no answer, which must not be read as `false`.
+        if (_answerSize() < 64) revert PrecompileMissing(precompile);
+        assembly {
+            returndatacopy(0, 0, 64)
+            ok := eq(mload(0), 1)
+            value := mload(32)
+        }
+    }
+
+    /// @dev The answer is `ok`, the offset 64, and then a length and its bytes, which is a string as memory holds it.
+    function _readString(uint160 precompile, bool called) private pure returns (bool ok, string memory value) {
+        uint256 offset;
+        (ok, offset) = _readWord(precompile, called);
+        uint256 size = _answerSize();
+        if (offset != 64 || size < 96) revert PrecompileMissing(precompile);
+        assembly {
+            value := mload(0x40)
+            returndatacopy(value, 64, sub(size, 64))
+            mstore(0x40, add(value, sub(size, 64)))
+        }
+        if (bytes(value).length > size - 96) revert PrecompileMissing(precompile);
+    }
+
+    function _answerSize() private pure returns (uint256 size) {
+        assembly {
+            size := returndatasize()
+        }
+    }
+}

@@ -1,0 +1,30 @@
+// Compiles contracts/assertions/<Name>.sol to dist/stock/<Name>.json, so that running a stock assertion needs no solc.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { toHex } from "../dist/common/bytes.js";
+import { compileUnits, pickContract } from "../dist/solidity/compile.js";
+import { unitName } from "../dist/solidity/imports.js";
+import { stockFolder, stockNames } from "../dist/solidity/stock.js";
+
+const assertions = new URL("../contracts/assertions/", import.meta.url);
+const names = readdirSync(assertions).flatMap((file) => /^(.+)\.sol$/.exec(file)?.[1] ?? []);
+const pathOf = (name) => fileURLToPath(new URL(`${name}.sol`, assertions));
+const outputOf = (name) => new URL(`${name}.json`, stockFolder);
+
+function schemaOf(name) {
+  const file = new URL(`../schemas/${name}.json`, import.meta.url);
+  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
+}
+
+const compilation = compileUnits(
+  Object.fromEntries(names.map((name) => [unitName(pathOf(name)), readFileSync(pathOf(name), "utf8")])),
+);
+mkdirSync(stockFolder, { recursive: true });
+for (const name of names) {
+  const contract = pickContract(compilation, unitName(pathOf(name)), name);
+  const stored = { ...contract, bytecode: toHex(contract.bytecode), schema: schemaOf(name) };
+  writeFileSync(outputOf(name), JSON.stringify(stored));
+}
+for (const name of stockNames()) {
+  if (!names.includes(name)) rmSync(outputOf(name));
+}

@@ -1,0 +1,82 @@
+import { dirname, resolve } from "node:path";
+import { AssayError, quoted } from "../common/errors.js";
+import { type Contract, hasExecute, toContract } from "./contract.js";
+import { throwOnErrors } from "./diagnostics.js";
+import { createImporter, displayName, unitName } from "./imports.js";
+import { paramsOf } from "./params.js";
+import { runSolc, type SolcContract, type SolcOutput } from "./solc.js";
+import { decodeMappings, type SourceMap } from "./source-map.js";
+
+export interface Compilation {
+  output: SolcOutput;
+  /** Every source, imports included, by unit name. */
+  texts: Map<string, string>;
+}
+
+/** Compiles sources, given by unit name, in one solc call. Other files are read only if there is a `folder`. */
+export function compileUnits(sources: Record<string, string>, folder?: string): Compilation {
+  const importer = createImporter(folder);
+  const output = runSolc(sources, importer.read);
+  const texts = new Map([...Object.entries(sources), ...importer.texts]);
+  throwOnErrors(output.errors ?? [], texts);
+  return { output, texts };
+}
+
+function choose(file: string, contracts: [string, SolcContract][], wanted?: string): [string, SolcContract] {
+  const refuse = (why: string): AssayError => new AssayError("invalid_input", `${file} ${why}`);
+  const names = (list: typeof contracts): string => list.map(([name]) => name).join(", ");
+  const last = contracts.at(-1);
+  if (!last) throw refuse("defines no contract. Write one that inherits DynamicAssertion.");
+  if (wanted !== undefined) {
+    const named = contracts.find(([name]) => name === wanted);
+    if (!named) throw refuse(`has no contract named ${quoted(wanted)}. It defines ${names(contracts)}.`);
+    return named;
+  }
+  const assertions = contracts.filter(([, { abi }]) => hasExecute(abi));
+  const runnable = assertions.filter(([, { evm }]) => evm.bytecode.object !== "");
+  if (runnable.length > 1) {
+    throw refuse(`has several assertions: ${names(runnable)}. Choose one, as in ${file}:${runnable[0]?.[0]}.`);
+  }
+  // If none can run, the nearest miss is returned, and `toContract` says what it lacks.
+  return runnable[0] ?? assertions.at(-1) ?? last;
+}
+
+function sourceMapOf({ output, texts }: Compilation, { evm }: SolcContract): SourceMap {
+  const { object: runtimeCode, sourceMap: mappings } = evm.deployedBytecode;
+  const used = new Set(Array.from(decodeMappings(mappings), ({ source }) => source));
+  const sources = Object.entries(output.sources ?? {})
+    .filter(([, { id }]) => used.has(String(id)))
+    .map(([name, { id }]) => [id, { file: displayName(name), text: texts.get(name) ?? "" }]);
+  return { runtimeCode, mappings, sources: Object.fromEntries(sources) };
+}
+
+/** The contract named `wanted` in a compiled unit, or else the unit's only assertion. */
+export function pickContract(compilation: Compilation, unit: string, wanted?: string): Contract {
+  const { contracts, sources } = compilation.output;
+  const definitions = (sources?.[unit]?.ast?.nodes ?? []).filter(({ nodeType }) => nodeType === "ContractDefinition");
+  const inSourceOrder = definitions.flatMap(({ name = "" }): [string, SolcContract][] => {
+    const compiled = contracts?.[unit]?.[name];
+    return compiled ? [[name, compiled]] : [];
+  });
+  const [name, compiled] = choose(displayName(unit), inSourceOrder, wanted);
+  const params = paramsOf(name, definitions.find((node) => node.name === name)?.documentation?.text ?? "");
+  return {
+    ...toContract(name, compiled.abi, compiled.evm.bytecode.object, compiled.evm.bytecode.linkReferences),
+    sourceMap: sourceMapOf(compilation, compiled),
+    ...(params.length > 0 && { params }),
+  };
+}
+
+/**
+ * Compiles Solidity text. It may import Assay's contracts, OpenZeppelin and `hardhat/console.sol`. With `readImports`,
+ * `fileName` is taken as a path, and the text may import any file on disk as well.
+ */
+export async function compileSource(
+  fileName: string,
+  source: string,
+  { contractName, readImports = false }: { contractName?: string; readImports?: boolean } = {},
+): Promise<Contract> {
+  const unit = readImports ? unitName(fileName) : fileName.replaceAll("\\", "/");
+  const folder = readImports ? dirname(resolve(fileName)) : undefined;
+  return pickContract(compileUnits({ [unit]: source }, folder), unit, contractName);
+}

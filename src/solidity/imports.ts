@@ -1,0 +1,105 @@
+// solc knows a file by its "source unit name", and would compile a file twice if it met it under two names.
+// So each file has one name here, and any other spelling is answered with a file that only imports that name.
+import { existsSync, realpathSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { messageOf } from "../common/errors.js";
+import { readText } from "../common/files.js";
+import { consoleSource } from "./console.js";
+
+const OURS = "assay-vc/contracts/";
+const OPENZEPPELIN = "@openzeppelin/contracts/";
+const CONSOLE = "hardhat/console.sol";
+
+const ourFolder = fileURLToPath(new URL("../../contracts/", import.meta.url));
+
+interface Unit {
+  name: string;
+  read(): string;
+}
+
+export interface Importer {
+  /** solc's import callback. */
+  read(name: string): { contents: string } | { error: string };
+  /** The text of everything that was read, by source unit name. */
+  texts: Map<string, string>;
+}
+
+function withSlashes(path: string): string {
+  return path.replaceAll("\\", "/");
+}
+
+function inside(folder: string, path: string): string | undefined {
+  const rest = relative(folder, path);
+  return rest.split(sep)[0] === ".." || isAbsolute(rest) ? undefined : withSlashes(rest);
+}
+
+/** The one source unit name of a file on disk. */
+export function unitName(path: string): string {
+  const real = existsSync(path) ? realpathSync.native(path) : resolve(path);
+  const ours = inside(realpathSync.native(ourFolder), real);
+  return ours === undefined ? withSlashes(real) : OURS + ours;
+}
+
+/** A source unit name as people want to read it: relative, if the file is under the working folder. */
+export function displayName(name: string): string {
+  return (isAbsolute(name) && inside(process.cwd(), name)) || name;
+}
+
+function fileUnit(path: string, name?: string): Unit | undefined {
+  return existsSync(path) ? { name: name ?? unitName(path), read: () => readText(path, "the import") } : undefined;
+}
+
+/** A Solidity file of a package. No path leads out of `folder`. */
+function packageUnit(prefix: string, folder: string, path: string): Unit | undefined {
+  const rest = inside(folder, join(folder, path));
+  return rest?.endsWith(".sol") ? fileUnit(join(folder, rest), prefix + rest) : undefined;
+}
+
+function userUnit(path: string, folder: string): Unit | undefined {
+  if (isAbsolute(path)) return fileUnit(path);
+  // solc has resolved relative imports already, except those written with backslashes.
+  if (path.startsWith(".")) return fileUnit(join(folder, path));
+  const parent = dirname(folder);
+  return fileUnit(join(folder, "node_modules", path)) ?? (parent === folder ? undefined : userUnit(path, parent));
+}
+
+function bundledUnit(path: string): Unit | undefined {
+  if (path.startsWith(OPENZEPPELIN)) {
+    const folder = dirname(createRequire(import.meta.url).resolve(`${OPENZEPPELIN}package.json`));
+    return packageUnit(OPENZEPPELIN, folder, path.slice(OPENZEPPELIN.length));
+  }
+  const library = /(?:^|\/)(libraries\/[^/]+|DynamicAssertion\.sol)$/.exec(path)?.[1];
+  return library === undefined ? undefined : packageUnit(OURS, ourFolder, library);
+}
+
+function findUnit(name: string, folder: string | undefined): Unit | undefined {
+  const path = withSlashes(name);
+  // Whichever copy of these packages a path leads to, the running one is used, so that there is only one.
+  const packagePath = posix.normalize(path).replace(/^.*\/node_modules\//, "");
+  if (packagePath === CONSOLE) return { name: CONSOLE, read: consoleSource };
+  if (packagePath.startsWith(OURS)) return packageUnit(OURS, ourFolder, packagePath.slice(OURS.length));
+  return (folder === undefined ? undefined : userUnit(path, folder)) ?? bundledUnit(posix.normalize(path));
+}
+
+/** Resolves imports for a file in `folder`. Without a folder, only our contracts, OpenZeppelin and console.sol resolve. */
+export function createImporter(folder?: string): Importer {
+  const texts = new Map<string, string>();
+  const missing =
+    folder === undefined
+      ? `only ${OURS}, ${OPENZEPPELIN} and ${CONSOLE} can be imported here, and they have no such file`
+      : "there is no such file beside the contract, in node_modules or in assay-vc";
+  const read: Importer["read"] = (name) => {
+    try {
+      const unit = findUnit(name, folder);
+      if (!unit) return { error: missing };
+      const contents = unit.name === name ? unit.read() : `import ${JSON.stringify(unit.name)};`;
+      texts.set(name, contents);
+      return { contents };
+    } catch (error) {
+      return { error: messageOf(error) };
+    }
+  };
+  return { read, texts };
+}

@@ -1,0 +1,22 @@
+import { existsSync } from "node:fs";
+import { AssayError, quoted } from "../common/errors.js";
+import { readText } from "../common/files.js";
+import { readArtifact } from "./artifact.js";
+import { compileSource } from "./compile.js";
+import type { Contract } from "./contract.js";
+import { findStock, stockNames } from "./stock.js";
+
+/** Loads `File.sol`, `File.sol:Name`, a Hardhat or Foundry artifact, or a stock assertion by its name in any case. */
+export async function loadContract(spec: string): Promise<Contract> {
+  const [, file, contractName] = /^(.+\.sol)(?::([^:/\\]+))?$/i.exec(spec) ?? [];
+  if (file !== undefined) {
+    return compileSource(file, readText(file, "the contract"), { contractName, readImports: true });
+  }
+  const stock = findStock(spec);
+  if (stock) return stock;
+  if (/\.json$/i.test(spec) || existsSync(spec)) return readArtifact(spec);
+  throw new AssayError(
+    "invalid_input",
+    `There is no contract ${quoted(spec)}. Give a .sol file, an artifact, or a stock name: ${stockNames().join(", ")}.`,
+  );
+}

@@ -1,0 +1,96 @@
+import type { EventEmitter } from "node:events";
+import { createRequire } from "node:module";
+import { AssayError, messageOf } from "../common/errors.js";
+
+/** The settings of every compilation. Without a metadata hash, the bytecode does not name the folder it was built in. */
+export const compilerSettings = {
+  optimizer: { enabled: true, runs: 200 },
+  evmVersion: "cancun",
+  metadata: { bytecodeHash: "none" },
+} as const;
+
+export interface SolcMessage {
+  severity: "error" | "warning" | "info";
+  errorCode?: string;
+  message: string;
+  formattedMessage?: string;
+  sourceLocation?: { file: string; start: number; end: number };
+}
+
+export interface SolcContract {
+  abi: unknown[];
+  evm: {
+    bytecode: { object: string; linkReferences: unknown };
+    deployedBytecode: { object: string; sourceMap: string };
+  };
+}
+
+interface SolcNode {
+  nodeType: string;
+  name?: string;
+  documentation?: { text: string };
+}
+
+export interface SolcOutput {
+  errors?: SolcMessage[];
+  contracts?: Record<string, Record<string, SolcContract>>;
+  sources?: Record<string, { id: number; ast?: { nodes: SolcNode[] } }>;
+}
+
+type ImportCallback = (name: string) => { contents: string } | { error: string };
+
+interface Solc {
+  version(): string;
+  compile(input: string, callbacks: { import: ImportCallback }): string;
+}
+
+const CONTRACT_OUTPUTS = [
+  "abi",
+  "evm.bytecode.object",
+  "evm.bytecode.linkReferences",
+  "evm.deployedBytecode.object",
+  "evm.deployedBytecode.sourceMap",
+];
+
+/** Loading takes about a second, so it waits for the first compilation. */
+function loadSolc(): Solc {
+  // Some builds of solc add handlers that would turn any stray rejection in the process into an abort.
+  const emitter: EventEmitter = process;
+  const before = ["uncaughtException", "unhandledRejection"].map((event) => ({
+    event,
+    kept: emitter.listeners(event),
+  }));
+  const solc: Solc = createRequire(import.meta.url)("solc");
+  for (const { event, kept } of before) {
+    for (const listener of emitter.listeners(event)) {
+      if (!kept.includes(listener)) emitter.off(event, listener as () => void);
+    }
+  }
+  return solc;
+}
+
+export function solcVersion(): string {
+  return loadSolc().version().replace(/\+.*/, "");
+}
+
+/** Generates code for the contracts in `sources` only, not for those they import. */
+export function runSolc(sources: Record<string, string>, readImport: ImportCallback): SolcOutput {
+  const entries = Object.entries(sources);
+  const input = {
+    language: "Solidity",
+    sources: Object.fromEntries(entries.map(([name, content]) => [name, { content }])),
+    settings: {
+      ...compilerSettings,
+      outputSelection: Object.fromEntries(entries.map(([name]) => [name, { "": ["ast"], "*": CONTRACT_OUTPUTS }])),
+    },
+  };
+  const solc = loadSolc();
+  try {
+    return JSON.parse(solc.compile(JSON.stringify(input), { import: readImport }));
+  } catch (cause) {
+    throw new AssayError("compile_failed", `The compiler crashed: ${messageOf(cause)}`, {
+      cause,
+      details: { diagnostics: [] },
+    });
+  }
+}

@@ -1,0 +1,21 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { fromHex } from "../common/bytes.js";
+import type { Contract } from "./contract.js";
+
+/** Written by scripts/build-stock.mjs. The path holds from src/ and from dist/. */
+export const stockFolder = new URL("../../dist/stock/", import.meta.url);
+
+/** The names of the assertions that ship compiled. */
+export function stockNames(): string[] {
+  const files = existsSync(stockFolder) ? readdirSync(stockFolder) : [];
+  return files.flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []).sort();
+}
+
+export function findStock(nameInAnyCase: string): Contract | undefined {
+  const name = stockNames().find((known) => known.toLowerCase() === nameInAnyCase.toLowerCase());
+  if (name === undefined) return undefined;
+  const stored: Omit<Contract, "bytecode"> & { bytecode: string } = JSON.parse(
+    readFileSync(new URL(`${name}.json`, stockFolder), "utf8"),
+  );
+  return { ...stored, bytecode: fromHex(stored.bytecode, `The bytecode of ${name}`) };
+}

@@ -18,6 +18,7 @@ export const defaultLimits = {
   logBytes: 256 * KiB,
   bytecodeBytes: MiB,
   constructorGas: 200_000_000,
+  constructorMs: 60_000,
   paramsBytes: 16 * KiB,
   outcomeBytes: 256 * KiB,
   identities: 64,

@@ -1,0 +1,30 @@
+import { readFileSync } from "node:fs";
+import { AssayError, messageOf } from "./errors.js";
+import { decodeText } from "./text.js";
+
+const causes: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of the path is not a folder",
+  EEXIST: "a file of that name is in the way",
+  EACCES: "permission is denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+};
+
+/** `action` completes "Cannot …". */
+export function fileError(action: string, error: unknown): AssayError {
+  const cause = causes[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+  return new AssayError("invalid_input", `Cannot ${action}: ${cause}.`, { cause: error });
+}
+
+/** Reads a user's file. `what` names it in errors: "the key file". */
+export function readText(path: string, what: string): string {
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw fileError(`read ${what} ${path}`, error);
+  }
+  return decodeText(bytes, path);
+}

@@ -1,0 +1,75 @@
+import { base64nopad, base64urlnopad, hex } from "@scure/base";
+import { utf8 } from "./bytes.js";
+
+// Anything shorter would turn up in ordinary text by chance.
+const MIN_LENGTH = 8;
+
+/** Splits `NAME=value`. Base64 padding, as in "abcd==", does not make a name. */
+export function splitSecret(secret: string): { name?: string; value: string } {
+  const [, name, value] = /^([A-Za-z_]\w*)=(?!=*$)(.*)$/s.exec(secret) ?? [];
+  return name !== undefined && value !== undefined ? { name, value } : { value: secret };
+}
+
+/** Finds secrets in text, in any letter case and in the encodings that contracts commonly apply. */
+export class SecretMask {
+  readonly #placeholders = new Map<string, string>();
+  #pattern?: RegExp;
+
+  constructor(secrets: readonly string[] = []) {
+    secrets.forEach((secret, index) => {
+      const { value } = splitSecret(secret);
+      this.add(value.trim().length >= MIN_LENGTH ? value : secret, `SECRET_${index + 1}`);
+    });
+  }
+
+  add(secret: string | Uint8Array, label: string): void {
+    const text = typeof secret === "string" ? secret.trim().toWellFormed() : undefined;
+    const bytes = typeof secret === "string" ? utf8(secret.trim()) : secret;
+    if ((text ?? bytes).length < MIN_LENGTH) return;
+    // The last character of unpadded base64 depends on what follows the secret.
+    const whole = bytes.subarray(0, bytes.length - (bytes.length % 3));
+    for (const coder of [base64nopad, base64urlnopad]) {
+      for (const part of [bytes, whole]) this.#addForm(coder.encode(part), `__${label}_BASE64__`);
+    }
+    this.#addForm(hex.encode(bytes), `__${label}_HEX__`);
+    if (text === undefined) return;
+    // Placeholders survive URL and JSON encoding, so these forms can share one.
+    for (const form of [text, JSON.stringify(text).slice(1, -1), ...urlForms(text)])
+      this.#addForm(form, `__${label}__`);
+    this.#addForm(/^(?:Bearer|Basic|Bot|Token) +(.+)$/i.exec(text)?.[1] ?? "", `__${label}_TOKEN__`);
+  }
+
+  mask(text: string): string {
+    if (this.#placeholders.size === 0) return text;
+    this.#pattern ??= new RegExp(
+      [...this.#placeholders.keys()]
+        .sort((a, b) => b.length - a.length)
+        .map((form) => form.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"))
+        .join("|"),
+      "gi",
+    );
+    return text.replace(this.#pattern, (found) => this.#placeholders.get(found.toUpperCase()) ?? "__SECRET__");
+  }
+
+  foundIn(text: string): boolean {
+    return this.mask(text) !== text;
+  }
+
+  #addForm(form: string, placeholder: string): void {
+    if (form.length < MIN_LENGTH) return;
+    // Keyed in both spellings: the pattern is built from the original, and a match is looked up in upper case.
+    for (const key of [form, form.toUpperCase()]) {
+      if (!this.#placeholders.has(key)) this.#placeholders.set(key, placeholder);
+    }
+    this.#pattern = undefined;
+  }
+}
+
+function urlForms(text: string): string[] {
+  return [encodeURI(text), encodeURIComponent(text), encodeUrlPart(text)];
+}
+
+/** Percent-encodes everything but the unreserved characters of RFC 3986. */
+export function encodeUrlPart(text: string): string {
+  return encodeURIComponent(text).replace(/[!'()*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`);
+}

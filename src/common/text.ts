@@ -1,0 +1,30 @@
+import { tryUtf8 } from "./bytes.js";
+import { AssayError } from "./errors.js";
+
+/** A file's text, however an editor or shell saved it: UTF-8 or UTF-16, with or without a mark, any line ending. */
+export function decodeText(bytes: Uint8Array, what: string): string {
+  const encoding = utf16Order(bytes);
+  const text = encoding ? tryUtf16(bytes, encoding) : tryUtf8(bytes);
+  if (text === undefined || text.includes("\0")) {
+    const lossy = new TextDecoder().decode(bytes);
+    const place = lossy.indexOf("\ufffd");
+    const line = encoding || place < 0 ? "" : ` (see line ${lossy.slice(0, place).split("\n").length})`;
+    throw new AssayError("invalid_input", `${what} is not UTF-8 or UTF-16 text${line}. Save it as UTF-8.`);
+  }
+  return text.replace(/^\ufeff+/, "").replace(/\r*\n|\r/g, "\n");
+}
+
+// Every file that we read starts with an ASCII character, so without a mark a zero byte gives the order away.
+function utf16Order([first, second]: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
+  return undefined;
+}
+
+function tryUtf16(bytes: Uint8Array, encoding: string): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,86 @@
+import { setMaxListeners } from "node:events";
+import pLimit, { type LimitFunction } from "p-limit";
+import { preciseNow } from "../common/clock.js";
+import type { HttpRequest, HttpResult, Transport } from "../common/http.js";
+import { type Limits, limitExceeded } from "../common/limits.js";
+import { outOfTime } from "./job-limits.js";
+
+/** One HTTP call of a run, as it happened. Secrets in it are not masked yet. */
+export interface Exchange {
+  at: number;
+  ms: number;
+  request: HttpRequest;
+  result: HttpResult;
+}
+
+/** Makes one run's HTTP calls, within its limits. */
+export class HttpBudget {
+  calls = 0;
+  readonly exchanges: Exchange[] = [];
+  #replyBytes = 0;
+  #active?: { gate: LimitFunction; stop: AbortController; timer: NodeJS.Timeout };
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly limits: Limits,
+    private readonly deadline: number,
+  ) {}
+
+  async sendAll(requests: HttpRequest[]): Promise<HttpResult[]> {
+    if (this.calls + requests.length > this.limits.httpCalls) {
+      throw limitExceeded(this.limits, "httpCalls", "The run makes too many HTTP calls");
+    }
+    this.calls += requests.length;
+    const { gate, stop } = this.#activate();
+    stop.signal.throwIfAborted();
+    // Raced with the signal, since a transport that is someone's mock may never return.
+    return new Promise((resolve, reject) => {
+      const stopped = (): void => reject(stop.signal.reason);
+      stop.signal.addEventListener("abort", stopped);
+      gate
+        .map(requests, (request) => this.#send(request, stop.signal))
+        .then(resolve, reject)
+        .finally(() => stop.signal.removeEventListener("abort", stopped));
+    });
+  }
+
+  /** Drops whatever is still under way. */
+  close(): void {
+    clearTimeout(this.#active?.timer);
+    this.#active?.stop.abort();
+  }
+
+  #activate(): { gate: LimitFunction; stop: AbortController } {
+    if (this.#active) return this.#active;
+    const stop = new AbortController();
+    setMaxListeners(0, stop.signal);
+    const timer = setTimeout(() => stop.abort(this.#late()), this.deadline - Date.now());
+    this.#active = { gate: pLimit(this.limits.httpCallsAtOnce), stop, timer };
+    return this.#active;
+  }
+
+  #late(): Error {
+    return outOfTime({ kind: "execute", limits: this.limits });
+  }
+
+  async #send(request: HttpRequest, signal: AbortSignal): Promise<HttpResult> {
+    signal.throwIfAborted();
+    const { limits, deadline } = this;
+    const at = preciseNow();
+    const result = await this.transport(request, {
+      timeoutMs: limits.httpMs,
+      maxReplyBytes: limits.replyBytes,
+      maxHeaders: limits.httpHeaders,
+      // The signal ends a late call, so that it reads as the run's limit and not as the provider's failure.
+      deadline: deadline + 100,
+      signal,
+    });
+    signal.throwIfAborted();
+    this.exchanges.push({ at, ms: preciseNow() - at, request, result });
+    this.#replyBytes += result.ok ? result.body.length : 0;
+    if (this.#replyBytes > limits.runReplyBytes) {
+      throw limitExceeded(limits, "runReplyBytes", "The run's replies are too large in all");
+    }
+    return result;
+  }
+}

@@ -1,0 +1,31 @@
+import { AssayError } from "../common/errors.js";
+import { EngineThread } from "./engine-thread.js";
+
+/**
+ * Starts threads as they are needed, and in place of dead ones. Pool libraries can stop a task only if it has a
+ * thread to itself, and most runs spend their time waiting for a provider.
+ */
+export class Pool {
+  threads: EngineThread[] = [];
+  #closed = false;
+
+  constructor(readonly size: number) {}
+
+  /** The ready thread with the least to do. */
+  async acquire(): Promise<EngineThread> {
+    for (;;) {
+      if (this.#closed) throw new AssayError("unavailable", "The engine has been closed.", { retryable: true });
+      this.threads = this.threads.filter(({ state }) => state !== "dead");
+      const allBusy = this.threads.every(({ state, load }) => state === "ready" && load > 0);
+      if (allBusy && this.threads.length < this.size) this.threads.push(new EngineThread());
+      const [best] = this.threads.filter(({ state }) => state === "ready").sort((a, b) => a.load - b.load);
+      if (best) return best;
+      await Promise.race(this.threads.map(({ ready }) => ready));
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.all(this.threads.map((thread) => thread.stop()));
+  }
+}

@@ -1,0 +1,72 @@
+// The messages between the pool and its threads. All of it is plain data.
+import type { ErrorData } from "../common/errors.js";
+import type { Limits } from "../common/limits.js";
+import type { LogLine, Outcome } from "../common/outcome.js";
+import type { Identity } from "../identity/identity.js";
+import type { Services } from "../precompiles/host.js";
+
+/** The EVM's state after a constructor: accounts and code by address, storage by address and slot. */
+export interface Snapshot {
+  address: `0x${string}`;
+  accounts: Map<string, { nonce: bigint; balance: bigint; codeHash: Uint8Array } | undefined>;
+  code: Map<string, Uint8Array>;
+  storage: Map<string, Uint8Array>;
+}
+
+interface JobBase {
+  limits: Limits;
+  /** `block.timestamp`, in seconds. */
+  timestamp: number;
+  gas: number;
+  /** In `Date.now()` terms. */
+  deadline: number;
+}
+
+export interface ConstructJob extends JobBase {
+  kind: "construct";
+  bytecode: Uint8Array;
+}
+
+export interface ExecuteJob extends JobBase {
+  kind: "execute";
+  programId: number;
+  identities: readonly Identity[];
+  secrets: readonly string[];
+  params: Uint8Array;
+  tolerateFailures: boolean;
+}
+
+export type Job = ConstructJob | ExecuteJob;
+
+export interface Revert {
+  data: Uint8Array;
+  /** Positions in the runtime code on the way to the revert, the latest first. */
+  trail: number[];
+  /** Set when the EVM itself stopped the code, as on an invalid opcode. */
+  fault?: string;
+}
+
+/** Exactly one of `snapshot`, `outcome`, `revert` and `error` is set. */
+export interface JobResult {
+  snapshot?: Snapshot;
+  outcome?: Outcome;
+  revert?: Revert;
+  error?: ErrorData;
+  logs: LogLine[];
+  gas: number;
+  opcodes: number;
+}
+
+/** What a job may ask of the main thread. */
+export interface JobServices extends Services {
+  /** The state to start from, for a thread that does not have it yet. */
+  snapshot(): Promise<Snapshot>;
+}
+
+export type ToThread =
+  { type: "start"; jobId: number; job: Job } | { type: "answer"; askId: number; value?: unknown; error?: ErrorData };
+
+export type FromThread =
+  | { type: "ready" }
+  | { type: "ask"; jobId: number; askId: number; service: keyof JobServices; args: unknown[] }
+  | { type: "done"; jobId: number; result: JobResult };

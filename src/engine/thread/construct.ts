@@ -1,0 +1,25 @@
+import { createBlock } from "@ethereumjs/block";
+import type { ExecResult } from "@ethereumjs/evm";
+import { createLegacyTx } from "@ethereumjs/tx";
+import { createVM, runTx } from "@ethereumjs/vm";
+import type { ConstructJob, Snapshot } from "../protocol.js";
+import { caller } from "./execute.js";
+import type { Machine } from "./machine.js";
+
+/** Deploys by a real creation transaction. The gas that carries the bytecode does not count against the limit. */
+export async function construct(
+  { evm, state }: Machine,
+  { bytecode, gas, timestamp }: ConstructJob,
+): Promise<ExecResult & { snapshot: Snapshot }> {
+  const { common } = evm;
+  const options = { common, allowUnlimitedInitCodeSize: true };
+  const gasLimit = createLegacyTx({ data: bytecode }, options).getIntrinsicGas() + BigInt(gas);
+  const tx = createLegacyTx({ data: bytecode, gasLimit }, options).sign(caller.key);
+  const block = createBlock(
+    { header: { timestamp, gasLimit, baseFeePerGas: 0n } },
+    { common, skipConsensusFormatValidation: true },
+  );
+  const vm = await createVM({ common, stateManager: state, evm });
+  const { execResult, createdAddress } = await runTx(vm, { tx, block });
+  return { ...execResult, snapshot: { address: createdAddress?.toString() ?? "0x", ...state.writes } };
+}

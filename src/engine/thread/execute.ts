@@ -1,0 +1,49 @@
+import type { EVMRunCallOpts, ExecResult } from "@ethereumjs/evm";
+import { concatBytes, createAddressFromString, createZeroAddress } from "@ethereumjs/util";
+import { abiCodec } from "../../common/abi.js";
+import { identityKinds } from "../../identity/identity.js";
+import { networksOf } from "../../identity/networks.js";
+import type { ExecuteJob, Snapshot } from "../protocol.js";
+import type { Machine } from "./machine.js";
+
+const EXECUTE_SELECTOR = Uint8Array.of(0xb4, 0xe4, 0xc6, 0x85);
+const executeArguments = abiCodec("(uint32,bytes,uint32[])[],string[],bytes");
+
+/** The caller of the constructor and of `execute`. Its key is public: it owns nothing. */
+export const caller = {
+  key: new Uint8Array(32).fill(1),
+  address: createAddressFromString("0x1a642f0e3c3af545e7acbd38b07251b3990914f1"),
+};
+
+function blockAt(timestamp: number, gas: number): EVMRunCallOpts["block"] {
+  return {
+    header: {
+      number: 0n,
+      coinbase: createZeroAddress(),
+      timestamp: BigInt(timestamp),
+      difficulty: 0n,
+      prevRandao: new Uint8Array(32),
+      gasLimit: BigInt(gas),
+      baseFeePerGas: 0n,
+      getBlobGasPrice: () => 0n,
+    },
+  };
+}
+
+export async function execute({ evm, state }: Machine, job: ExecuteJob, snapshot: Snapshot): Promise<ExecResult> {
+  const identities = job.identities.map(({ kind, payload }) => [
+    identityKinds.indexOf(kind),
+    payload,
+    networksOf(kind),
+  ]);
+  state.reset(snapshot);
+  const { execResult } = await evm.runCall({
+    caller: caller.address,
+    to: createAddressFromString(snapshot.address),
+    data: concatBytes(EXECUTE_SELECTOR, executeArguments.encode([identities, job.secrets, job.params])),
+    gasLimit: BigInt(job.gas),
+    block: blockAt(job.timestamp, job.gas),
+    skipNonceIncrement: true,
+  });
+  return execResult;
+}

@@ -1,0 +1,61 @@
+import { EVMError, type ExecResult } from "@ethereumjs/evm";
+import { LRUCache } from "lru-cache";
+import { AssayError, asAssayError } from "../../common/errors.js";
+import type { ExecuteJob, Job, JobResult, JobServices, Revert, Snapshot } from "../protocol.js";
+import { execute } from "./execute.js";
+import { type Session, withMachine } from "./machine.js";
+import { Meter } from "./meter.js";
+import { readOutcome } from "./outcome.js";
+import { RunHost } from "./run-host.js";
+
+const snapshots = new LRUCache<number, Snapshot>({ max: 256 });
+
+async function snapshotFor({ programId }: ExecuteJob, services: JobServices): Promise<Snapshot> {
+  const snapshot = snapshots.get(programId) ?? (await services.snapshot());
+  snapshots.set(programId, snapshot);
+  return snapshot;
+}
+
+async function runEvm(session: Session, services: JobServices): Promise<ExecResult & { snapshot?: Snapshot }> {
+  const { job } = session;
+  if (job.kind === "construct") {
+    const { construct } = await import("./construct.js");
+    return withMachine(session, (machine) => construct(machine, job));
+  }
+  const snapshot = await snapshotFor(job, services);
+  return withMachine(session, (machine) => execute(machine, job, snapshot));
+}
+
+function revertOf({ returnValue, exceptionError, runState }: ExecResult, meter: Meter): Revert {
+  if (runState) meter.passed(runState.programCounter - 1);
+  const fault = exceptionError?.error === EVMError.errorMessages.REVERT ? undefined : exceptionError?.error;
+  return { data: returnValue, trail: meter.trail(), fault };
+}
+
+/** Never rejects: a failure is a result too, with the log that led to it. */
+export async function runJob(job: Job, services: JobServices): Promise<JobResult> {
+  const host = new RunHost(job.limits, services, job.kind === "execute" ? job : {});
+  const meter = new Meter(job);
+  let gas = 0;
+  const result = (ending: Partial<JobResult>): JobResult => ({
+    ...ending,
+    logs: host.logs,
+    gas,
+    opcodes: meter.opcodes,
+  });
+  try {
+    const executed = await runEvm({ job, host, meter }, services);
+    gas = Number(executed.executionGasUsed);
+    if (host.refusal) throw host.refusal;
+    if (executed.exceptionError) return result({ revert: revertOf(executed, meter) });
+    if (!executed.snapshot) return result({ outcome: readOutcome(executed.returnValue, host) });
+    if (executed.returnValue.length > 0) return result({ snapshot: executed.snapshot });
+    throw new AssayError(
+      "invalid_input",
+      "The bytecode deploys no code. Give the creation code, not the deployed code.",
+    );
+  } catch (error) {
+    // A provider's failure is the cause of whatever went wrong after it.
+    return result({ error: (host.refusal ?? asAssayError(error)).toJSON() });
+  }
+}

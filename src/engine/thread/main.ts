@@ -1,0 +1,43 @@
+// An engine thread. It holds no key and opens no socket: whatever a run needs from outside, it asks the pool for.
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { reviveError } from "../../common/errors.js";
+import type { FromThread, JobServices, ToThread } from "../protocol.js";
+import { runJob } from "./job.js";
+
+const port = parentPort as MessagePort;
+const unread = workerData as Int32Array;
+const asked = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
+let lastAskId = 0;
+
+function send(message: FromThread): void {
+  port.postMessage(message);
+}
+
+function servicesOf(jobId: number): JobServices {
+  const ask = (service: keyof JobServices, args: unknown[]): Promise<unknown> =>
+    new Promise((resolve, reject) => {
+      asked.set(++lastAskId, { resolve, reject });
+      send({ type: "ask", jobId, askId: lastAskId, service, args });
+    });
+  return new Proxy({} as JobServices, {
+    get:
+      (_, service) =>
+      (...args: unknown[]) =>
+        ask(service as keyof JobServices, args),
+  });
+}
+
+port.on("message", async (message: ToThread) => {
+  if (message.type === "start") {
+    const { jobId, job } = message;
+    Atomics.sub(unread, 0, 1);
+    send({ type: "done", jobId, result: await runJob(job, servicesOf(jobId)) });
+    return;
+  }
+  const waiting = asked.get(message.askId);
+  asked.delete(message.askId);
+  if (message.error) waiting?.reject(reviveError(message.error));
+  else waiting?.resolve(message.value);
+});
+
+send({ type: "ready" });

@@ -1,0 +1,52 @@
+import { abiCodec } from "../../common/abi.js";
+import { tryUtf8 } from "../../common/bytes.js";
+import { AssayError } from "../../common/errors.js";
+import { limitExceeded } from "../../common/limits.js";
+import type { Outcome } from "../../common/outcome.js";
+import type { Host } from "../../precompiles/host.js";
+import { parseClauses } from "./clauses.js";
+
+type Returned = [Uint8Array, Uint8Array, Uint8Array[], Uint8Array, boolean];
+
+// Strings are read as bytes, so that the error can name the one that is not UTF-8.
+const returned = abiCodec<Returned>("bytes,bytes,bytes[],bytes,bool");
+
+function decode(data: Uint8Array): Returned {
+  try {
+    return returned.decode(data);
+  } catch {
+    const problem = `execute returned ${data.length} bytes that are not (string, string, string[], string, bool)`;
+    throw new AssayError("invalid_result", `${problem}. Does the contract extend DynamicAssertion?`);
+  }
+}
+
+/** Turns what `execute` returned into an outcome that is fit to sign, or throws. */
+export function readOutcome(data: Uint8Array, { limits, secrets }: Host): Outcome {
+  const withinLimit = (bytes: number): void => {
+    if (bytes > limits.outcomeBytes) throw limitExceeded(limits, "outcomeBytes", `The outcome has ${bytes} bytes`);
+  };
+  const withoutSecret = (text: string, what: string): string => {
+    if (!secrets.foundIn(text)) return text;
+    throw new AssayError("secret_leak", `${what} contains one of the contract's secrets, so nothing was signed.`);
+  };
+  const text = (bytes: Uint8Array, what: string): string => {
+    const decoded = tryUtf8(bytes);
+    if (decoded === undefined) throw new AssayError("invalid_result", `${what} is not UTF-8.`);
+    return withoutSecret(decoded, what);
+  };
+
+  withinLimit(data.length);
+  const [description, type, assertions, schemaUrl, value] = decode(data);
+  // Again, because entries of an ABI array may all point at the same bytes.
+  withinLimit(assertions.reduce((sum, { length }) => sum + length, 0));
+  const outcome: Outcome = {
+    description: text(description, "The description"),
+    type: text(type, "The type"),
+    assertions: assertions.flatMap((bytes, index) => parseClauses(text(bytes, `Assertion ${index}`), index)),
+    schemaUrl: text(schemaUrl, "The schema URL"),
+    value,
+  };
+  // Parsing undoes \u escapes, which may have hidden a secret from the first look.
+  withoutSecret(JSON.stringify(outcome.assertions), "An assertion");
+  return outcome;
+}

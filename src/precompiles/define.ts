@@ -1,0 +1,62 @@
+import { abiCodec } from "../common/abi.js";
+import { messageOf, quoted } from "../common/errors.js";
+import type { Host } from "./host.js";
+
+/** A failure that the contract may handle: it sees `(false, zero)`. Any other error ends the run. */
+export class Miss extends Error {}
+
+export interface Precompile {
+  address: bigint;
+  name: string;
+  /** `input` is a view of EVM memory: copy whatever is kept. */
+  call(input: Uint8Array, host: Host): Promise<Uint8Array>;
+}
+
+interface Definition<Arguments> {
+  address: number;
+  name: string;
+  /** ABI types, or a reader of the raw input. */
+  input: string | ((input: Uint8Array) => Arguments);
+  /** The ABI type that follows the flag. */
+  output: string;
+  run(args: Arguments, host: Host): unknown;
+}
+
+/** Gives a function the calling convention that all precompiles share: `abi.encode(bool ok, T value)`. */
+export function define<Arguments extends unknown[]>(definition: Definition<Arguments>): Precompile {
+  const { address, name, input, output, run } = definition;
+  const read = typeof input === "string" ? abiCodec<Arguments>(input).decode : input;
+  const result = abiCodec<[boolean, unknown]>(`bool,${output}`);
+  const decode = (data: Uint8Array): Arguments => {
+    try {
+      return read(data);
+    } catch (error) {
+      throw new Miss(`its input cannot be decoded: ${messageOf(error).split("\n")[0]}`);
+    }
+  };
+  return {
+    address: BigInt(address),
+    name,
+    async call(data, host) {
+      try {
+        return result.encode([true, await run(decode(data), host)]);
+      } catch (error) {
+        if (!(error instanceof Miss)) throw error;
+        host.log("WARN", `${name} failed: ${error.message}`);
+        return result.encode([false, zeroOf(output)]);
+      }
+    },
+  };
+}
+
+function zeroOf(type: string): unknown {
+  if (type.endsWith("[]")) return [];
+  if (type.startsWith("bytes")) return new Uint8Array(Number(type.slice(5)));
+  if (type === "string") return "";
+  return type === "bool" ? false : 0;
+}
+
+/** Quotes a value for the log. Masking comes first, or the cut could leave half a secret in view. */
+export function shown(text: string, host: Host): string {
+  return quoted(host.secrets.mask(text));
+}

@@ -1,0 +1,52 @@
+import { abiCodec } from "../common/abi.js";
+import { tryUtf8 } from "../common/bytes.js";
+import { AssayError } from "../common/errors.js";
+import { define, Miss, type Precompile } from "./define.js";
+import type { Host } from "./host.js";
+import { asArrayLength, asBool, asInt64, asString, type Reader, readAt } from "./pointer.js";
+
+const word = abiCodec<[bigint]>("uint256");
+
+/** The bytes of the dynamic argument at `index`, as a view. A full decode would copy the document for every row. */
+export function argumentView(input: Uint8Array, index: number): Uint8Array {
+  const numberAt = (position: number): number => Number(word.decode(input.subarray(position, position + 32))[0]);
+  const start = numberAt(index * 32) + 32;
+  const end = start + numberAt(start - 32);
+  if (end > input.length) throw new RangeError("a string runs past the end");
+  return input.subarray(start, end);
+}
+
+function documentAndPointer(input: Uint8Array): [Uint8Array, string] {
+  const pointer = tryUtf8(argumentView(input, 1));
+  if (pointer === undefined) throw new TypeError("the pointer is not UTF-8");
+  return [argumentView(input, 0), pointer];
+}
+
+function rootOf(json: Uint8Array, host: Host): unknown {
+  try {
+    return host.documents.read(json);
+  } catch (error) {
+    if (error instanceof Miss && !host.tolerateFailures && host.documents.isCutShort(json)) {
+      const problem = `A reply of ${json.length} bytes did not fit the contract's fixed return buffer.`;
+      host.refuse(new AssayError("limit_exceeded", `${problem} Compile the contract with Assay's libraries.`));
+    }
+    throw error;
+  }
+}
+
+function getter(address: number, name: string, output: string, reader: Reader<unknown>): Precompile {
+  return define({
+    address,
+    name: `Json.${name}`,
+    input: documentAndPointer,
+    output,
+    run: ([json, pointer], host) => readAt(rootOf(json, host), pointer, reader, host),
+  });
+}
+
+export const jsonPrecompiles = [
+  getter(1100, "getString", "string", asString),
+  getter(1101, "getI64", "int64", asInt64),
+  getter(1102, "getBool", "bool", asBool),
+  getter(1103, "getArrayLen", "int64", asArrayLength),
+];

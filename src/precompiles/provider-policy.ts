@@ -1,0 +1,39 @@
+import { AssayError } from "../common/errors.js";
+import { type HttpRequest, isPassingStatus } from "../common/http.js";
+import { Miss } from "./define.js";
+import { type Document, parseDocument, TooDeep } from "./documents.js";
+import type { Host } from "./host.js";
+
+/** Only the host is named, because paths and queries often hold keys and accounts. */
+export function providerFailure(url: string, cause: string, retryable: boolean): AssayError {
+  const host = URL.parse(url)?.host || "A provider";
+  const advice = retryable ? "Try again later." : "Trying again is unlikely to help.";
+  return new AssayError("provider_failed", `${host} failed: ${cause}. No credential was signed. ${advice}`, {
+    retryable,
+    details: { host },
+  });
+}
+
+/**
+ * Fetches JSON for the original precompiles. Their callers cannot tell "the provider is down" from "the field is
+ * missing", and tend to count both as zero. So the first is recorded with the host, and the run is refused.
+ */
+export async function fetchJson(request: HttpRequest, host: Host): Promise<Document> {
+  const failed = (cause: string, retryable: boolean): Miss => {
+    if (!host.tolerateFailures) host.refuse(providerFailure(request.url, cause, retryable));
+    return new Miss(cause);
+  };
+  const [reply] = await host.services.http([request]);
+  if (!reply?.ok) throw failed(reply?.message ?? "there was no reply", reply?.retryable ?? false);
+
+  const absent = reply.status === 404 || reply.status === 410;
+  const answered = absent || (reply.status >= 200 && reply.status < 300);
+  const status = `it answered with status ${reply.status}`;
+  if (!answered && !host.tolerateFailures) throw failed(status, isPassingStatus(reply.status));
+  try {
+    return parseDocument(reply.body, host.limits);
+  } catch (error) {
+    const cause = `${status}, but ${(error as Miss).message}`;
+    throw absent && !(error instanceof TooDeep) ? new Miss(cause) : failed(cause, false);
+  }
+}

@@ -12,23 +12,18 @@ contract A1 is DynamicAssertion {
     string private constant SCHEMA_URL =
         "https://raw.githubusercontent.com/litentry/vc-jsonschema/main/dist/schemas/1-basic-identity-verification/1-0-0.json";
 
+    /// @dev The same for every subject, so it is built once, by the constructor.
+    string[] private _assertions = Claim.toAssertions(
+        Claim.all(Claim.eq("$has_web2_account", "true"), Claim.eq("$has_web3_account", "true"))
+    );
+
     /// @inheritdoc DynamicAssertion
     function execute(
         Identity[] memory identities,
         string[] memory,
         bytes memory
-    ) public pure override returns (string memory, string memory, string[] memory, string memory, bool) {
-        Claim.Clause memory claim = Claim.all(
-            Claim.eq("$has_web2_account", "true"),
-            Claim.eq("$has_web3_account", "true")
-        );
-        return (
-            DESCRIPTION,
-            "Basic Identity Verification",
-            Claim.toAssertions(claim),
-            SCHEMA_URL,
-            _hasBoth(identities)
-        );
+    ) public view override returns (string memory, string memory, string[] memory, string memory, bool) {
+        return (DESCRIPTION, "Basic Identity Verification", _assertions, SCHEMA_URL, _hasBoth(identities));
     }
 
     function _hasBoth(Identity[] memory identities) private pure returns (bool) {

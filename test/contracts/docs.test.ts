@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { getBytes } from "ethers";
+import { afterAll, expect, test } from "vitest";
+import { startProvider } from "../support/provider.js";
+import { ALICE, run } from "../support/run.js";
+import { assertion, compileAll } from "../support/solidity.js";
+import { abi } from "./probe.js";
+
+const page = readFileSync(new URL("../../docs/writing-a-contract.md", import.meta.url), "utf8");
+const [member, ...snippets] = Array.from(page.matchAll(/^```solidity\r?\n(.*?)^```/gms), ([, code]) => code);
+
+const provider = await startProvider(() => ({ active: true, balance: "12.5", rows: [{ count: 1 }, { count: 2 }] }));
+afterAll(() => provider.close());
+
+const { Member, Snippets } = await compileAll({
+  // The secret doubles as the provider's URL, whose port differs from run to run.
+  Member: member.replace('"https://example.com/members/"', 'apiKey, "/"'),
+  Snippets: assertion(`
+    string memory url = secrets[0];
+    HttpHeader[] memory headers;
+    ${snippets.map((code, i) => `if (bytes(secrets[1]).length == ${i}) {\n${code}}`).join("\n")}`),
+});
+
+test("the first assertion runs", async () => {
+  const { outcome } = await run(Member, { secrets: [provider.url], allowHosts: [provider.host] });
+  expect(outcome).toMatchObject({ type: "Club Membership", value: true });
+  expect(provider.requests.at(-1).url).toBe(`/${ALICE.split(":")[3]}`);
+});
+
+const expected = [
+  { outcome: { value: true } },
+  {
+    outcome: { assertions: [{ and: [{ dst: "bean" }, { or: [{ dst: "Ethereum" }, { dst: "Bsc" }] }, { op: ">=" }] }] },
+  },
+  { outcome: { description: "12.5" } },
+  { outcome: { description: "3" } },
+  { outcome: { type: "Test" } },
+  { logs: [{ text: "asking the provider" }, { level: "DEBUG", text: "identities: 1" }] },
+];
+
+test.each(snippets.map((_, i) => i))("snippet %i does what the page says", async (i) => {
+  const params = getBytes(abi.encode(["string", "uint8"], ["bean", 6]));
+  const result = await run(Snippets, { secrets: [provider.url, "x".repeat(i)], params, allowHosts: [provider.host] });
+  expect(result).toMatchObject(expected[i]);
+});

@@ -2,3 +2,20 @@
 export function preciseNow(): number {
   return performance.timeOrigin + performance.now();
 }
+
+export function nowSeconds(): number {
+  return Math.floor(Date.now() / 1000);
+}
+
+/** Like 2024-10-01T00:00:00Z. */
+export function isoTime(seconds: number): string {
+  return new Date(seconds * 1000).toISOString().replace(".000Z", "Z");
+}
+
+/** The seconds in an RFC 3339 time, fraction kept, or undefined. `Date.parse` alone takes February 30. */
+export function parseTime(text: unknown): number | undefined {
+  const pattern = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/i;
+  const day = typeof text === "string" ? pattern.exec(text)?.[1] : undefined;
+  const ms = day === undefined ? Number.NaN : Date.parse(text as string);
+  return !Number.isNaN(ms) && new Date(`${day}T00:00:00Z`).toISOString().startsWith(`${day}`) ? ms / 1000 : undefined;
+}

@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { clientOf, secretsOf } from "../inputs.js";
+import { type ContractFlags, examples, type WorkerFlags, withContract, withToken } from "../options.js";
+import { print } from "../output.js";
+
+interface Flags extends ContractFlags, WorkerFlags {
+  id?: string;
+}
+
+export function addDeploy(program: Command): void {
+  const command = program
+    .command("deploy")
+    .summary("deploy a contract to a worker, and print its id")
+    .description("Deploys a contract to a worker, and prints its id. Secrets are encrypted before they are sent.")
+    .option("--id <hex>", "the id to give it, 40 hex digits; random unless given")
+    .addHelpText("after", examples("assay deploy Member.sol --secrets-file .env --token $ASSAY_TOKEN"))
+    .action(deploy);
+  withToken(withContract(command));
+}
+
+async function deploy(spec: string, flags: Flags): Promise<void> {
+  const { loadContract } = await import("../../solidity/index.js");
+  const client = await clientOf(flags);
+  const secrets = secretsOf(flags);
+  const { name, bytecode, abi, params } = await loadContract(spec);
+  const { id, tolerateFailures } = flags;
+  print((await client.deploy({ id, name, bytecode, abi, params, secrets, tolerateFailures })).id);
+}

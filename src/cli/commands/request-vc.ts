@@ -1,0 +1,66 @@
+import type { Command } from "commander";
+import type { Wanted } from "../../client/client.js";
+import { fromHex } from "../../common/bytes.js";
+import { AssayError, quoted, reviveError } from "../../common/errors.js";
+import { clientOf, paramsOf, subjectOf } from "../inputs.js";
+import { examples, listOption, paramOption, type WorkerFlags, withWorker } from "../options.js";
+import { printCredential, printError, printLogs } from "../output.js";
+
+interface Flags extends WorkerFlags {
+  assertion: string[];
+  keyFile?: string;
+  param: string[];
+  logs?: boolean;
+}
+
+const SYNTAX = "dynamic <id> [<params hex> [true|false]]";
+
+export function addRequestVc(program: Command): void {
+  withWorker(program.command("request-vc"))
+    .summary("ask a worker for credentials")
+    .description("Asks a worker for one credential for each assertion, and prints them in order.")
+    .argument("<did>", "the subject")
+    .addOption(listOption("-a, --assertion <text>", `"${SYNTAX}", where true asks for the log; or just the id`))
+    .option("--key-file <file>", "the subject's private key, in hex")
+    .addOption(paramOption())
+    .option("--logs", "show every assertion's log on stderr")
+    .addHelpText(
+      "after",
+      examples('assay request-vc 0x1a642f0e3c3af545e7acbd38b07251b3990914f1 -a "dynamic $ID" --key-file key.hex'),
+    )
+    .action(request);
+}
+
+function parseWanted(text: string): Wanted {
+  const [, id, params, logs] =
+    /^(?:dynamic\s+)?(\S+)(?:\s+(?!true|false)(\S+))?(?:\s+(true|false))?$/i.exec(text.trim()) ?? [];
+  if (!id) throw new AssayError("invalid_input", `-a takes "${SYNTAX}", not ${quoted(text)}.`);
+  fromHex(id, "An assertion's id", 20);
+  return {
+    id,
+    ...(params && { params: fromHex(params, "The params value") }),
+    ...(/true/i.test(logs ?? "") && { logs: true }),
+  };
+}
+
+async function request(did: string, flags: Flags, command: Command): Promise<void> {
+  if (flags.assertion.length === 0) command.error("error: required option '-a, --assertion <text>' not specified");
+  const wanted = flags.assertion.map(parseWanted);
+  if (flags.param.length > 0 && wanted.some(({ params }) => params))
+    command.error("error: give params in -a or by --param, not both");
+  const shared = {
+    ...(flags.param.length > 0 && { params: await paramsOf(flags.param) }),
+    ...(flags.logs && { logs: true }),
+  };
+  const subject = await subjectOf(did, flags.keyFile);
+  const results = await (await clientOf(flags)).requestVcs(
+    subject,
+    wanted.map((each) => ({ ...each, ...shared })),
+  );
+  for (const [index, result] of results.entries()) {
+    printLogs(result.logs ?? []);
+    const which = results.length > 1 ? `Assertion ${index + 1} (${result.id}): ` : "";
+    if (result.error) printError(reviveError({ ...result.error, message: which + result.error.message }));
+    else printCredential(result.credential);
+  }
+}

@@ -1,0 +1,63 @@
+import { type Command, Option } from "commander";
+import type { ServeOptions } from "../../server/serve.js";
+import { examples, limitOption, limitsOf, type NetFlags, netOptions, wholeNumber, withNet } from "../options.js";
+import { print, tell } from "../output.js";
+
+type Flags = ServeOptions & NetFlags & { limit: string[] };
+
+/** Every flag has a variable: `--public-url` is ASSAY_PUBLIC_URL. */
+function setting(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`ASSAY_${option.name().replaceAll("-", "_").toUpperCase()}`);
+}
+
+export function addServe(program: Command): void {
+  const command = program
+    .command("serve")
+    .summary("start a worker")
+    .description(
+      "Starts a worker. ASSAY_TOKEN sets the operator's token, and ASSAY_ROOT_KEY stands in for the key file.",
+    )
+    .addOption(setting("--host <host>", "the address to listen on").default("127.0.0.1"))
+    .addOption(setting("--port <port>", "the port; 0 picks a free one").default(2000).argParser(wholeNumber(0, 65535)))
+    .addOption(setting("--data <dir>", "the folder of the store and the root key").default(".assay"))
+    .addOption(setting("--public-url <url>", "where others reach this worker"))
+    .addOption(
+      setting("--log-level <level>", "what to log on stderr")
+        .choices(["silent", "error", "warn", "info"])
+        .default("info"),
+    )
+    .addOption(setting("--dev", "take unsigned requests; loopback only"))
+    .addOption(limitOption())
+    .addHelpText("after", examples("assay serve --port 2000 --data ./worker"))
+    .action(start);
+  withNet(command);
+}
+
+/** Commander takes any value of a switch's variable for "on", even "false". */
+function isOn(command: Command, name: string): boolean {
+  const variable = command.options.find((option) => option.attributeName() === name)?.envVar ?? "";
+  if (command.getOptionValueSource(name) !== "env") return command.getOptionValue(name) === true;
+  const value = process.env[variable] ?? "";
+  if (!/^(1|true|yes|on|0|false|no|off|)$/i.test(value)) command.error(`error: ${variable} must be true or false`);
+  return /^(1|true|yes|on)$/i.test(value);
+}
+
+async function start(flags: Flags, command: Command): Promise<void> {
+  const { serve } = await import("../../server/serve.js");
+  const dev = isOn(command, "dev");
+  const worker = await serve({
+    ...flags,
+    ...netOptions(flags),
+    dev,
+    limits: limitsOf(flags.limit),
+    rootKey: process.env.ASSAY_ROOT_KEY,
+    token: process.env.ASSAY_TOKEN?.trim(),
+  });
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void worker.close());
+  tell(`Worker ${worker.id}`);
+  if (dev) tell("This is a --dev worker: it signs for anyone on this machine, so nobody should trust it.");
+  if (worker.newToken)
+    tell(`The operator's token is shown only this once. Keep it:\n  export ASSAY_TOKEN=${worker.newToken}`);
+  print(worker.url);
+}

@@ -1,0 +1,39 @@
+// Turns flags and files into what the commands work with.
+import { buffer } from "node:stream/consumers";
+import type { AssayClient, Subject } from "../client/client.js";
+import { AssayError } from "../common/errors.js";
+import { readText } from "../common/files.js";
+import { decodeText } from "../common/text.js";
+import type { ContractFlags, WorkerFlags } from "./options.js";
+import { parseSecrets } from "./secrets-file.js";
+
+/** `-` is standard input. */
+export async function readInput(path: string, what: string): Promise<string> {
+  return path === "-" ? decodeText(await buffer(process.stdin), "The input") : readText(path, what);
+}
+
+export function secretsOf({ secret, secretsFile }: ContractFlags): string[] {
+  return secretsFile === undefined ? secret : parseSecrets(readText(secretsFile, "the secrets file"), secretsFile);
+}
+
+export async function paramsOf(typed: string[]): Promise<Uint8Array> {
+  if (typed.length === 0) return new Uint8Array();
+  const { encodeParams, parseParam } = await import("../common/params.js");
+  return encodeParams(typed.map(parseParam));
+}
+
+export async function clientOf({ url, token, workerId }: WorkerFlags): Promise<AssayClient> {
+  const { AssayClient } = await import("../client/client.js");
+  return new AssayClient({ url, token, workerId });
+}
+
+/** Without a key file the request goes unsigned, which only a `--dev` worker accepts. */
+export async function subjectOf(name: string, keyFile: string | undefined): Promise<Subject> {
+  const { parseIdentity } = await import("../identity/identity.js");
+  const { did } = parseIdentity(name);
+  if (keyFile === undefined) return did;
+  const { walletFromKey } = await import("../identity/evm-wallet.js");
+  const wallet = walletFromKey(readText(keyFile, "the key file"));
+  if (wallet.identity === did) return wallet;
+  throw new AssayError("unauthorized", `The key in ${keyFile} is that of ${wallet.identity}, not of ${did}.`);
+}

@@ -1,0 +1,89 @@
+// Flags that several commands share.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { AssayError, quoted } from "../common/errors.js";
+import { type Limits, resolveLimits } from "../common/limits.js";
+import type { NetworkOptions } from "../net/network.js";
+
+export function examples(...lines: string[]): string {
+  return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+}
+
+/** A flag that may be repeated. Its variable, if it has one, holds the values with spaces or commas between. */
+export function listOption(flags: string, description: string, variable?: string): Option {
+  const option = new Option(flags, `${description} (repeatable)`).default([], "none");
+  if (variable) option.env(variable);
+  return option.argParser((value, earlier: string[]) => [
+    ...earlier,
+    ...(variable && value === process.env[variable] ? value.split(/[\s,]+/).filter(Boolean) : [value]),
+  ]);
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+export interface NetFlags {
+  allowHost: string[];
+  route: string[];
+}
+
+export function withNet(command: Command): Command {
+  return command
+    .addOption(listOption("--allow-host <host[:port]>", "a private address that may be reached", "ASSAY_ALLOW_HOST"))
+    .addOption(listOption("--route <from=to>", "send calls for one URL to another", "ASSAY_ROUTE"));
+}
+
+export function netOptions({ allowHost, route }: NetFlags): NetworkOptions {
+  return { allowHosts: allowHost, routes: route };
+}
+
+export const limitOption = (): Option =>
+  listOption("--limit <name=number>", "change a limit, such as runMs=5000", "ASSAY_LIMIT");
+
+export function limitsOf(settings: string[]): Limits {
+  const changes = settings.map((setting) => {
+    const [, name, value] = /^(\w+)=(\d+)$/.exec(setting) ?? [];
+    if (!name) throw new AssayError("invalid_input", `--limit takes <name>=<number>, not ${quoted(setting)}.`);
+    return [name, Number(value)];
+  });
+  return resolveLimits(Object.fromEntries(changes));
+}
+
+export interface ContractFlags {
+  secret: string[];
+  secretsFile?: string;
+  tolerateFailures?: boolean;
+}
+
+export function withSecrets(command: Command): Command {
+  return command
+    .addOption(listOption("--secret <text>", "a secret for the contract, in order").conflicts("secretsFile"))
+    .option("--secrets-file <file>", "secrets as a JSON array, one a line, or a .env file");
+}
+
+export function withContract(command: Command): Command {
+  return withSecrets(command)
+    .argument("<contract>", "File.sol[:Name], a Hardhat or Foundry artifact, or a stock name")
+    .option("--tolerate-failures", "sign even if a provider fails, as Litentry's worker does");
+}
+
+export const paramOption = (): Option => listOption("--param <type:value>", "a parameter; a bare value is a string");
+
+export interface WorkerFlags {
+  url: string;
+  token?: string;
+  workerId?: string;
+}
+
+export function withWorker(command: Command): Command {
+  return command
+    .addOption(new Option("--url <url>", "the worker").env("ASSAY_URL").default("http://127.0.0.1:2000"))
+    .addOption(new Option("--worker-id <did>", "refuse any worker but this one").env("ASSAY_WORKER_ID"));
+}
+
+export function withToken(command: Command): Command {
+  return withWorker(command).addOption(new Option("--token <token>", "an operator's token").env("ASSAY_TOKEN"));
+}

@@ -1,0 +1,57 @@
+import { asAssayError } from "../common/errors.js";
+import type { LogLine } from "../common/outcome.js";
+
+/** Text from contracts, providers and credentials must not steer the terminal. */
+export function inert(text: string, keep = ""): string {
+  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (char) =>
+    keep.includes(char) ? char : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** The result, and nothing else, goes to stdout. */
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function tell(text: string): void {
+  process.stderr.write(`${inert(text, "\n\t")}\n`);
+}
+
+/** Indented for a person, and on one line for a pipe. */
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, null, process.stdout.isTTY ? 2 : undefined));
+}
+
+export function printCredential(credential: string): void {
+  if (credential.startsWith("{")) printJson(JSON.parse(credential));
+  else print(credential);
+}
+
+/** Columns for a person, and tabs for a pipe. */
+export function printRows(rows: string[][]): void {
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  for (const row of rows.map((cells) => cells.map((cell) => inert(cell)))) {
+    print(
+      process.stdout.isTTY
+        ? row
+            .map((cell, column) => cell.padEnd(width(column)))
+            .join("  ")
+            .trimEnd()
+        : row.join("\t"),
+    );
+  }
+}
+
+export function printLogs(logs: readonly (Omit<LogLine, "level"> & { level: string })[]): void {
+  const start = logs[0]?.at ?? 0;
+  for (const { at, level, text } of logs)
+    tell(`${(at - start).toFixed(1).padStart(8)} ms  ${level.padEnd(5)}  ${inert(text)}`);
+}
+
+export function printError(thrown: unknown): void {
+  const error = asAssayError(thrown);
+  tell(`error[${error.code}]: ${error.message}`);
+  if (process.env.ASSAY_DEBUG) console.error(thrown);
+  else if (error.code === "internal") tell("Set ASSAY_DEBUG=1 to see where.");
+  process.exitCode = 1;
+}

@@ -1,0 +1,45 @@
+import { Command } from "commander";
+import { version } from "../worker/version.js";
+import { addDeploy } from "./commands/deploy.js";
+import { addListAndRetire } from "./commands/list.js";
+import { addRequestVc } from "./commands/request-vc.js";
+import { addRun } from "./commands/run.js";
+import { addServe } from "./commands/serve.js";
+import { addVerify } from "./commands/verify.js";
+import { examples } from "./options.js";
+
+/** Commands import what is heavy only when they run, so that each starts quickly. */
+export function createProgram(): Command {
+  const program = new Command("assay")
+    .description("Runs a Solidity contract about a person's accounts, and signs its claim as a Verifiable Credential.")
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, "error[invalid_input]: ")) })
+    .showHelpAfterError("Add --help for the options and an example.")
+    .addHelpText(
+      "after",
+      examples("assay run A1 --identity 0x1a642f0e3c3af545e7acbd38b07251b3990914f1 | assay verify - --any-issuer"),
+    );
+  for (const add of [addRun, addVerify, addServe, addDeploy, addRequestVc, addListAndRetire]) add(program);
+  return program;
+}
+
+/**
+ * Lets `--identity a b` mean `--identity a --identity b`, once the command has its own arguments. Commander's variadic
+ * options would also swallow the file in `--trust <did> <file>`.
+ */
+export function repeatListFlags(program: Command, words: string[]): string[] {
+  const command = program.commands.find((each) => each.name() === words[0]);
+  const own = words.slice(1, 1 + (command?.registeredArguments.length ?? 0));
+  if (!command || own.some((word) => /^-./.test(word))) return words;
+  const lists = command.options
+    .filter(({ defaultValue }) => Array.isArray(defaultValue))
+    .flatMap(({ short, long }) => [short, long]);
+  let flag: string | undefined;
+  return words.flatMap((word, index) => {
+    if (flag && words[index - 1] === flag) return word;
+    if (!word.startsWith("-")) return flag ? [flag, word] : word;
+    flag = lists.includes(word) ? word : undefined;
+    return word;
+  });
+}

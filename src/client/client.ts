@@ -1,0 +1,132 @@
+import { randomBytes } from "@noble/hashes/utils.js";
+import { hex } from "@scure/base";
+import type { Method, MethodWith, Params, Result } from "../common/api.js";
+import { fromHex, toHex } from "../common/bytes.js";
+import { isoTime, nowSeconds } from "../common/clock.js";
+import { AssayError, messageOf, reviveError } from "../common/errors.js";
+import { rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
+import { codeHashOf, encryptSecrets } from "../common/secrets-envelope.js";
+import type { Wallet } from "../identity/evm-wallet.js";
+import { parseIdentity } from "../identity/identity.js";
+import { requestText } from "../identity/signed-request.js";
+
+export interface ClientOptions {
+  url: string;
+  /** For the operator's methods. */
+  token?: string;
+  /** The worker's did:key. When it is given, nothing is signed for, or encrypted to, any other. */
+  workerId?: string;
+  /** For each call. 90 seconds unless given. */
+  timeoutMs?: number;
+}
+
+/** A wallet, or for a `--dev` worker just the identity. */
+export type Subject = Wallet | string;
+
+export type Wanted = Omit<Params<"request-vc">["assertions"][number], "params"> & { params?: Uint8Array | string };
+
+export type Deployment = Omit<Params<"deploy">, "bytecode" | "secrets" | "abi"> & {
+  bytecode: Uint8Array | string;
+  abi?: readonly unknown[];
+  secrets?: readonly string[];
+};
+
+type Issued = Extract<Result<"request-vc">[number], { credential: string }>;
+
+/** Long enough for a person to read a wallet's prompt. */
+const SIGNATURE_SECONDS = 300;
+
+const asHex = (value: Uint8Array | string): string => (typeof value === "string" ? value : toHex(value));
+
+/** A worker's API, for Node and browsers. Every failure is an `AssayError`. */
+export class AssayClient {
+  readonly #options: ClientOptions;
+  readonly #url: string;
+  #info?: Result<"info">;
+
+  constructor(options: ClientOptions) {
+    this.#options = options;
+    this.#url = rpcUrl(options.url);
+    if (/[^ -~]/.test(options.token?.trim() ?? ""))
+      throw new AssayError("invalid_input", "The token is not printable ASCII.");
+  }
+
+  /** Calls any method as it is. */
+  async call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
+    const { token, timeoutMs = 90_000 } = this.#options;
+    let body: string;
+    try {
+      const response = await fetch(this.#url, {
+        method: "POST",
+        headers: { "content-type": "application/json", ...(token && { authorization: `Bearer ${token.trim()}` }) },
+        body: rpcRequest(method, params),
+        redirect: "error",
+        signal: AbortSignal.timeout(timeoutMs),
+      });
+      body = await response.text();
+    } catch (error) {
+      const cause = messageOf((error as Error).cause ?? error) || messageOf(error);
+      const message = `Cannot reach the worker at ${this.#url} (${cause}). Is it running, and is the URL right?`;
+      throw new AssayError("unavailable", message, { retryable: true, cause: error });
+    }
+    return rpcResult(body, this.#url) as Result<M>;
+  }
+
+  /** Calls a method on a subject's behalf, with a signature that works once. */
+  async callAs<M extends MethodWith<"subject">>(
+    subject: Subject,
+    method: M,
+    args: Omit<Params<M>, "subject" | "auth">,
+  ): Promise<Result<M>> {
+    const { did } = parseIdentity(typeof subject === "string" ? subject : subject.identity);
+    if (typeof subject === "string") return this.call(method, { ...args, subject: did } as Params<M>);
+    const { id: worker } = await this.info();
+    const once = { nonce: hex.encode(randomBytes(16)), expires: isoTime(nowSeconds() + SIGNATURE_SECONDS) };
+    const signature = await subject.signMessage(requestText({ worker, method, subject: did, args, ...once }));
+    return this.call(method, { ...args, subject: did, auth: { ...once, signature } } as Params<M>);
+  }
+
+  async info(): Promise<Result<"info">> {
+    const info = this.#info ?? (await this.call("info", {}));
+    const { workerId = info.id } = this.#options;
+    if (info.id !== workerId) throw new AssayError("unauthorized", `The worker is ${info.id}, not ${workerId}.`);
+    this.#info = info;
+    return info;
+  }
+
+  /** One credential. A refusal is thrown. */
+  async requestVc(subject: Subject, assertion: Wanted): Promise<Issued> {
+    const [result] = await this.requestVcs(subject, [assertion]);
+    if (!result) throw new AssayError("internal", "The worker gave no result.");
+    if (result.error) throw reviveError({ ...result.error, details: { ...result.error.details, logs: result.logs } });
+    return result;
+  }
+
+  /** Several under one signature. Each result holds a `credential` or an `error`. */
+  requestVcs(subject: Subject, assertions: readonly Wanted[]): Promise<Result<"request-vc">> {
+    return this.callAs(subject, "request-vc", {
+      assertions: assertions.map(({ params, ...rest }) => ({ ...rest, ...(params && { params: asHex(params) }) })),
+    });
+  }
+
+  /** Secrets are encrypted here, to the worker's key. */
+  async deploy({ bytecode, secrets = [], abi, ...rest }: Deployment): Promise<Result<"deploy">> {
+    const code = fromHex(asHex(bytecode), "The bytecode");
+    const { encryptionKey } = await this.info();
+    return this.call("deploy", {
+      ...rest,
+      bytecode: toHex(code),
+      // Only errors are of use to the worker, which names them when the contract reverts.
+      abi: abi?.filter((entry) => (entry as { type?: string }).type === "error"),
+      secrets: secrets.length > 0 ? await encryptSecrets(secrets, codeHashOf(code), encryptionKey) : undefined,
+    });
+  }
+
+  list(): Promise<Result<"list">> {
+    return this.call("list", {});
+  }
+
+  retire(id: string): Promise<Result<"retire">> {
+    return this.call("retire", { id });
+  }
+}

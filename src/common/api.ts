@@ -1,0 +1,121 @@
+// The worker's JSON-RPC API, in one table. The worker validates by it, `rpc.discover` is made from it, and the
+// client takes its types from it.
+import { z } from "zod";
+import { errorCodes } from "./errors.js";
+import { logLevels } from "./outcome.js";
+
+const hex = z.string().describe("Hex, with or without 0x");
+const identity = z.string().max(200).describe("A DID, or an address");
+const assertionId = z
+  .string()
+  .regex(/^(0x)?[0-9a-f]{40}$/i, "an assertion's id is 40 hex digits")
+  .overwrite((id) => id.replace(/^0x/i, "").toLowerCase());
+
+const signedBy = {
+  subject: identity,
+  auth: z
+    .strictObject({
+      nonce: z.string().regex(/^[\w-]{16,128}$/, "a nonce is 16 to 128 letters, digits, - or _"),
+      expires: z.iso.datetime(),
+      signature: z.string().max(300),
+    })
+    .optional()
+    .describe("The subject's signature over the request's text. Only a --dev worker does without."),
+};
+
+const declaredParams = z.array(z.strictObject({ name: z.string().max(64), type: z.string().max(32) })).max(32);
+
+const failure = z.object({
+  code: z.enum(errorCodes),
+  message: z.string(),
+  retryable: z.boolean(),
+  details: z.record(z.string(), z.unknown()).optional(),
+});
+
+const offered = z.object({
+  id: z.string(),
+  name: z.string(),
+  codeHash: z.string(),
+  params: declaredParams.optional(),
+});
+
+const logs = z.array(z.object({ at: z.number(), level: z.enum(logLevels), text: z.string() })).optional();
+
+/** Anyone; the holder of the subject's key; or the holder of a token that has this permission. */
+export type Access = "anyone" | "subject" | "read" | "deploy";
+
+export const api = {
+  info: {
+    summary: "The worker's identity and public keys.",
+    access: "anyone",
+    params: z.strictObject({}),
+    result: z.object({
+      id: z.string().describe("The did:key that signed requests name, and that verifiers trust"),
+      publicKey: z.string(),
+      encryptionKey: z.object({ kty: z.string(), crv: z.string(), x: z.string() }),
+      mrenclave: z.string(),
+      attestation: z.enum(["none"]),
+      dev: z.boolean(),
+      version: z.string(),
+    }),
+  },
+  catalog: {
+    summary: "The assertions that can be requested.",
+    access: "anyone",
+    params: z.strictObject({}),
+    result: z.array(offered),
+  },
+  "request-vc": {
+    summary: "Runs assertions for a subject, and gives a credential or a refusal for each, in order.",
+    access: "subject",
+    params: z.strictObject({
+      ...signedBy,
+      assertions: z
+        .array(z.strictObject({ id: assertionId, params: hex.optional(), logs: z.boolean().optional() }))
+        .min(1),
+    }),
+    result: z.array(
+      z.union([
+        z.object({
+          id: z.string(),
+          credential: z.string(),
+          credentialId: z.string(),
+          error: z.never().optional(),
+          logs,
+        }),
+        z.object({ id: z.string(), error: failure, credential: z.never().optional(), logs }),
+      ]),
+    ),
+  },
+  deploy: {
+    summary: "Deploys a contract. An id's code never changes.",
+    access: "deploy",
+    params: z.strictObject({
+      id: assertionId.optional(),
+      name: z.string().regex(/^[^\p{C}]{1,100}$/u, "a name is 1 to 100 characters on one line"),
+      bytecode: hex,
+      abi: z.array(z.unknown()).optional(),
+      params: declaredParams.optional(),
+      secrets: z.string().max(262_144).optional().describe("A compact JWE to the worker's encryptionKey"),
+      tolerateFailures: z.boolean().optional(),
+    }),
+    result: offered,
+  },
+  list: {
+    summary: "Every deployed assertion, retired ones included.",
+    access: "read",
+    params: z.strictObject({}),
+    result: z.array(offered.extend({ deployedAt: z.string(), retiredAt: z.string().optional() })),
+  },
+  retire: {
+    summary: "Stops an assertion from issuing, for good, and drops its secrets.",
+    access: "deploy",
+    params: z.strictObject({ id: assertionId }),
+    result: z.object({ id: z.string(), retiredAt: z.string() }),
+  },
+} as const satisfies Record<string, { summary: string; access: Access; params: z.ZodType; result: z.ZodType }>;
+
+export type Method = keyof typeof api;
+export type Params<M extends Method> = z.infer<(typeof api)[M]["params"]>;
+export type Result<M extends Method> = z.infer<(typeof api)[M]["result"]>;
+export type MethodWith<A extends Access> = { [M in Method]: (typeof api)[M]["access"] extends A ? M : never }[Method];

@@ -1,0 +1,31 @@
+import { AssayError, type ErrorData, quoted, reviveError } from "./errors.js";
+import { isObject } from "./json.js";
+
+/** Where a worker takes JSON-RPC, from its URL as a person types it. */
+export function rpcUrl(workerUrl: string): string {
+  const url = URL.parse(workerUrl);
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new AssayError("invalid_input", `${quoted(workerUrl)} is not a worker's URL, such as http://127.0.0.1:2000.`);
+  }
+  return `${url.origin}${url.pathname.replace(/(\/rpc)?\/*$/, "")}/rpc`;
+}
+
+export function rpcRequest(method: string, params: object): string {
+  return JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
+}
+
+/** The result in a worker's reply. Its error is thrown as it was raised there. */
+export function rpcResult(body: string, url: string): unknown {
+  let reply: unknown;
+  try {
+    reply = JSON.parse(body);
+  } catch {
+    // Reported below, with every other reply that is not ours.
+  }
+  if (isObject(reply) && "result" in reply) return reply.result;
+  const data = isObject(reply) && isObject(reply.error) ? reply.error.data : undefined;
+  if (isObject(data) && typeof data.code === "string") throw reviveError(data as unknown as ErrorData);
+  throw new AssayError("unavailable", `${url} did not answer as an Assay worker does. Check the URL.`, {
+    retryable: true,
+  });
+}

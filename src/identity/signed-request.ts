@@ -1,0 +1,28 @@
+import canonicalize from "canonicalize";
+
+/** The longest that a signed request may stay usable. Its nonce is remembered for as long. */
+export const MAX_REQUEST_SECONDS = 15 * 60;
+
+export interface RequestToSign {
+  worker: string;
+  method: string;
+  subject: string;
+  /** The params, without `subject` and `auth`. */
+  args: object;
+  nonce: string;
+  expires: string;
+}
+
+/** What a subject's wallet shows and signs. No field can hold a line break, so no two requests share a text. */
+export function requestText({ worker, method, subject, args, nonce, expires }: RequestToSign): string {
+  return [
+    "Assay request. Signing it costs nothing and moves no assets.",
+    "",
+    `Worker: ${worker}`,
+    `Method: ${method}`,
+    `Subject: ${subject}`,
+    `Arguments: ${canonicalize(args)}`,
+    `Nonce: ${nonce}`,
+    `Expires: ${expires}`,
+  ].join("\n");
+}

@@ -1,0 +1,59 @@
+import { createServer, type RequestListener } from "node:http";
+import { AssayError, quoted } from "../common/errors.js";
+import { openWorker, type Worker, type WorkerOptions } from "../worker/worker.js";
+import { createApp } from "./app.js";
+import { drain, listen } from "./listen.js";
+import { isLoopback } from "./origin.js";
+
+export interface ServeOptions extends Partial<WorkerOptions> {
+  host?: string;
+  /** 0 picks a free one. */
+  port?: number;
+  logLevel?: "silent" | "error" | "warn" | "info";
+}
+
+export interface RunningWorker {
+  /** Where it listens. */
+  url: string;
+  /** Its did:key, which verifiers trust. */
+  id: string;
+  /** The operator's token, on the one start that made it. */
+  newToken?: string;
+  /** Answers the requests in flight, then stops. */
+  close(): Promise<void>;
+}
+
+function checkedPublicUrl(text: string): string {
+  const url = URL.parse(text);
+  if (url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname)
+    return url.href.replace(/\/+$/, "");
+  throw new AssayError("invalid_input", `The public URL ${quoted(text)} must be like https://assay.example.com.`);
+}
+
+/** Starts a worker. */
+export async function serve(options: ServeOptions = {}): Promise<RunningWorker> {
+  const { host = "127.0.0.1", port = 2000, data = ".assay", logLevel = "info" } = options;
+  if (options.dev && !isLoopback(host)) {
+    throw new AssayError("invalid_input", "--dev signs for anyone who asks, so it listens on loopback only.");
+  }
+  const publicUrl = options.publicUrl && checkedPublicUrl(options.publicUrl);
+
+  // The port comes first: if it is taken, nothing has been stored, and no token has been made and then lost.
+  let handle: RequestListener = (_, response) => response.writeHead(503, { "retry-after": "1" }).end();
+  const server = createServer({ requestTimeout: 30_000, keepAliveTimeout: 72_000 }, (...call) => handle(...call));
+  const url = `http://${await listen(server, host, port)}`;
+  let worker: Worker | undefined;
+  const close = async (): Promise<void> => {
+    await drain(server);
+    await worker?.close();
+  };
+  try {
+    worker = await openWorker({ ...options, data, publicUrl: publicUrl || url });
+    const [app] = await Promise.all([createApp(server, worker, logLevel), worker.engine.pool.acquire()]);
+    handle = app.routing;
+    return { url, id: worker.issuer.did, newToken: worker.newToken, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,97 @@
+import type { Sealer } from "./sealer.js";
+import type { Database, Tables } from "./tables.js";
+
+/** What never changes under an id. It is sealed too: code can hold a key, and must not be swapped in the database. */
+export interface StoredContract {
+  bytecode: string;
+  abi?: unknown[];
+  tolerateFailures: boolean;
+}
+
+export interface AssertionRecord {
+  id: string;
+  name: string;
+  codeHash: string;
+  params?: { name: string; type: string }[];
+  deployedAt: number;
+  retiredAt?: number;
+}
+
+const summaryColumns = ["id", "name", "code_hash", "params", "deployed_at", "retired_at"] as const;
+
+function recordOf(row: Pick<Tables["assertions"], (typeof summaryColumns)[number]>): AssertionRecord {
+  return {
+    id: row.id,
+    name: row.name,
+    codeHash: row.code_hash,
+    params: row.params === null ? undefined : JSON.parse(row.params),
+    deployedAt: row.deployed_at,
+    retiredAt: row.retired_at ?? undefined,
+  };
+}
+
+export class AssertionStore {
+  constructor(
+    private readonly db: Database,
+    private readonly sealer: Sealer,
+  ) {}
+
+  /** False if the id is taken. */
+  async add(record: AssertionRecord, contract: StoredContract, secrets: string[]): Promise<boolean> {
+    const { id } = record;
+    const added = await this.db
+      .insertInto("assertions")
+      .values({
+        id,
+        name: record.name,
+        code_hash: record.codeHash,
+        params: record.params ? JSON.stringify(record.params) : null,
+        deployed_at: record.deployedAt,
+        sealed_contract: this.sealer.seal(`contract ${id}`, contract),
+        sealed_secrets: this.sealer.seal(`secrets ${id}`, secrets),
+      })
+      .onConflict((conflict) => conflict.doNothing())
+      .executeTakeFirst();
+    return added.numInsertedOrUpdatedRows === 1n;
+  }
+
+  async find(id: string): Promise<(AssertionRecord & { secrets: string[] }) | undefined> {
+    const row = await this.db
+      .selectFrom("assertions")
+      .select([...summaryColumns, "sealed_secrets"])
+      .where("id", "=", id)
+      .executeTakeFirst();
+    if (!row) return undefined;
+    const secrets =
+      row.retired_at === null ? this.sealer.open<string[]>(`secrets ${id}`, row.sealed_secrets ?? "") : [];
+    return { ...recordOf(row), secrets };
+  }
+
+  async contract(id: string): Promise<StoredContract> {
+    const row = await this.db
+      .selectFrom("assertions")
+      .select("sealed_contract")
+      .where("id", "=", id)
+      .executeTakeFirstOrThrow();
+    return this.sealer.open(`contract ${id}`, row.sealed_contract);
+  }
+
+  async list(): Promise<AssertionRecord[]> {
+    const rows = await this.db
+      .selectFrom("assertions")
+      .select(summaryColumns)
+      .orderBy("deployed_at")
+      .orderBy("name")
+      .execute();
+    return rows.map(recordOf);
+  }
+
+  async retire(id: string, now: number): Promise<void> {
+    await this.db
+      .updateTable("assertions")
+      .set({ retired_at: now, sealed_secrets: null })
+      .where("id", "=", id)
+      .where("retired_at", "is", null)
+      .execute();
+  }
+}

@@ -1,0 +1,38 @@
+import type { Kysely } from "kysely";
+
+/** Applied in order; a store's format version is the count applied. Once released, an entry never changes. */
+export const migrations: ((db: Pick<Kysely<unknown>, "schema">) => Promise<void>)[] = [
+  async ({ schema }) => {
+    await schema
+      .createTable("tokens")
+      .addColumn("id", "text", (column) => column.primaryKey())
+      .addColumn("token_hash", "text", (column) => column.notNull().unique())
+      .addColumn("created_at", "bigint", (column) => column.notNull())
+      .addColumn("revoked_at", "bigint")
+      .execute();
+    await schema
+      .createTable("assertions")
+      .addColumn("id", "text", (column) => column.primaryKey())
+      .addColumn("name", "text", (column) => column.notNull())
+      .addColumn("code_hash", "text", (column) => column.notNull())
+      .addColumn("params", "text")
+      .addColumn("sealed_secrets", "text")
+      .addColumn("deployed_at", "bigint", (column) => column.notNull())
+      .addColumn("retired_at", "bigint")
+      // Last, so that SQLite reads the other columns without walking through it.
+      .addColumn("sealed_contract", "text", (column) => column.notNull())
+      .execute();
+    await schema
+      .createTable("nonces")
+      .addColumn("nonce_hash", "text", (column) => column.primaryKey())
+      .addColumn("expires_at", "bigint", (column) => column.notNull())
+      .execute();
+    await schema
+      .createTable("credentials")
+      .addColumn("id", "text", (column) => column.primaryKey())
+      .addColumn("assertion_id", "text", (column) => column.notNull())
+      .addColumn("subject_hash", "text", (column) => column.notNull())
+      .addColumn("issued_at", "bigint", (column) => column.notNull())
+      .execute();
+  },
+];

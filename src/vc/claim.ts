@@ -1,0 +1,20 @@
+import { isObject, type JsonObject } from "../common/json.js";
+import type { Clause } from "../common/outcome.js";
+import { type Claim, ensure } from "./reading.js";
+
+function isClause(value: unknown): value is Clause {
+  if (!isObject(value)) return false;
+  const group = value.and ?? value.or;
+  if (group !== undefined) return Object.keys(value).length === 1 && Array.isArray(group) && group.every(isClause);
+  return [value.src, value.op, value.dst].every((part) => typeof part === "string");
+}
+
+export function readClaim(type: unknown, { description, assertions, values }: JsonObject): Claim {
+  ensure(typeof type === "string", "The claim has no type.");
+  ensure(Array.isArray(assertions) && assertions.every(isClause), "The claim's assertions are not a list of clauses.");
+  ensure(
+    Array.isArray(values) && values.length > 0 && values.every((value) => typeof value === "boolean"),
+    "The claim's values are not a list of booleans.",
+  );
+  return { type, ...(typeof description === "string" && { description }), assertions, value: values.every(Boolean) };
+}

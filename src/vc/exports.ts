@@ -1,0 +1,6 @@
+// What `assay-vc/verify` offers alike under Node and in a browser.
+export { AssayError } from "../common/errors.js";
+export type { Clause } from "../common/outcome.js";
+export { parseVc } from "./parse.js";
+export type { Claim, ParsedVc } from "./reading.js";
+export type { Report, Stage, ValidateOptions } from "./validate.js";

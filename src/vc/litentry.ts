@@ -1,0 +1,112 @@
+// Litentry's credential. Despite the name in its proof, it is plain Ed25519 over the compact JSON without `proof`,
+// keys in document order. Nothing inside `proof` is signed.
+import { verifyAsync } from "@noble/ed25519";
+import { blake2b } from "@noble/hashes/blake2.js";
+import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
+import { base58, hex } from "@scure/base";
+import { fromHex, toHex, utf8 } from "../common/bytes.js";
+import { parseTime } from "../common/clock.js";
+import { isObject, type JsonObject } from "../common/json.js";
+import type { Outcome } from "../common/outcome.js";
+import { didKeyOf } from "../identity/did-key.js";
+import { readClaim } from "./claim.js";
+import type { Issuer } from "./issuer.js";
+import { ensure, type Reading } from "./reading.js";
+
+const CONTEXT = ["https://www.w3.org/2018/credentials/v1", "https://w3id.org/security/suites/ed25519-2020/v1"];
+const PROOF_KEYS = "created,proofPurpose,proofValue,type,verificationMethod";
+const MAX_SIGNING_SECONDS = 60;
+
+const hash = (bytes: Uint8Array): Uint8Array => blake2b(bytes, { dkLen: 32 });
+
+function signedBytes({ proof: _, ...rest }: JsonObject): Uint8Array {
+  return utf8(JSON.stringify(rest));
+}
+
+export function issueLitentry(
+  outcome: Outcome,
+  subject: string,
+  issuer: Issuer,
+  now: Date,
+): JsonObject & { id: string } {
+  const date = now.toISOString().replace("Z", "000000+00:00");
+  const credential = {
+    "@context": CONTEXT,
+    id: toHex(hash(concatBytes(hash(utf8(subject)), randomBytes(32)))),
+    type: ["VerifiableCredential"],
+    credentialSubject: {
+      id: subject,
+      description: outcome.description,
+      type: outcome.type,
+      assertionText: "",
+      assertions: outcome.assertions,
+      values: [outcome.value],
+      endpoint: issuer.endpoint,
+    },
+    issuer: {
+      id: `did:litentry:substrate:${toHex(issuer.publicKey)}`,
+      name: issuer.name,
+      mrenclave: base58.encode(issuer.mrenclave),
+      // There is no chain, so there are no versions or blocks to name.
+      runtimeVersion: { parachain: 0, sidechain: 0 },
+    },
+    issuanceDate: date,
+    parachainBlockNumber: 0,
+    sidechainBlockNumber: 0,
+    proof: {
+      created: date,
+      type: "Ed25519Signature2020",
+      proofPurpose: "assertionMethod",
+      proofValue: "",
+      verificationMethod: toHex(issuer.publicKey),
+    },
+    credentialSchema: { id: outcome.schemaUrl, type: "JsonSchemaValidator2018" },
+  };
+  credential.proof.proofValue = hex.encode(issuer.sign(signedBytes(credential)));
+  return credential;
+}
+
+/** Reads the document as it came. Older credentials lack some fields, so it is never rebuilt from a list. */
+export function readLitentry(document: JsonObject): Reading {
+  const { id, type, credentialSubject: subject, issuer, issuanceDate, proof, credentialSchema: schema } = document;
+  const context = document["@context"];
+  ensure(Array.isArray(context) && context[0] === CONTEXT[0], `@context does not start with ${CONTEXT[0]}.`);
+  ensure(Array.isArray(type) && type.includes("VerifiableCredential"), "type does not include VerifiableCredential.");
+  ensure(typeof id === "string", "It has no id.");
+  ensure(isObject(subject) && typeof subject.id === "string", "It has no credentialSubject.id.");
+  ensure(isObject(issuer) && typeof issuer.id === "string", "It has no issuer.id.");
+  const issued = parseTime(issuanceDate);
+  ensure(issued !== undefined, "issuanceDate is not a date and time.");
+  ensure(isObject(proof), "It has no proof.");
+
+  return {
+    credential: {
+      format: "litentry",
+      id,
+      issuer: issuer.id,
+      subject: subject.id,
+      claim: readClaim(subject.type, subject),
+      validFrom: issuanceDate as string,
+      ...(isObject(schema) && typeof schema.id === "string" && schema.id && { schemaId: schema.id }),
+      document,
+    },
+    async checkSignature() {
+      // The proof is unsigned, so it gets no room in which to say anything.
+      ensure(Object.keys(proof).sort().join() === PROOF_KEYS, `The proof's keys are not exactly ${PROOF_KEYS}.`);
+      ensure(proof.type === "Ed25519Signature2020", "The proof's type is not Ed25519Signature2020.");
+      ensure(proof.proofPurpose === "assertionMethod", "The proof's purpose is not assertionMethod.");
+      const key = fromHex(String(proof.verificationMethod), "proof.verificationMethod", 32);
+      const signature = fromHex(String(proof.proofValue), "proof.proofValue", 64);
+      ensure(
+        toHex(key) === proof.verificationMethod && hex.encode(signature) === proof.proofValue,
+        "The proof's hex has been respelled.",
+      );
+      const holds = await verifyAsync(signature, signedBytes(document), key, { zip215: false });
+      ensure(holds, "The signature does not match: the credential was changed after it was signed.");
+      const delay = (parseTime(proof.created) ?? Number.NaN) - issued;
+      ensure(delay >= 0 && delay <= MAX_SIGNING_SECONDS, "proof.created is not the time of issue.");
+      // Not issuer.id, which is only a name: anyone can write anyone's there.
+      return didKeyOf(key);
+    },
+  };
+}

@@ -1,0 +1,14 @@
+import type { Fetcher } from "./fetcher.js";
+import { type Report, type ValidateOptions, validate } from "./validate.js";
+
+export interface Verifier<Extra> {
+  /** Checks a credential stage by stage. It never rejects: whatever is wrong is a failed stage. */
+  validateVc(credential: string | object, options?: ValidateOptions & Extra): Promise<Report>;
+}
+
+/** Ties the checks to a platform's way of fetching, which may take options of its own. */
+export function bindVerifier<Extra extends object>(fetcherFor: (options: Extra) => Fetcher): Verifier<Extra> {
+  return {
+    validateVc: (credential, options = {} as Extra) => validate(credential, options, fetcherFor(options)),
+  };
+}

@@ -1,0 +1,59 @@
+import { randomBytes } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import type { Params, Result } from "../common/api.js";
+import { fromHex, toHex } from "../common/bytes.js";
+import { isoTime, nowSeconds } from "../common/clock.js";
+import { AssayError } from "../common/errors.js";
+import { codeHashOf, decryptSecrets } from "../common/secrets-envelope.js";
+import type { AssertionRecord, StoredContract } from "../store/assertions.js";
+import type { Worker } from "./worker.js";
+
+function offered({ id, name, codeHash, params }: AssertionRecord): Result<"deploy"> {
+  return { id, name, codeHash, params };
+}
+
+export async function deploy(worker: Worker, request: Params<"deploy">): Promise<Result<"deploy">> {
+  const { id = randomBytes(20).toString("hex"), name, params, abi, tolerateFailures = false } = request;
+  const bytecode = fromHex(request.bytecode, "The bytecode");
+  const record = { id, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
+  const secrets = request.secrets ? await decryptSecrets(request.secrets, record.codeHash, worker.encryptionKey) : [];
+  const contract = { bytecode: toHex(bytecode), abi, tolerateFailures };
+  // Before anything is stored: a contract that cannot be constructed takes no id.
+  const prepared = await worker.programs.prepare(contract, record.deployedAt);
+  if (!(await worker.store.assertions.add(record, contract, secrets))) return repeatOf(worker, id, contract, secrets);
+  worker.programs.keep(id, prepared);
+  return offered(record);
+}
+
+/** The very same deployment may be sent again, as after a lost reply. Any other use of a taken id is refused. */
+async function repeatOf(
+  { store }: Worker,
+  id: string,
+  contract: StoredContract,
+  secrets: string[],
+): Promise<Result<"deploy">> {
+  const existing = await store.assertions.find(id);
+  const stored = await store.assertions.contract(id);
+  const same = JSON.stringify(stored) === JSON.stringify(contract) && isDeepStrictEqual(existing?.secrets, secrets);
+  if (existing && same && existing.retiredAt === undefined) return offered(existing);
+  throw new AssayError("conflict", `The id ${id} is taken, and what an id stands for never changes. Use a new id.`);
+}
+
+export async function catalog({ store }: Worker): Promise<Result<"catalog">> {
+  return (await store.assertions.list()).filter(({ retiredAt }) => retiredAt === undefined).map(offered);
+}
+
+export async function list({ store }: Worker): Promise<Result<"list">> {
+  return (await store.assertions.list()).map((record) => ({
+    ...offered(record),
+    deployedAt: isoTime(record.deployedAt),
+    ...(record.retiredAt !== undefined && { retiredAt: isoTime(record.retiredAt) }),
+  }));
+}
+
+export async function retire({ store }: Worker, { id }: Params<"retire">): Promise<Result<"retire">> {
+  await store.assertions.retire(id, nowSeconds());
+  const retiredAt = (await store.assertions.find(id))?.retiredAt;
+  if (retiredAt === undefined) throw new AssayError("not_found", `No assertion has the id ${id}.`);
+  return { id, retiredAt: isoTime(retiredAt) };
+}

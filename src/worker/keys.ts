@@ -1,0 +1,32 @@
+import { createHash, createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
+import { didKeyOf } from "../identity/did-key.js";
+import type { Issuer } from "../vc/issuer.js";
+
+// What comes before a raw 32-byte key in PKCS #8: RFC 8410, section 7.
+const pkcs8Heads = { ed25519: "302e020100300506032b657004220420", x25519: "302e020100300506032b656e04220420" };
+
+export function privateKeyOf(curve: keyof typeof pkcs8Heads, seed: Uint8Array): KeyObject {
+  return createPrivateKey({
+    key: Buffer.concat([Buffer.from(pkcs8Heads[curve], "hex"), seed]),
+    format: "der",
+    type: "pkcs8",
+  });
+}
+
+export function publicJwkOf(key: KeyObject): { kty: string; crv: string; x: string } {
+  const { kty = "", crv = "", x = "" } = createPublicKey(key).export({ format: "jwk" });
+  return { kty, crv, x };
+}
+
+export function createIssuer(seed: Uint8Array, { name, endpoint }: Pick<Issuer, "name" | "endpoint">): Issuer {
+  const key = privateKeyOf("ed25519", seed);
+  const publicKey = Buffer.from(publicJwkOf(key).x, "base64url");
+  return {
+    did: didKeyOf(publicKey),
+    publicKey,
+    name,
+    endpoint,
+    mrenclave: createHash("sha256").update(publicKey).digest(),
+    sign: (message) => sign(null, message, key),
+  };
+}

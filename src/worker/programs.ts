@@ -1,0 +1,47 @@
+import { LRUCache } from "lru-cache";
+import { fromHex } from "../common/bytes.js";
+import { AssayError } from "../common/errors.js";
+import type { Engine, Program } from "../engine/engine.js";
+import type { AssertionRecord, StoredContract } from "../store/assertions.js";
+import type { Store } from "../store/store.js";
+
+export interface Prepared {
+  program: Program;
+  contract: StoredContract;
+}
+
+export type Deployment = AssertionRecord & Prepared & { secrets: string[] };
+
+/** Deployed contracts whose constructors have run. Requests that arrive together share one run of it. */
+export class Programs {
+  readonly #prepared = new LRUCache<string, Promise<Prepared>>({ max: 1024 });
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly store: Store,
+  ) {}
+
+  /** The constructor always sees the time of deployment, so it leaves the same state after every restart. */
+  async prepare(contract: StoredContract, deployedAt: number): Promise<Prepared> {
+    const code = { bytecode: fromHex(contract.bytecode, "The bytecode"), abi: contract.abi };
+    return { contract, program: await this.engine.prepare(code, deployedAt) };
+  }
+
+  keep(id: string, prepared: Prepared): void {
+    this.#prepared.set(id, Promise.resolve(prepared));
+  }
+
+  /** Asks the store each time, since the assertion may have been retired. Only code, which never changes, is kept. */
+  async active(id: string): Promise<Deployment> {
+    const record = await this.store.assertions.find(id);
+    if (!record) throw new AssayError("not_found", `No assertion has the id ${id}.`);
+    if (record.retiredAt !== undefined) throw new AssayError("not_found", `The assertion ${id} has been retired.`);
+    let prepared = this.#prepared.get(id);
+    if (!prepared) {
+      prepared = this.store.assertions.contract(id).then((contract) => this.prepare(contract, record.deployedAt));
+      prepared.catch(() => this.#prepared.delete(id));
+      this.#prepared.set(id, prepared);
+    }
+    return { ...record, ...(await prepared) };
+  }
+}

@@ -2,7 +2,10 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/install/**"] } },
+      { extends: true, test: { name: "install", include: ["test/install/*.test.ts"] } },
+    ],
     // Generous, because compiling Solidity on a busy machine is slow. No test measures speed.
     testTimeout: 120_000,
     hookTimeout: 180_000,

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
-import Fastify, { type FastifyError, type FastifyInstance } from "fastify";
+import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
 import { AssayError } from "../common/errors.js";
 import type { Worker } from "../worker/worker.js";
 import { publicError } from "./failure.js";
@@ -17,7 +17,7 @@ export async function createApp(server: Server, worker: Worker, logLevel: string
     serverFactory: () => server,
     logger: { level: logLevel, stream: process.stderr, base: null },
     // Its own lines would show addresses and URLs.
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
   });
 

@@ -7,12 +7,13 @@ import { defaultLimits } from "../../src/common/limits.js";
 import { projectRoot } from "../support/folders.js";
 
 const read = (path) => readFileSync(join(projectRoot, path), "utf8");
+const prose = (page) => read(page).replace(/```.*?```|`[^`\n]*`/gs, "");
 const pages = readdirSync(join(projectRoot, "docs"))
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
 
 test("every error code and every limit is documented once, with its default", () => {
-  const rows = [...read("docs/errors-and-limits.md").matchAll(/^\| `(\w+)` \| (.*?) \|/gm)];
+  const rows = [...read("docs/errors-and-limits.md").matchAll(/^\| `(\w+)` +\| (.*?) \|/gm)];
   expect(rows.map(([, name]) => name).sort()).toEqual([...errorCodes, ...Object.keys(defaultLimits)].sort());
   expect(Object.fromEntries(rows.map(([, name, value]) => [name, Number(value)]))).toMatchObject(defaultLimits);
 });
@@ -24,7 +25,7 @@ test("every RPC method is documented", () => {
 test("the README lists every page, and every link leads somewhere", () => {
   for (const page of pages) expect(read("README.md")).toContain(`(${page})`);
   for (const page of ["README.md", ...pages]) {
-    for (const [, target, anchor] of read(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
+    for (const [, target, anchor] of prose(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
       const path = target ? join(dirname(page), target) : page;
       expect(existsSync(join(projectRoot, path)), `${page} → ${target}`).toBe(true);
       if (!anchor) continue;

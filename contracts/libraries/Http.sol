@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.8;
 
+import {Json} from "./Json.sol";
 import {Precompile} from "./Precompile.sol";
 
 /// @notice One header of a request.
@@ -14,6 +15,25 @@ struct HttpHeader {
 /// cannot pass for "no" or "none". Pointers follow RFC 6901 and types are strict. The run's log says why a call failed.
 /// @dev Errors never carry the URL, the headers or the payload, since those may hold a secret.
 library Http {
+    /// @notice A request with any method. No `Content-Type` is added for you.
+    struct Request {
+        string method;
+        string url;
+        HttpHeader[] headers;
+        bytes body;
+    }
+
+    /// @notice A reply of any status if `answered`, and otherwise an `error` such as "timeout: ...". Header names are
+    /// in lower case. `retryable` says whether the error or the status may pass.
+    struct Response {
+        bool answered;
+        uint16 status;
+        HttpHeader[] headers;
+        string error;
+        bool retryable;
+        bytes body;
+    }
+
     /// @notice The call failed, or its reply has no value of the wanted type at `pointer`.
     error HttpValueMissing(string pointer);
     /// @notice The call gave no JSON reply.
@@ -27,6 +47,9 @@ library Http {
     uint160 private constant POST_STRING = 1005;
     uint160 private constant GET = 1006;
     uint160 private constant POST = 1007;
+    uint160 private constant SEND_ALL = 1200;
+    uint160 private constant SEND_ALL_FOR_JSON = 1201;
+    uint160 private constant REFUSE = 1202;
 
     /// @notice GETs `url` and reads the integer at `pointer` in the reply.
     function GetI64(
@@ -188,5 +211,47 @@ library Http {
         (bool ok, string memory value) = Post(url, payload, headers);
         if (!ok) revert HttpReplyMissing();
         return value;
+    }
+
+    /// @notice Sends one request. Whatever comes back is yours to judge: call `refuse` if it is no answer.
+    function send(Request memory request) internal view returns (Response memory) {
+        Request[] memory requests = new Request[](1);
+        requests[0] = request;
+        return sendAll(requests)[0];
+    }
+
+    /// @notice Like `send`, for requests that go out together. The responses are in the same order.
+    function sendAll(Request[] memory requests) internal view returns (Response[] memory responses) {
+        uint256[] memory items = Precompile.linkItems(Precompile.mustData(SEND_ALL, abi.encode(requests)));
+        for (uint256 i = 0; i < items.length; ++i) {
+            // Members 2, 3 and 5 of a Response are its headers, error and body.
+            uint256[] memory headers = Precompile.linkItems(Precompile.link(items[i], 2));
+            for (uint256 j = 0; j < headers.length; ++j) {
+                Precompile.link(headers[j], 0);
+                Precompile.link(headers[j], 1);
+            }
+            Precompile.link(items[i], 3);
+            Precompile.link(items[i], 5);
+        }
+        // solhint-disable-next-line no-inline-assembly
+        assembly {
+            responses := items
+        }
+    }
+
+    /// @notice Sends requests together and parses their replies. Unless every one is a 2xx with JSON, the run ends
+    /// in `provider_failed`.
+    function sendAllForJson(Request[] memory requests) internal view returns (Json.Handle[] memory replies) {
+        uint256 data = Precompile.mustData(SEND_ALL_FOR_JSON, abi.encode(requests));
+        // solhint-disable-next-line no-inline-assembly
+        assembly {
+            replies := data
+        }
+    }
+
+    /// @notice Ends the run in `provider_failed`, and does not return. Only the host of `url` is shown.
+    /// @param cause Completes "api.example.com failed: ...".
+    function refuse(string memory url, string memory cause, bool retryable) internal view {
+        Precompile.mustWord(REFUSE, abi.encode(url, cause, retryable));
     }
 }

@@ -4,14 +4,35 @@ pragma solidity ^0.8.8;
 // solhint-disable no-inline-assembly
 
 /// @title Calls to the host
-/// @notice The plumbing under the other libraries, and their only assembly. Assertions have no need to use it.
+/// @notice The plumbing under the other libraries, whose own assembly only names the type of a pointer. Assertions have no need to use it.
 /// @dev A precompile takes `abi.encode(...)` with no selector, and answers `abi.encode(bool ok, T value)`.
 /// Memory costs gas by the square of its size, so nothing here makes a second copy of a document.
 library Precompile {
     /// @notice Nothing at this address answers like a precompile. The contract must run in Assay, not on a chain.
     error PrecompileMissing(uint160 precompile);
-    /// @notice The call itself failed, as when the gas runs out.
+    /// @notice The call itself failed, as when the gas runs out or a string is not UTF-8.
     error PrecompileFailed(uint160 precompile);
+
+    /// @notice `callForWord`, for a call that must not fail.
+    function mustWord(uint160 precompile, bytes memory input) internal view returns (uint256 value) {
+        bool ok;
+        (ok, value) = callForWord(precompile, input);
+        if (!ok) revert PrecompileFailed(precompile);
+    }
+
+    /// @notice `callForString`, for a call that must not fail.
+    function mustString(uint160 precompile, bytes memory input) internal view returns (string memory value) {
+        bool ok;
+        (ok, value) = callForString(precompile, input);
+        if (!ok) revert PrecompileFailed(precompile);
+    }
+
+    /// @notice `callForData`, for a call that must not fail.
+    function mustData(uint160 precompile, bytes memory input) internal view returns (uint256 data) {
+        bool ok;
+        (ok, data) = callForData(precompile, input);
+        if (!ok) revert PrecompileFailed(precompile);
+    }
 
     /// @notice Calls a precompile whose value is one word: a number or a bool.
     function callForWord(uint160 precompile, bytes memory input) internal view returns (bool ok, uint256 value) {
@@ -24,6 +45,34 @@ library Precompile {
         bytes memory input
     ) internal view returns (bool ok, string memory value) {
         return _readString(precompile, _call(precompile, input));
+    }
+
+    /// @notice Calls a precompile whose value is an array or a struct, and gives its place in memory.
+    /// @dev ABI data is laid out as memory is, but with offsets where memory has pointers: `link` each of those.
+    function callForData(uint160 precompile, bytes memory input) internal view returns (bool ok, uint256 data) {
+        return _readData(precompile, _call(precompile, input));
+    }
+
+    /// @notice Turns word `index` of the struct at `data` from an offset into a pointer, and returns the pointer.
+    function link(uint256 data, uint256 index) internal pure returns (uint256 member) {
+        assembly {
+            let word := add(data, mul(index, 32))
+            member := add(data, mload(word))
+            mstore(word, member)
+        }
+    }
+
+    /// @notice Links each item of the array at `data`, and returns their pointers.
+    function linkItems(uint256 data) internal pure returns (uint256[] memory items) {
+        items = asWords(data);
+        for (uint256 i = 0; i < items.length; ++i) link(data + 32, i);
+    }
+
+    /// @notice The array at `data`, in place.
+    function asWords(uint256 data) internal pure returns (uint256[] memory words) {
+        assembly {
+            words := data
+        }
     }
 
     /// @notice `callForWord` with `abi.encode(json, pointer)`, but without copying `json`.
@@ -94,18 +143,27 @@ library Precompile {
         }
     }
 
-    /// @dev The answer is `ok`, the offset 64, and then a length and its bytes, which is a string as memory holds it.
-    function _readString(uint160 precompile, bool called) private pure returns (bool ok, string memory value) {
+    /// @dev The answer is `ok`, the offset 64, and then the value, which is copied to free memory.
+    function _readData(uint160 precompile, bool called) private pure returns (bool ok, uint256 data) {
         uint256 offset;
         (ok, offset) = _readWord(precompile, called);
         uint256 size = _answerSize();
         if (offset != 64 || size < 96) revert PrecompileMissing(precompile);
         assembly {
-            value := mload(0x40)
-            returndatacopy(value, 64, sub(size, 64))
-            mstore(0x40, add(value, sub(size, 64)))
+            data := mload(0x40)
+            returndatacopy(data, 64, sub(size, 64))
+            mstore(0x40, add(data, sub(size, 64)))
         }
-        if (bytes(value).length > size - 96) revert PrecompileMissing(precompile);
+    }
+
+    /// @dev A length and its bytes, which is a string as memory holds it.
+    function _readString(uint160 precompile, bool called) private pure returns (bool ok, string memory value) {
+        uint256 data;
+        (ok, data) = _readData(precompile, called);
+        assembly {
+            value := data
+        }
+        if (bytes(value).length > _answerSize() - 96) revert PrecompileMissing(precompile);
     }
 
     function _answerSize() private pure returns (uint256 size) {

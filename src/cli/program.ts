@@ -14,7 +14,11 @@ export function createProgram(): Command {
     .description("Runs a Solidity contract about a person's accounts, and signs its claim as a Verifiable Credential.")
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error: /, "error[invalid_input]: ")) })
+    .configureOutput({
+      // The value of a misspelt flag is left out, since it may be a secret.
+      outputError: (text, write) =>
+        write(text.replace(/^error: /, "error[invalid_input]: ").replace(/(unknown option '[^=']*)=.*'/, "$1'")),
+    })
     .showHelpAfterError("Add --help for the options and an example.")
     .addHelpText(
       "after",

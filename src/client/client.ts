@@ -4,7 +4,7 @@ import type { Method, MethodWith, Params, Result } from "../common/api.js";
 import { fromHex, toHex } from "../common/bytes.js";
 import { isoTime, nowSeconds } from "../common/clock.js";
 import { AssayError, messageOf, reviveError } from "../common/errors.js";
-import { rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
+import { checkedToken, rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
 import { codeHashOf, encryptSecrets } from "../common/secrets-envelope.js";
 import type { Wallet } from "../identity/evm-wallet.js";
 import { parseIdentity } from "../identity/identity.js";
@@ -45,10 +45,8 @@ export class AssayClient {
   #info?: Result<"info">;
 
   constructor(options: ClientOptions) {
-    this.#options = options;
+    this.#options = { ...options, token: checkedToken(options.token ?? "") };
     this.#url = rpcUrl(options.url);
-    if (/[^ -~]/.test(options.token?.trim() ?? ""))
-      throw new AssayError("invalid_input", "The token is not printable ASCII.");
   }
 
   /** Calls any method as it is. */
@@ -58,7 +56,7 @@ export class AssayClient {
     try {
       const response = await fetch(this.#url, {
         method: "POST",
-        headers: { "content-type": "application/json", ...(token && { authorization: `Bearer ${token.trim()}` }) },
+        headers: { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) },
         body: rpcRequest(method, params),
         redirect: "error",
         signal: AbortSignal.timeout(timeoutMs),

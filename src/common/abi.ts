@@ -7,6 +7,8 @@ export interface AbiParameter {
   components?: readonly AbiParameter[];
 }
 
+export class NotUtf8 extends TypeError {}
+
 export interface AbiCodec<Values extends unknown[]> {
   encode(values: Values): Uint8Array;
   decode(data: Uint8Array): Values;
@@ -58,7 +60,7 @@ function strictly({ type, components }: AbiParameter, value: unknown): unknown {
   if (type.startsWith("bytes")) return fromHex(value as string, "ABI data");
   if (type === "string") {
     const text = tryUtf8(fromHex(value as string, "ABI data"));
-    if (text === undefined) throw new TypeError("a string is not UTF-8");
+    if (text === undefined) throw new NotUtf8("a string is not UTF-8");
     return text;
   }
   if (type.startsWith("uint") && BigInt(value as number) >> BigInt(type.slice(4) || 256) > 0n) {

@@ -7,6 +7,7 @@ const MiB = 1024 * KiB;
 export const defaultLimits = {
   runMs: 30_000,
   runGas: 100_000_000,
+  builtInGas: 1_000_000,
   httpCalls: 512,
   httpCallsAtOnce: 16,
   httpMs: 10_000,
@@ -23,6 +24,9 @@ export const defaultLimits = {
   outcomeBytes: 256 * KiB,
   identities: 64,
   assertionsPerRequest: 32,
+  assertionDepth: 8,
+  cacheBytes: MiB,
+  cacheBytesInAll: 64 * MiB,
 };
 
 export type Limits = typeof defaultLimits;

@@ -10,6 +10,12 @@ export function rpcUrl(workerUrl: string): string {
   return `${url.origin}${url.pathname.replace(/(\/rpc)?\/*$/, "")}/rpc`;
 }
 
+/** A token travels in a header. */
+export function checkedToken(token: string): string {
+  if (/[^ -~]/.test(token.trim())) throw new AssayError("invalid_input", "A token must be printable ASCII.");
+  return token.trim();
+}
+
 export function rpcRequest(method: string, params: object): string {
   return JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
 }

@@ -31,8 +31,13 @@ export class SecretMask {
     for (const coder of [base64nopad, base64urlnopad]) {
       for (const part of [bytes, whole]) this.#addForm(coder.encode(part), `__${label}_BASE64__`);
     }
-    this.#addForm(hex.encode(bytes), `__${label}_HEX__`);
-    if (text === undefined) return;
+    // The second is what a cast to bytes32 leaves of a longer secret.
+    for (const part of [bytes, bytes.subarray(0, 32)]) this.#addForm(hex.encode(part), `__${label}_HEX__`);
+    if (text === undefined) {
+      // As `Strings.toString(uint256(secret))` writes it.
+      this.#addForm(String(BigInt(`0x${hex.encode(bytes)}`)), `__${label}_DECIMAL__`);
+      return;
+    }
     // Placeholders survive URL and JSON encoding, so these forms can share one.
     for (const form of [text, JSON.stringify(text).slice(1, -1), ...urlForms(text)])
       this.#addForm(form, `__${label}__`);

@@ -1,40 +1,16 @@
 import { availableParallelism } from "node:os";
 import { preciseNow } from "../common/clock.js";
-import { AssayError, asAssayError, reviveError } from "../common/errors.js";
-import type { Transport } from "../common/http.js";
+import { AssayError, asAssayError } from "../common/errors.js";
 import { type Limits, limitExceeded, resolveLimits } from "../common/limits.js";
 import type { LogLine, Outcome } from "../common/outcome.js";
 import { SecretMask } from "../common/secret-mask.js";
-import type { Identity } from "../identity/identity.js";
-import { type Exchange, HttpBudget } from "./http-budget.js";
+import { Cache } from "./cache.js";
+import { failureOf } from "./failure.js";
+import type { Exchange } from "./http-budget.js";
 import { Pool } from "./pool.js";
-import type { JobResult, JobServices, Snapshot } from "./protocol.js";
-import { revertReason } from "./revert.js";
-
-export interface Code {
-  /** Creation code. */
-  bytecode: Uint8Array;
-  /** Used to name custom errors. */
-  abi?: readonly unknown[];
-  /** Turns the positions that led to a revert, the latest first, into a place in the source. */
-  explain?(trail: number[]): string | undefined;
-}
-
-/** A contract whose constructor has run. */
-export interface Program extends Code {
-  id: number;
-  snapshot: Snapshot;
-}
-
-export interface RunInput {
-  identities: readonly Identity[];
-  secrets: readonly string[];
-  params: Uint8Array;
-  /** `block.timestamp`, in seconds. */
-  timestamp: number;
-  tolerateFailures: boolean;
-  transport: Transport;
-}
+import type { Code, Program, Target } from "./program.js";
+import type { JobServices } from "./protocol.js";
+import { Run, type RunInput } from "./run.js";
 
 export interface RunStats {
   opcodes: number;
@@ -43,17 +19,16 @@ export interface RunStats {
   ms: number;
 }
 
-export type RunResult = ({ outcome: Outcome; error?: undefined } | { outcome?: undefined; error: AssayError }) & {
-  logs: LogLine[];
-  exchanges: Exchange[];
-  stats: RunStats;
-};
+type Ending = { outcome: Outcome; error?: undefined } | { outcome?: undefined; error: AssayError };
 
-const MAX_MESSAGE_LENGTH = 2000;
+export type RunResult = Ending & { logs: LogLine[]; exchanges: Exchange[]; stats: RunStats };
 
 const constructorServices = new Proxy({} as JobServices, {
   get: () => () => {
-    throw new AssayError("invalid_input", "A constructor cannot use the network or the host. Do that in execute.");
+    throw new AssayError(
+      "invalid_input",
+      "A constructor cannot use the network, the cache, a secret or another assertion.",
+    );
   },
 });
 
@@ -61,17 +36,19 @@ const constructorServices = new Proxy({} as JobServices, {
 export class Engine {
   readonly limits: Limits;
   readonly pool: Pool;
+  readonly cache: Cache;
   #lastProgramId = 0;
 
   constructor(options: { limits?: Partial<Limits>; threads?: number } = {}) {
     this.limits = resolveLimits(options.limits);
     this.pool = new Pool(options.threads ?? Math.max(2, availableParallelism()));
+    this.cache = new Cache(this.limits);
   }
 
   /** Runs the constructor, with `timestamp` as its `block.timestamp`. */
   async prepare(code: Code, timestamp: number): Promise<Program> {
     const { limits } = this;
-    const { bytecode } = code;
+    const { bytecode, abi } = code;
     if (bytecode.length > limits.bytecodeBytes) {
       throw limitExceeded(limits, "bytecodeBytes", `The bytecode has ${bytecode.length} bytes`);
     }
@@ -81,69 +58,32 @@ export class Engine {
       { kind: "construct", bytecode, limits, timestamp, deadline, gas: limits.constructorGas },
       constructorServices,
     );
-    if (!result.snapshot) throw failureOf(result, "The constructor", { bytecode, abi: code.abi }, []);
+    if (!result.snapshot) throw failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
     return { ...code, id: ++this.#lastProgramId, snapshot: result.snapshot };
   }
 
-  /** Never rejects: a refusal is a result too, with its log. */
-  async run(program: Program, { transport, ...input }: RunInput): Promise<RunResult> {
-    const { limits } = this;
-    let started = preciseNow();
-    let http: HttpBudget | undefined;
-    let result: JobResult;
-    try {
-      checkInput(input, limits);
-      const thread = await this.pool.acquire();
-      started = preciseNow();
-      const deadline = Date.now() + limits.runMs;
-      const budget = new HttpBudget(transport, limits, deadline);
-      http = budget;
-      result = await thread.run(
-        { kind: "execute", ...input, programId: program.id, limits, deadline, gas: limits.runGas },
-        { snapshot: async () => program.snapshot, http: (requests) => budget.sendAll(requests) },
-      );
-    } catch (error) {
-      result = { error: asAssayError(error).toJSON(), logs: [], gas: 0, opcodes: 0 };
-    }
-    http?.close();
-    const { outcome, logs, opcodes, gas } = result;
+  /** A refusal is a result too, with its log. This rejects only if no thread can be had. */
+  async run(target: Target, input: RunInput): Promise<RunResult> {
+    // The clock starts once there is a thread: starting one is not the contract's doing.
+    await this.pool.acquire();
+    const started = preciseNow();
+    const run = new Run(this, input);
+    const ending: Ending = await run.execute(target, input.params, this.limits.runGas).then(
+      ({ outcome }) => ({ outcome }),
+      (error) => ({ error: asAssayError(error) }),
+    );
+    const { http, logs, opcodes, gas } = run;
+    http.close();
+    const ms = Math.round((preciseNow() - started) * 100) / 100;
     return {
-      ...(outcome ? { outcome } : { error: failureOf(result, "The contract", program, input.secrets) }),
+      ...ending,
       logs,
-      exchanges: http?.exchanges.sort((a, b) => a.at - b.at) ?? [],
-      stats: { opcodes, gas, httpCalls: http?.calls ?? 0, ms: Math.round((preciseNow() - started) * 100) / 100 },
+      exchanges: http.exchanges.sort((a, b) => a.at - b.at),
+      stats: { opcodes, gas, httpCalls: http.calls, ms },
     };
   }
 
   close(): Promise<void> {
     return this.pool.close();
   }
-}
-
-function checkInput({ identities, params }: Pick<RunInput, "identities" | "params">, limits: Limits): void {
-  if (identities.length > limits.identities) {
-    throw limitExceeded(limits, "identities", `The subject has ${identities.length} identities`);
-  }
-  if (params.length > limits.paramsBytes) {
-    throw limitExceeded(limits, "paramsBytes", `The params have ${params.length} bytes`);
-  }
-}
-
-/** The one way out for a run's error, so that every message is masked. */
-function failureOf({ error, revert }: JobResult, who: string, code: Code, secrets: readonly string[]): AssayError {
-  const mask = new SecretMask(secrets);
-  const safe = (text: string): string => mask.mask(text).slice(0, MAX_MESSAGE_LENGTH);
-  if (revert) {
-    const reason = safe(revertReason(revert, code.abi ?? []));
-    const place = code.explain?.(revert.trail);
-    return new AssayError("contract_reverted", `${who} reverted: ${reason}${place ? `\n${place}` : ""}`, {
-      details: { reason },
-    });
-  }
-  if (!error) return new AssayError("internal", "The engine gave no result.");
-  const details = Object.entries(error.details ?? {}).map(([key, value]) => [
-    key,
-    typeof value === "string" ? safe(value) : value,
-  ]);
-  return reviveError({ ...error, message: safe(error.message), details: error.details && Object.fromEntries(details) });
 }

@@ -3,14 +3,16 @@ import pLimit, { type LimitFunction } from "p-limit";
 import { preciseNow } from "../common/clock.js";
 import type { HttpRequest, HttpResult, Transport } from "../common/http.js";
 import { type Limits, limitExceeded } from "../common/limits.js";
+import type { SecretMask } from "../common/secret-mask.js";
 import { outOfTime } from "./job-limits.js";
 
-/** One HTTP call of a run, as it happened. Secrets in it are not masked yet. */
+/** One HTTP call of a run, as it happened. It is not fit to show until `secrets` has masked it. */
 export interface Exchange {
   at: number;
   ms: number;
   request: HttpRequest;
   result: HttpResult;
+  secrets: SecretMask;
 }
 
 /** Makes one run's HTTP calls, within its limits. */
@@ -26,7 +28,7 @@ export class HttpBudget {
     private readonly deadline: number,
   ) {}
 
-  async sendAll(requests: HttpRequest[]): Promise<HttpResult[]> {
+  async sendAll(requests: HttpRequest[], secrets: SecretMask): Promise<HttpResult[]> {
     if (this.calls + requests.length > this.limits.httpCalls) {
       throw limitExceeded(this.limits, "httpCalls", "The run makes too many HTTP calls");
     }
@@ -38,7 +40,7 @@ export class HttpBudget {
       const stopped = (): void => reject(stop.signal.reason);
       stop.signal.addEventListener("abort", stopped);
       gate
-        .map(requests, (request) => this.#send(request, stop.signal))
+        .map(requests, (request) => this.#send(request, secrets, stop.signal))
         .then(resolve, reject)
         .finally(() => stop.signal.removeEventListener("abort", stopped));
     });
@@ -63,7 +65,7 @@ export class HttpBudget {
     return outOfTime({ kind: "execute", limits: this.limits });
   }
 
-  async #send(request: HttpRequest, signal: AbortSignal): Promise<HttpResult> {
+  async #send(request: HttpRequest, secrets: SecretMask, signal: AbortSignal): Promise<HttpResult> {
     signal.throwIfAborted();
     const { limits, deadline } = this;
     const at = preciseNow();
@@ -76,7 +78,7 @@ export class HttpBudget {
       signal,
     });
     signal.throwIfAborted();
-    this.exchanges.push({ at, ms: preciseNow() - at, request, result });
+    this.exchanges.push({ at, ms: preciseNow() - at, request, result, secrets });
     this.#replyBytes += result.ok ? result.body.length : 0;
     if (this.#replyBytes > limits.runReplyBytes) {
       throw limitExceeded(limits, "runReplyBytes", "The run's replies are too large in all");

@@ -18,7 +18,7 @@ const panics: Record<number, string> = {
   34: "a storage byte array is corrupt",
   49: "pop() on an empty array",
   50: "an array index is out of bounds",
-  65: "too much memory was allocated",
+  65: "too much memory was allocated (abi.decode does this when the params are too few or of another type)",
   81: "an uninitialised function was called",
 };
 

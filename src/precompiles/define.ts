@@ -1,9 +1,12 @@
-import { abiCodec } from "../common/abi.js";
+import { abiCodec, NotUtf8 } from "../common/abi.js";
 import { messageOf, quoted } from "../common/errors.js";
 import type { Host } from "./host.js";
 
 /** A failure that the contract may handle: it sees `(false, zero)`. Any other error ends the run. */
 export class Miss extends Error {}
+
+/** What `run` gives for `(false, zero)` with no warning, where finding nothing is an ordinary answer. */
+export const NOTHING = Symbol("nothing");
 
 export interface Precompile {
   address: bigint;
@@ -20,6 +23,8 @@ interface Definition<Arguments> {
   /** The ABI type that follows the flag. */
   output: string;
   run(args: Arguments, host: Host): unknown;
+  /** Called when the input is well formed, but one of its strings is not UTF-8. */
+  onBadText?(host: Host): void;
 }
 
 /** Gives a function the calling convention that all precompiles share: `abi.encode(bool ok, T value)`. */
@@ -27,10 +32,11 @@ export function define<Arguments extends unknown[]>(definition: Definition<Argum
   const { address, name, input, output, run } = definition;
   const read = typeof input === "string" ? abiCodec<Arguments>(input).decode : input;
   const result = abiCodec<[boolean, unknown]>(`bool,${output}`);
-  const decode = (data: Uint8Array): Arguments => {
+  const decode = (data: Uint8Array, host: Host): Arguments => {
     try {
       return read(data);
     } catch (error) {
+      if (error instanceof NotUtf8) definition.onBadText?.(host);
       throw new Miss(`its input cannot be decoded: ${messageOf(error).split("\n")[0]}`);
     }
   };
@@ -39,7 +45,9 @@ export function define<Arguments extends unknown[]>(definition: Definition<Argum
     name,
     async call(data, host) {
       try {
-        return result.encode([true, await run(decode(data), host)]);
+        const value = await run(decode(data, host), host);
+        if (typeof value === "string") host.documents.noteReturned(value);
+        return result.encode(value === NOTHING ? [false, zeroOf(output)] : [true, value]);
       } catch (error) {
         if (!(error instanceof Miss)) throw error;
         host.log("WARN", `${name} failed: ${error.message}`);
@@ -51,6 +59,7 @@ export function define<Arguments extends unknown[]>(definition: Definition<Argum
 
 function zeroOf(type: string): unknown {
   if (type.endsWith("[]")) return [];
+  if (type.startsWith("(")) return type.slice(1, -1).split(",").map(zeroOf);
   if (type.startsWith("bytes")) return new Uint8Array(Number(type.slice(5)));
   if (type === "string") return "";
   return type === "bool" ? false : 0;

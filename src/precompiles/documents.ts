@@ -1,8 +1,9 @@
+import { hash } from "node:crypto";
 import { parse } from "lossless-json";
 import { tryUtf8, utf8 } from "../common/bytes.js";
 import { messageOf } from "../common/errors.js";
 import { scanJson } from "../common/json.js";
-import type { Limits } from "../common/limits.js";
+import { type Limits, limitExceeded } from "../common/limits.js";
 import { Miss } from "./define.js";
 
 export interface Document {
@@ -17,6 +18,9 @@ const KEPT_DOCUMENTS = 8;
 
 /** What fits in the 4,096-byte buffer of Litentry's libraries, after the flag, an offset and a length. */
 const OLD_BUFFER_BYTES = 4000;
+
+const digest = (bytes: Uint8Array): string => hash("sha256", bytes);
+const fingerprint = (bytes: Uint8Array): string => `${bytes.length} ${digest(bytes.subarray(0, OLD_BUFFER_BYTES))}`;
 
 export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
   const text = tryUtf8(bytes)?.replace(/^\ufeff/, "");
@@ -43,6 +47,10 @@ export class Documents {
   readonly #limits: Limits;
   readonly #recent: { bytes: Buffer; root: unknown }[] = [];
 
+  readonly #longResults = new Set<string>();
+  readonly #held: unknown[] = [];
+  #heldBytes = 0;
+
   constructor(limits: Limits) {
     this.#limits = limits;
   }
@@ -54,6 +62,20 @@ export class Documents {
     const entry = known ?? { bytes: Buffer.from(bytes), root: parseDocument(bytes, this.#limits).root };
     this.#keep(entry);
     return entry.root;
+  }
+
+  /** Keeps a document for the rest of the run. Handles start at 1, so that an unset one is no document's. */
+  hold(root: unknown, bytes: number): bigint {
+    this.#heldBytes += bytes;
+    if (this.#heldBytes > this.#limits.runReplyBytes) {
+      throw limitExceeded(this.#limits, "runReplyBytes", "The run holds too much parsed JSON");
+    }
+    return BigInt(this.#held.push(root));
+  }
+
+  held(handle: bigint): unknown {
+    if (handle < 1n || handle > this.#held.length) throw new Miss(`${handle} is not a handle from this run`);
+    return this.#held[Number(handle) - 1];
   }
 
   /** A reply without its white space, remembered because the contract is about to read it. */
@@ -70,13 +92,17 @@ export class Documents {
     return compact;
   }
 
-  /** Whether unreadable `bytes` are a known document whose tail was lost in a fixed return buffer. */
+  noteReturned(text: string): void {
+    // No character takes more than three bytes.
+    const bytes = text.length * 3 > OLD_BUFFER_BYTES && utf8(text);
+    if (bytes && bytes.length > OLD_BUFFER_BYTES)
+      this.#longResults.add(fingerprint(bytes)).add(`whole ${digest(bytes)}`);
+  }
+
+  /** Whether unreadable `bytes` are an earlier result whose tail was lost in a fixed return buffer. */
   isCutShort(bytes: Uint8Array): boolean {
-    const head = bytes.subarray(0, OLD_BUFFER_BYTES);
-    return (
-      bytes.length > OLD_BUFFER_BYTES &&
-      this.#recent.some((known) => known.bytes.length === bytes.length && known.bytes.indexOf(head) === 0)
-    );
+    const known = this.#longResults.has(fingerprint(bytes));
+    return known && !this.#longResults.has(`whole ${digest(bytes)}`);
   }
 
   #keep(entry: { bytes: Buffer; root: unknown }): void {

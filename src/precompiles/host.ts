@@ -1,14 +1,27 @@
 import type { AssayError } from "../common/errors.js";
 import type { HttpRequest, HttpResult } from "../common/http.js";
 import type { Limits } from "../common/limits.js";
-import type { LogLine } from "../common/outcome.js";
+import type { LogLine, Outcome } from "../common/outcome.js";
 import type { SecretMask } from "../common/secret-mask.js";
 import type { Documents } from "./documents.js";
 
-/** What a run can ask of the world outside its thread. */
+export interface CalleeResult {
+  outcome: Outcome;
+  gas: number;
+}
+
+/** What a run can ask of the world outside its thread. Given the same answers, a run does the same thing. */
 export interface Services {
   /** Sends the calls together, and answers in order. */
   http(requests: HttpRequest[]): Promise<HttpResult[]>;
+  deriveSecret(salt: Uint8Array): Promise<Uint8Array>;
+  cacheGet(key: Uint8Array): Promise<Uint8Array | null>;
+  /** These three resolve to whether they took effect. */
+  cacheSet(key: Uint8Array, value: Uint8Array, seconds: number): Promise<boolean>;
+  cacheSetLifetime(key: Uint8Array, seconds: number): Promise<boolean>;
+  cacheRemove(key: Uint8Array): Promise<boolean>;
+  /** Rejects with whatever refused the other assertion. */
+  runAssertion(id: string, params: Uint8Array, gas: number): Promise<CalleeResult>;
 }
 
 /** A precompile's only way out. One host serves one run. */
@@ -18,7 +31,11 @@ export interface Host {
   readonly services: Services;
   readonly documents: Documents;
   readonly secrets: SecretMask;
+  /** What the call under way has left. A precompile that spends more than the flat price takes it from here. */
+  gasLeft: number;
+  /** The first error given to `refuse`. */
+  readonly refusal?: AssayError;
   log(level: LogLine["level"], text: string): void;
-  /** The contract carries on, but whatever it returns, the run ends in the first error given here. */
+  /** The contract carries on, but whatever it returns, the run ends in a refusal. */
   refuse(error: AssayError): void;
 }

@@ -2,7 +2,7 @@ import type { HttpRequest } from "../common/http.js";
 import { define, type Precompile } from "./define.js";
 import type { Host } from "./host.js";
 import { asBool, asInt64, asString, type Reader, readAt } from "./pointer.js";
-import { fetchJson } from "./provider-policy.js";
+import { fetchJson, refuseBadText } from "./provider-policy.js";
 
 type Headers = HttpRequest["headers"];
 
@@ -32,6 +32,7 @@ function getAndPost(offset: number, suffix: string, output: string, reader: Read
       name: `Http.Get${suffix}`,
       input: `string,string,${HEADERS}`,
       output,
+      onBadText: refuseBadText,
       run: ([url, pointer, headers], host) => valueFrom(get(url, headers), pointer, reader, host),
     }),
     define<[string, string, Uint8Array, Headers]>({
@@ -39,6 +40,7 @@ function getAndPost(offset: number, suffix: string, output: string, reader: Read
       name: `Http.Post${suffix}`,
       input: `string,string,bytes,${HEADERS}`,
       output,
+      onBadText: refuseBadText,
       run: ([url, pointer, body, headers], host) => valueFrom(post(url, body, headers), pointer, reader, host),
     }),
   ];
@@ -53,6 +55,7 @@ export const httpPrecompiles = [
     name: "Http.Get",
     input: `string,${HEADERS}`,
     output: "string",
+    onBadText: refuseBadText,
     run: ([url, headers], host) => wholeReply(get(url, headers), host),
   }),
   define<[string, Uint8Array, Headers]>({
@@ -60,6 +63,7 @@ export const httpPrecompiles = [
     name: "Http.Post",
     input: `string,bytes,${HEADERS}`,
     output: "string",
+    onBadText: refuseBadText,
     run: ([url, body, headers], host) => wholeReply(post(url, body, headers), host),
   }),
 ];

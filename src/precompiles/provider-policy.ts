@@ -1,5 +1,5 @@
 import { AssayError } from "../common/errors.js";
-import { type HttpRequest, isPassingStatus } from "../common/http.js";
+import { type HttpRequest, type HttpResult, isPassingStatus } from "../common/http.js";
 import { Miss } from "./define.js";
 import { type Document, parseDocument, TooDeep } from "./documents.js";
 import type { Host } from "./host.js";
@@ -12,6 +12,28 @@ export function providerFailure(url: string, cause: string, retryable: boolean):
     retryable,
     details: { host },
   });
+}
+
+const isSuccess = (status: number): boolean => status >= 200 && status < 300;
+const answeredWith = (status: number): string => `it answered with status ${status}`;
+
+/** The strict policy: anything but a 2xx with JSON ends the run, whether or not failures are tolerated. */
+export function holdJson({ url }: HttpRequest, reply: HttpResult, host: Host): bigint {
+  if (!reply.ok) throw providerFailure(url, reply.message, reply.retryable);
+  if (!isSuccess(reply.status)) throw providerFailure(url, answeredWith(reply.status), isPassingStatus(reply.status));
+  try {
+    return host.documents.hold(parseDocument(reply.body, host.limits).root, reply.body.length);
+  } catch (error) {
+    throw error instanceof Miss
+      ? providerFailure(url, `${answeredWith(reply.status)}, but ${error.message}`, false)
+      : error;
+  }
+}
+
+/** A requester can put such bytes in its params. The call is then never made, which must not read as "nothing there". */
+export function refuseBadText(host: Host): void {
+  if (!host.tolerateFailures)
+    host.refuse(providerFailure("", "the request's text is not UTF-8, so it was not sent", false));
 }
 
 /**
@@ -27,8 +49,8 @@ export async function fetchJson(request: HttpRequest, host: Host): Promise<Docum
   if (!reply?.ok) throw failed(reply?.message ?? "there was no reply", reply?.retryable ?? false);
 
   const absent = reply.status === 404 || reply.status === 410;
-  const answered = absent || (reply.status >= 200 && reply.status < 300);
-  const status = `it answered with status ${reply.status}`;
+  const answered = absent || isSuccess(reply.status);
+  const status = answeredWith(reply.status);
   if (!answered && !host.tolerateFailures) throw failed(status, isPassingStatus(reply.status));
   try {
     return parseDocument(reply.body, host.limits);

@@ -1,7 +1,13 @@
+import { assertionsPrecompiles } from "./assertions.js";
+import { cachePrecompiles } from "./cache.js";
+import { cryptoPrecompiles } from "./crypto.js";
 import type { Precompile } from "./define.js";
 import { httpPrecompiles } from "./http.js";
+import { httpSendPrecompiles } from "./http-send.js";
 import { jsonPrecompiles } from "./json.js";
+import { jsonHandlePrecompiles } from "./json-handles.js";
 import { loggingPrecompiles } from "./logging.js";
+import { textPrecompiles } from "./text.js";
 import { utilsPrecompiles } from "./utils.js";
 
 /** Every precompile. An address, once released, keeps its meaning. */
@@ -10,4 +16,10 @@ export const precompiles: readonly Precompile[] = [
   ...loggingPrecompiles,
   ...utilsPrecompiles,
   ...jsonPrecompiles,
+  ...httpSendPrecompiles,
+  ...jsonHandlePrecompiles,
+  ...textPrecompiles,
+  ...cryptoPrecompiles,
+  ...cachePrecompiles,
+  ...assertionsPrecompiles,
 ];

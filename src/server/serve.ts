@@ -32,7 +32,10 @@ function checkedPublicUrl(text: string): string {
 
 /** Starts a worker. */
 export async function serve(options: ServeOptions = {}): Promise<RunningWorker> {
-  const { host = "127.0.0.1", port = 2000, data = ".assay", logLevel = "info" } = options;
+  const { port = 2000, logLevel = "info" } = options;
+  // An empty variable counts as unset. To Node, an empty host means every interface.
+  const host = options.host || "127.0.0.1";
+  const data = options.data || ".assay";
   if (options.dev && !isLoopback(host)) {
     throw new AssayError("invalid_input", "--dev signs for anyone who asks, so it listens on loopback only.");
   }

@@ -1,4 +1,4 @@
-import { createHash, createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
+import { createHash, createHmac, createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
 import { didKeyOf } from "../identity/did-key.js";
 import type { Issuer } from "../vc/issuer.js";
 
@@ -11,6 +11,13 @@ export function privateKeyOf(curve: keyof typeof pkcs8Heads, seed: Uint8Array): 
     format: "der",
     type: "pkcs8",
   });
+}
+
+/** Stable for one deployment under one key, and unrelated for any other. */
+export function secretDeriver(key: Uint8Array, deployment: string): (salt: Uint8Array) => Uint8Array {
+  const hmac = (under: Uint8Array, data: Uint8Array | string): Buffer =>
+    createHmac("sha256", under).update(data).digest();
+  return (salt) => Uint8Array.from(hmac(hmac(key, deployment), salt));
 }
 
 export function publicJwkOf(key: KeyObject): { kty: string; crv: string; x: string } {

@@ -1,16 +1,18 @@
 import { LRUCache } from "lru-cache";
 import { fromHex } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
-import type { Engine, Program } from "../engine/engine.js";
+import type { Engine } from "../engine/engine.js";
+import type { Program, Target } from "../engine/program.js";
 import type { AssertionRecord, StoredContract } from "../store/assertions.js";
 import type { Store } from "../store/store.js";
+import { secretDeriver } from "./keys.js";
 
 export interface Prepared {
   program: Program;
   contract: StoredContract;
 }
 
-export type Deployment = AssertionRecord & Prepared & { secrets: string[] };
+export type Deployment = AssertionRecord & Prepared & Target;
 
 /** Deployed contracts whose constructors have run. Requests that arrive together share one run of it. */
 export class Programs {
@@ -19,6 +21,7 @@ export class Programs {
   constructor(
     private readonly engine: Engine,
     private readonly store: Store,
+    private readonly derivationKey: Uint8Array,
   ) {}
 
   /** The constructor always sees the time of deployment, so it leaves the same state after every restart. */
@@ -42,6 +45,9 @@ export class Programs {
       prepared.catch(() => this.#prepared.delete(id));
       this.#prepared.set(id, prepared);
     }
-    return { ...record, ...(await prepared) };
+    const { program, contract } = await prepared;
+    // With the code's hash, in case another store under the same root key gives this id to other code.
+    const deriveSecret = secretDeriver(this.derivationKey, `${id} ${record.codeHash}`);
+    return { ...record, program, contract, tolerateFailures: contract.tolerateFailures, deriveSecret };
   }
 }

@@ -29,14 +29,12 @@ async function answer(worker: Worker, subject: Identity, wanted: Wanted): Promis
   let logs: LogLine[] = [];
   try {
     const params = fromHex(wanted.params ?? "", "The params value");
-    const { program, contract, secrets } = await worker.programs.active(id);
-    const run = await worker.engine.run(program, {
+    const run = await worker.engine.run(await worker.programs.active(id), {
       identities: [subject],
-      secrets,
       params,
       timestamp: nowSeconds(),
-      tolerateFailures: contract.tolerateFailures,
       transport: worker.network.send,
+      find: (callee) => worker.programs.active(callee),
     });
     logs = run.logs;
     if (run.error) throw run.error;

@@ -2,6 +2,7 @@ import { type KeyObject, randomBytes } from "node:crypto";
 import { fromHex } from "../common/bytes.js";
 import { nowSeconds } from "../common/clock.js";
 import type { Limits } from "../common/limits.js";
+import { checkedToken } from "../common/rpc-reply.js";
 import { Engine } from "../engine/engine.js";
 import { createNetwork, type Network, type NetworkOptions } from "../net/network.js";
 import { deriveKey } from "../store/sealer.js";
@@ -48,7 +49,10 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
   const engine = new Engine({ limits: options.limits });
   const network = createNetwork(options);
 
-  const rootKey = options.rootKey ? fromHex(options.rootKey, "The root key", 32) : rootKeyIn(options.data);
+  if (options.token) checkedToken(options.token);
+  // An empty key is refused, since it is a secret that failed to arrive: going on would make a new issuer.
+  const rootKey =
+    options.rootKey === undefined ? rootKeyIn(options.data) : fromHex(options.rootKey, "The root key", 32);
   makeDataDir(options.data);
   const store = await Store.open(databasePath(options.data), rootKey);
   const token = options.token || `assay_${randomBytes(32).toString("base64url")}`;
@@ -65,7 +69,7 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
     encryptionKey: privateKeyOf("x25519", deriveKey(rootKey, "encryption")),
     store,
     engine,
-    programs: new Programs(engine, store),
+    programs: new Programs(engine, store, deriveKey(rootKey, "derived secrets")),
     network,
     newToken: stored && !options.token ? token : undefined,
     async close() {

@@ -2,9 +2,9 @@ import { createEVM } from "@ethereumjs/evm";
 import { getBytes, Interface } from "ethers";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { Engine } from "../../src/engine/engine.js";
-import { parseIdentity } from "../../src/identity/identity.js";
 import { createNetwork } from "../../src/net/network.js";
 import { loadContract } from "../../src/solidity/index.js";
+import { localTarget, runLocally } from "../../src/worker/local-run.js";
 import { encode } from "../support/probe.js";
 import { reply, startProvider } from "../support/provider.js";
 import { ALICE, run } from "../support/run.js";
@@ -116,6 +116,7 @@ describe("limits", () => {
   test("gas, even where the contract swallows the failure", async () => {
     expect((await run(contracts.Spin, { limits: { runGas: 200_000 } })).error).toMatchObject(exceeded("runGas"));
     expect((await run(contracts.Swallow)).error).toMatchObject(exceeded("runGas"));
+    expect((await run(contracts.Stuck)).error).toMatchObject(exceeded("builtInGas"));
   });
 
   test("512 HTTP calls, and no more", async () => {
@@ -166,12 +167,9 @@ describe("the pool", () => {
     const network = createNetwork({ allowHosts: [provider.host] });
     onTestFinished(() => Promise.all([engine.close(), network.close()]));
     const start = async (contract, params = new Uint8Array()) =>
-      engine.run(await engine.prepare(contract, 0), {
-        identities: [parseIdentity(ALICE)],
-        secrets: [],
+      runLocally(engine, localTarget(await engine.prepare(contract, 0)), {
+        identities: [ALICE],
         params,
-        timestamp: 0,
-        tolerateFailures: false,
         transport: network.send,
       });
     return { engine, start };
@@ -190,7 +188,7 @@ describe("the pool", () => {
   });
 
   test("ends a thread that is stuck in one step, and replaces it", async () => {
-    const { start } = await oneThread({ runMs: 1000 });
+    const { start } = await oneThread({ runMs: 1000, builtInGas: 100_000_000 });
     expect((await start(contracts.Stuck)).error).toMatchObject(exceeded("runMs"));
     expect((await start(contracts.Counter)).outcome.description).toBe("51");
   });

@@ -91,6 +91,10 @@ describe("when a provider fails", () => {
     expect(error.message).not.toContain(path);
   });
 
+  test("a request that cannot be sent, because its URL is not UTF-8, is refused", async () => {
+    expect((await probe(1006, ["bytes", H], ["0x68ff", []], "string")).error.code).toBe("provider_failed");
+  });
+
   test("JSON at the depth limit is read", async () => {
     expect((await getBool("/deep-enough")).answer).toEqual([false, false]);
   });

@@ -4,6 +4,8 @@ import { Engine } from "../../src/engine/engine.js";
 import { parseIdentity } from "../../src/identity/identity.js";
 import { createNetwork } from "../../src/net/network.js";
 
+import { localTarget } from "../../src/worker/local-run.js";
+
 export const ALICE = "did:litentry:evm:0x1a642f0e3c3af545e7acbd38b07251b3990914f1";
 
 // One engine for the whole test file, since starting a thread is slow.
@@ -19,14 +21,16 @@ export async function run(contract, options = {}) {
   engine.limits = resolveLimits(options.limits);
   try {
     if (!programs.has(contract)) programs.set(contract, await engine.prepare(contract, 1_700_000_000));
-    const result = await engine.run(programs.get(contract), {
-      identities: identities.map(parseIdentity),
-      secrets,
-      params,
-      tolerateFailures,
-      timestamp: options.timestamp ?? Math.floor(Date.now() / 1000),
-      transport: network.send,
-    });
+    const result = await engine.run(
+      localTarget(programs.get(contract), { secrets, tolerateFailures, id: options.id }),
+      {
+        identities: identities.map(parseIdentity),
+        params,
+        timestamp: options.timestamp ?? Math.floor(Date.now() / 1000),
+        transport: network.send,
+        find: (id) => Promise.reject(new Error(`No assertion ${id}`)),
+      },
+    );
     return { ...result, calls: result.exchanges };
   } catch (error) {
     return { error, logs: [], calls: [] };

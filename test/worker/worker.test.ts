@@ -204,6 +204,8 @@ describe("the store", () => {
     await expect(startWorker({ data, rootKey: "11".repeat(32), token: "another" })).rejects.toThrow(
       "The root key is not the one",
     );
+    await expect(startWorker({ data, rootKey: "" })).rejects.toThrow("must be 64 hex digits, not 0");
+    await expect(startWorker({ data, token: "pässword" })).rejects.toThrow("printable ASCII");
     renameSync(join(data, "root.key"), join(data, "moved"));
     await expect(startWorker({ data })).rejects.toThrow("has a store but no root key");
     renameSync(join(data, "moved"), join(data, "root.key"));

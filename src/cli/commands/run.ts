@@ -50,7 +50,7 @@ async function run(spec: string, flags: Flags, command: Command): Promise<void> 
   const engine = new Engine({ limits: limitsOf(flags.limit), threads: 1 });
   // The thread starts while this one reads and compiles.
   engine.pool.acquire().catch(() => {});
-  const [{ loadContract }, { createNetwork }, { runLocally }] = await Promise.all([
+  const [{ loadContract }, { createNetwork }, { localTarget, runLocally }] = await Promise.all([
     import("../../solidity/index.js"),
     import("../../net/network.js"),
     import("../../worker/local-run.js"),
@@ -60,11 +60,11 @@ async function run(spec: string, flags: Flags, command: Command): Promise<void> 
     const input = {
       identities: flags.identity,
       params: flags.params === undefined ? await paramsOf(flags.param) : fromHex(flags.params, "--params"),
-      secrets: secretsOf(flags),
-      tolerateFailures: flags.tolerateFailures,
       transport: network.send,
     };
-    const result = await runLocally(engine, await engine.prepare(await loadContract(spec), nowSeconds()), input);
+    const settings = { secrets: secretsOf(flags), tolerateFailures: flags.tolerateFailures };
+    const program = await engine.prepare(await loadContract(spec), nowSeconds());
+    const result = await runLocally(engine, localTarget(program, settings), input);
     if (flags.logs) printLogs(result.logs);
     if (flags.stats) tell(JSON.stringify(result.stats));
     if (!result.credential) throw result.error;

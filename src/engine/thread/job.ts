@@ -39,7 +39,7 @@ export async function runJob(job: Job, services: JobServices): Promise<JobResult
   let gas = 0;
   const result = (ending: Partial<JobResult>): JobResult => ({
     ...ending,
-    logs: host.logs,
+    logs: host.runLog.lines,
     gas,
     opcodes: meter.opcodes,
   });

@@ -1,6 +1,18 @@
 import { Common, Hardfork, Mainnet } from "@ethereumjs/common";
-import { createEVM, type EVM, EVMError, type EVMOpts, getOpcodesForHF, paramsEVM } from "@ethereumjs/evm";
+import {
+  type CustomPrecompile,
+  createEVM,
+  type EVM,
+  EVMError,
+  type EVMOpts,
+  type ExecResult,
+  getActivePrecompiles,
+  getOpcodesForHF,
+  type PrecompileFunc,
+  paramsEVM,
+} from "@ethereumjs/evm";
 import { createAddressFromBigInt } from "@ethereumjs/util";
+import { limitExceeded } from "../../common/limits.js";
 import type { Host } from "../../precompiles/host.js";
 import { precompiles } from "../../precompiles/table.js";
 import { outOfGas } from "../job-limits.js";
@@ -23,6 +35,7 @@ export interface Machine {
 
 /** Flat, since a precompile's real cost is bounded by the run's time and size limits. */
 const PRECOMPILE_GAS = 100n;
+const [MODEXP, PAIRING, BLAKE2F] = [5n, 8n, 9n];
 const MAX_IDLE_MACHINES = 32;
 const jumps = [
   { opcode: 0x56, opcodeName: "JUMP", baseFee: 8 },
@@ -53,27 +66,50 @@ async function createMachine(): Promise<Machine> {
     stateManager: state,
     allowUnlimitedContractSize: true,
     allowUnlimitedInitCodeSize: true,
-    customPrecompiles: hostedPrecompiles(session),
+    customPrecompiles: [...hostedPrecompiles(session), ...cappedBuiltIns(common, session)],
     customOpcodes: meteredJumps(common, session),
   });
-  evm.events.on("afterMessage", ({ execResult: { runState, exceptionError } }) => {
+  evm.events.on("afterMessage", ({ execResult }) => {
+    const { runState } = execResult;
     const { job, host, meter } = session();
     if (runState) meter.frameEnded(runState.code, runState.programCounter);
     // At any depth: a caller that swallows the failure would go on to claim something it never looked up.
-    if (exceptionError?.error === EVMError.errorMessages.OUT_OF_GAS) host.refuse(outOfGas(job));
+    if (isOutOfGas(execResult)) host.refuse(outOfGas(job));
   });
   const machine: Machine = { evm, state };
   return machine;
 }
 
-function hostedPrecompiles(session: () => Session): EVMOpts["customPrecompiles"] {
+/** Ethereum's own precompiles cannot take turns, so the three whose work is unbounded get less gas than the run has. */
+function cappedBuiltIns(common: Common, session: () => Session): CustomPrecompile[] {
+  const standard = getActivePrecompiles(common);
+  return [MODEXP, PAIRING, BLAKE2F].map(createAddressFromBigInt).map((address) => ({
+    address,
+    async function(input) {
+      const { limits } = session().job;
+      const cap = BigInt(limits.builtInGas);
+      const gasLimit = input.gasLimit < cap ? input.gasLimit : cap;
+      const result = await (standard.get(address.toString().slice(2)) as PrecompileFunc)({ ...input, gasLimit });
+      if (gasLimit < cap || !isOutOfGas(result)) return result;
+      throw limitExceeded(limits, "builtInGas", "A call to modexp, the pairing or blake2f costs too much");
+    },
+  }));
+}
+
+function isOutOfGas({ exceptionError }: ExecResult): boolean {
+  return exceptionError?.error === EVMError.errorMessages.OUT_OF_GAS;
+}
+
+function hostedPrecompiles(session: () => Session): CustomPrecompile[] {
   return precompiles.map(({ address, call }) => ({
     address: createAddressFromBigInt(address),
     async function({ data, gasLimit }) {
       const { job, host, meter } = session();
       if (gasLimit < PRECOMPILE_GAS) throw outOfGas(job);
       await meter.pace();
-      return { executionGasUsed: PRECOMPILE_GAS, returnValue: await call(data, host) };
+      host.gasLeft = Number(gasLimit - PRECOMPILE_GAS);
+      const returnValue = await call(data, host);
+      return { executionGasUsed: gasLimit - BigInt(host.gasLeft), returnValue };
     },
   }));
 }

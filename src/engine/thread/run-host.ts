@@ -2,6 +2,7 @@ import { preciseNow } from "../../common/clock.js";
 import type { AssayError } from "../../common/errors.js";
 import type { Limits } from "../../common/limits.js";
 import type { LogLine } from "../../common/outcome.js";
+import { RunLog } from "../../common/run-log.js";
 import { SecretMask } from "../../common/secret-mask.js";
 import { Documents } from "../../precompiles/documents.js";
 import type { Host, Services } from "../../precompiles/host.js";
@@ -11,29 +12,23 @@ export class RunHost implements Host {
   readonly documents: Documents;
   readonly secrets: SecretMask;
   readonly tolerateFailures: boolean;
-  readonly logs: LogLine[] = [];
+  readonly runLog: RunLog;
   refusal?: AssayError;
-  #logBytes = 0;
-  #logIsCut = false;
+  gasLeft = 0;
 
   constructor(
     readonly limits: Limits,
     readonly services: Services,
     options: { secrets?: readonly string[]; tolerateFailures?: boolean },
   ) {
+    this.runLog = new RunLog(limits);
     this.documents = new Documents(limits);
     this.secrets = new SecretMask(options.secrets);
     this.tolerateFailures = options.tolerateFailures ?? false;
   }
 
   log(level: LogLine["level"], message: string): void {
-    if (this.#logIsCut) return;
-    const { logLines, logBytes } = this.limits;
-    const text = this.secrets.mask(message);
-    this.#logBytes += Buffer.byteLength(text);
-    this.#logIsCut = this.logs.length >= logLines || this.#logBytes > logBytes;
-    const notice = `The log was cut here (the limits logLines and logBytes are ${logLines} and ${logBytes}).`;
-    this.logs.push({ at: preciseNow(), ...(this.#logIsCut ? { level: "WARN", text: notice } : { level, text }) });
+    if (!this.runLog.isCut) this.runLog.add({ at: preciseNow(), level, text: this.secrets.mask(message) });
   }
 
   refuse(error: AssayError): void {

@@ -1,0 +1,25 @@
+import { AssayError, reviveError } from "../common/errors.js";
+import type { SecretMask } from "../common/secret-mask.js";
+import type { Code } from "./program.js";
+import type { JobResult } from "./protocol.js";
+import { revertReason } from "./revert.js";
+
+const MAX_MESSAGE_LENGTH = 2000;
+
+/** The one way out for a job's error, so that every message is masked. `who` starts the sentence about a revert. */
+export function failureOf({ error, revert }: JobResult, who: string, code: Code, secrets: SecretMask): AssayError {
+  const safe = (text: string): string => secrets.mask(text).slice(0, MAX_MESSAGE_LENGTH);
+  if (revert) {
+    const reason = safe(revertReason(revert, code.abi ?? []));
+    const place = code.explain?.(revert.trail);
+    return new AssayError("contract_reverted", `${who} reverted: ${reason}${place ? `\n${place}` : ""}`, {
+      details: { reason },
+    });
+  }
+  if (!error) return new AssayError("internal", "The engine gave no result.");
+  const details = Object.entries(error.details ?? {}).map(([key, value]) => [
+    key,
+    typeof value === "string" ? safe(value) : value,
+  ]);
+  return reviveError({ ...error, message: safe(error.message), details: error.details && Object.fromEntries(details) });
+}

@@ -1,0 +1,27 @@
+import type { Snapshot } from "./protocol.js";
+
+export interface Code {
+  /** Creation code. */
+  bytecode: Uint8Array;
+  /** Used to name custom errors. */
+  abi?: readonly unknown[];
+  /** Turns the positions that led to a revert, the latest first, into a place in the source. */
+  explain?(trail: number[]): string | undefined;
+}
+
+/** A contract whose constructor has run. */
+export interface Program extends Code {
+  id: number;
+  snapshot: Snapshot;
+}
+
+/** A program as it is deployed. */
+export interface Target {
+  /** Names its cache, and finds cycles. */
+  id: string;
+  program: Program;
+  secrets: readonly string[];
+  tolerateFailures: boolean;
+  /** Stays on the main thread. */
+  deriveSecret(salt: Uint8Array): Uint8Array;
+}

@@ -1,0 +1,110 @@
+import { AssayError } from "../common/errors.js";
+import type { Transport } from "../common/http.js";
+import { type Limits, limitExceeded } from "../common/limits.js";
+import type { LogLine } from "../common/outcome.js";
+import { RunLog } from "../common/run-log.js";
+import { SecretMask } from "../common/secret-mask.js";
+import type { Identity } from "../identity/identity.js";
+import type { CalleeResult, Services } from "../precompiles/host.js";
+import type { Cache } from "./cache.js";
+import { failureOf } from "./failure.js";
+import { HttpBudget } from "./http-budget.js";
+import type { Pool } from "./pool.js";
+import type { Target } from "./program.js";
+
+export interface RunInput {
+  identities: readonly Identity[];
+  params: Uint8Array;
+  /** `block.timestamp`, in seconds. */
+  timestamp: number;
+  transport: Transport;
+  /** The assertions that `Assertions.run` can reach. */
+  find(id: string): Promise<Target>;
+}
+
+/** One run, on the main thread. The assertions that it calls share its subject, deadline, gas, HTTP budget and log. */
+export class Run {
+  readonly http: HttpBudget;
+  opcodes = 0;
+  gas = 0;
+  readonly #deadline: number;
+  readonly #log: RunLog;
+
+  constructor(
+    private readonly engine: { limits: Limits; pool: Pool; cache: Cache },
+    private readonly input: RunInput,
+  ) {
+    this.#deadline = Date.now() + engine.limits.runMs;
+    this.#log = new RunLog(engine.limits);
+    this.http = new HttpBudget(input.transport, engine.limits, this.#deadline);
+  }
+
+  get logs(): LogLine[] {
+    return this.#log.lines.toSorted((a, b) => a.at - b.at);
+  }
+
+  /** `callers` are the ids of the assertions that are waiting for this one. */
+  async execute(target: Target, params: Uint8Array, gas: number, callers: string[] = []): Promise<CalleeResult> {
+    const { limits, pool } = this.engine;
+    const { identities, timestamp } = this.input;
+    if (identities.length > limits.identities) {
+      throw limitExceeded(limits, "identities", `The subject has ${identities.length} identities`);
+    }
+    if (params.length > limits.paramsBytes)
+      throw limitExceeded(limits, "paramsBytes", `The params have ${params.length} bytes`);
+
+    const { program, secrets, tolerateFailures } = target;
+    const mask = new SecretMask(secrets);
+    const result = await (await pool.acquire()).run(
+      {
+        kind: "execute",
+        programId: program.id,
+        identities,
+        secrets,
+        params,
+        tolerateFailures,
+        timestamp,
+        limits,
+        gas,
+        deadline: this.#deadline,
+      },
+      { ...this.#services(target, mask, [...callers, target.id]), snapshot: async () => program.snapshot },
+    );
+    for (const line of result.logs) this.#log.add(line);
+    this.opcodes += result.opcodes;
+    // The outermost call ends last, and has paid for the others.
+    this.gas = result.gas;
+    if (result.outcome) return { outcome: result.outcome, gas: result.gas };
+    throw failureOf(result, callers.length > 0 ? `The assertion ${target.id}` : "The contract", program, mask);
+  }
+
+  #services(target: Target, mask: SecretMask, chain: string[]): Services {
+    const { cache } = this.engine;
+    return {
+      http: (requests) => this.http.sendAll(requests, mask),
+      async deriveSecret(salt) {
+        const secret = target.deriveSecret(salt);
+        mask.add(secret, "DERIVED");
+        return secret;
+      },
+      cacheGet: async (key) => cache.get(target.id, key),
+      cacheSet: async (key, value, seconds) => cache.set(target.id, key, value, seconds),
+      cacheSetLifetime: async (key, seconds) => cache.setLifetime(target.id, key, seconds),
+      cacheRemove: async (key) => cache.remove(target.id, key),
+      runAssertion: (id, params, gas) => this.#call(target, chain, id, params, gas),
+    };
+  }
+
+  async #call(caller: Target, chain: string[], id: string, params: Uint8Array, gas: number): Promise<CalleeResult> {
+    const { limits } = this.engine;
+    if (chain.includes(id)) {
+      throw new AssayError("invalid_result", `Assertions call each other in a cycle: ${[...chain, id].join(" → ")}.`);
+    }
+    if (chain.length >= limits.assertionDepth)
+      throw limitExceeded(limits, "assertionDepth", "Assertions call each other too deeply");
+    const callee = await this.input.find(id);
+    // A caller that refuses failures must not take in one that the callee would let pass.
+    const tolerateFailures = caller.tolerateFailures && callee.tolerateFailures;
+    return this.execute({ ...callee, tolerateFailures }, params, gas, chain);
+  }
+}

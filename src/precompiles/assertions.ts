@@ -1,0 +1,18 @@
+import { hex } from "@scure/base";
+import { define } from "./define.js";
+
+export const assertionsPrecompiles = [
+  define<[Uint8Array, Uint8Array]>({
+    address: 1260,
+    name: "Assertions.run",
+    input: "bytes20,bytes",
+    output: "(string,string,string[],string,bool)",
+    // A callee's refusal is not caught: it ends the caller's run too, so it can never be read as `false`.
+    async run([id, params], host) {
+      const { outcome, gas } = await host.services.runAssertion(hex.encode(id), params, host.gasLeft);
+      host.gasLeft -= gas;
+      const clauses = outcome.assertions.map((clause) => JSON.stringify(clause));
+      return [outcome.description, outcome.type, clauses, outcome.schemaUrl, outcome.value];
+    },
+  }),
+];

@@ -1,0 +1,33 @@
+import { define, NOTHING } from "./define.js";
+
+export const cachePrecompiles = [
+  define<[Uint8Array]>({
+    address: 1250,
+    name: "Cache.get",
+    input: "bytes",
+    output: "bytes",
+    run: async ([key], host) => (await host.services.cacheGet(key)) ?? NOTHING,
+  }),
+  define<[Uint8Array, Uint8Array, bigint]>({
+    address: 1251,
+    name: "Cache.set",
+    input: "bytes,bytes,uint256",
+    output: "bool",
+    // After a provider has failed, the value may be the zero that stood in for its answer. A later run would sign it.
+    run: ([key, value, seconds], host) => !host.refusal && host.services.cacheSet(key, value, Number(seconds)),
+  }),
+  define<[Uint8Array, bigint]>({
+    address: 1252,
+    name: "Cache.setLifetime",
+    input: "bytes,uint256",
+    output: "bool",
+    run: ([key, seconds], host) => !host.refusal && host.services.cacheSetLifetime(key, Number(seconds)),
+  }),
+  define<[Uint8Array]>({
+    address: 1253,
+    name: "Cache.remove",
+    input: "bytes",
+    output: "bool",
+    run: ([key], host) => host.services.cacheRemove(key),
+  }),
+];

@@ -16,7 +16,10 @@ library StringComparison {
     /// @notice A copy of `text` with A to Z in lower case, and all else as it was.
     function toLower(string memory text) internal pure returns (string memory) {
         bytes memory lower = abi.encodePacked(text);
-        for (uint256 i = 0; i < lower.length; ++i) lower[i] = _lower(lower[i]);
+        for (uint256 i = 0; i < lower.length; ++i) {
+            bytes1 char = lower[i];
+            if (char <= "Z" && char >= "A") lower[i] = char | 0x20;
+        }
         return string(lower);
     }
 

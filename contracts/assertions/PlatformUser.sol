@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.8;
+
+import {DynamicAssertion} from "../DynamicAssertion.sol";
+import {Claim} from "../libraries/Claim.sol";
+import {Identity} from "../libraries/Identities.sol";
+import {StringComparison} from "../libraries/StringComparison.sol";
+import {Accounts} from "./common/Accounts.sol";
+import {Text} from "./common/Text.sol";
+import {Registry} from "./providers/Registry.sol";
+
+/// @title Platform user
+/// @notice True if a platform knows one of the subject's EVM accounts as a user.
+/// @custom:params string platform
+contract PlatformUser is DynamicAssertion {
+    /// @dev `url` ends where the address goes, and `pointer` leads to a boolean in the reply.
+    struct Platform {
+        string name;
+        string url;
+        string pointer;
+    }
+
+    /// @notice The param is not the name of a platform in the table.
+    error UnknownPlatform(string known);
+
+    string private constant DESCRIPTION = "The subject is a user of a particular platform";
+    string private constant SCHEMA_URL = "urn:assay:schema:platform-user:1";
+
+    mapping(string => Platform) private _platforms;
+    bytes private _names;
+
+    constructor() {
+        _add("BOP", "https://bop.burve.workers.dev/?address=", "/data");
+        _add("DarenMarket", "https://daren.market/api/talent-asset?address=", "/created");
+        _add("KaratDao", "https://api.karatdao.com/user/verification?address=", "/result/isValid");
+        _add("MagicCraft", "https://lobby-api-prod.magiccraft.io/litentry/user?wallet_address=", "/user");
+    }
+
+    /// @inheritdoc DynamicAssertion
+    function execute(
+        Identity[] memory identities,
+        string[] memory,
+        bytes memory params
+    ) public view override returns (string memory, string memory, string[] memory, string memory, bool) {
+        Platform memory platform = _find(Text.nameIn(params));
+        bool isUser = Registry.listsAny(platform.url, platform.pointer, Accounts.onEvm(identities));
+        string[] memory assertions = Claim.toAssertions(Claim.all(Claim.eq("$platform", platform.name)));
+        return (DESCRIPTION, "Platform user", assertions, SCHEMA_URL, isUser);
+    }
+
+    function _add(string memory name, string memory url, string memory pointer) private {
+        _platforms[StringComparison.toLower(name)] = Platform(name, url, pointer);
+        _names = abi.encodePacked(_names, _names.length == 0 ? "" : ", ", name);
+    }
+
+    function _find(string memory name) private view returns (Platform memory platform) {
+        platform = _platforms[name];
+        if (bytes(platform.name).length == 0) {
+            revert UnknownPlatform(string(abi.encodePacked("The param must be one of: ", _names)));
+        }
+    }
+}

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.8;
+
+import {Http} from "../../libraries/Http.sol";
+import {Replies, Reply} from "./Replies.sol";
+
+/// @title A web API that says yes or no about an account
+library Registry {
+    /// @notice Whether it says yes about any of the accounts. It must answer about all of them.
+    /// @param url The URL up to the account, which must need no escaping.
+    /// @param pointer Where the boolean is in the reply.
+    function listsAny(
+        string memory url,
+        string memory pointer,
+        string[] memory accounts
+    ) internal view returns (bool listed) {
+        Http.Request[] memory requests = new Http.Request[](accounts.length);
+        for (uint256 i = 0; i < accounts.length; ++i) requests[i] = Replies.get(abi.encodePacked(url, accounts[i]));
+        Reply[] memory replies = Replies.fetch(requests);
+        for (uint256 i = 0; i < replies.length; ++i) {
+            Replies.checkNoError(replies[i]);
+            if (Replies.flag(replies[i], pointer)) listed = true;
+        }
+    }
+}

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.8;
+
+import {Http, HttpHeader} from "../../libraries/Http.sol";
+import {Json} from "../../libraries/Json.sol";
+import {StringComparison} from "../../libraries/StringComparison.sol";
+import {Text} from "../common/Text.sol";
+import {Replies, Reply} from "./Replies.sol";
+
+/// @title Follower counts from X (Twitter)
+library XApi {
+    /// @notice The subject has a handle that X would not give out.
+    error InvalidHandle(string rule);
+
+    string private constant USERS = "https://api.x.com/2/users/by/username/";
+    uint256 private constant MAX_HANDLE_LENGTH = 15;
+    int64 private constant RATE_LIMIT_CODE = 88;
+
+    /// @notice The followers of all the users together. A deleted or suspended user has none.
+    /// @param token The bearer token, with or without "Bearer ".
+    /// @param max The largest total that is credible.
+    function totalFollowers(
+        string memory token,
+        string[] memory handles,
+        uint256 max
+    ) internal view returns (uint256 total) {
+        Http.Request[] memory requests = _ask(token, handles);
+        // Not `sendAllForJson`, because a 404 is an answer here.
+        Http.Response[] memory responses = Http.sendAll(requests);
+        for (uint256 i = 0; i < responses.length; ++i) {
+            uint256 followers = _followers(requests[i].url, responses[i]);
+            if (followers > max - total) Http.refuse(USERS, "its counts are too large to add up", false);
+            total += followers;
+        }
+    }
+
+    function _ask(string memory token, string[] memory handles) private pure returns (Http.Request[] memory requests) {
+        bool hasScheme = StringComparison.compareStringsIgnoreCase(
+            string(abi.encodePacked(bytes7(bytes(token)))),
+            "Bearer "
+        );
+        HttpHeader[] memory headers = new HttpHeader[](1);
+        headers[0] = HttpHeader("Authorization", hasScheme ? token : string(abi.encodePacked("Bearer ", token)));
+        requests = new Http.Request[](handles.length);
+        for (uint256 i = 0; i < handles.length; ++i) {
+            if (!_isHandle(bytes(handles[i])))
+                revert InvalidHandle("A Twitter handle is 1 to 15 letters, digits or underscores");
+            bytes memory url = abi.encodePacked(USERS, handles[i], "?user.fields=public_metrics");
+            requests[i] = Http.Request("GET", string(url), headers, "");
+        }
+    }
+
+    function _isHandle(bytes memory handle) private pure returns (bool) {
+        if (handle.length == 0 || handle.length > MAX_HANDLE_LENGTH) return false;
+        for (uint256 i = 0; i < handle.length; ++i) {
+            bytes1 char = handle[i];
+            bool isLetter = (char >= "a" && char <= "z") || (char >= "A" && char <= "Z");
+            if (!isLetter && !(char >= "0" && char <= "9") && char != "_") return false;
+        }
+        return true;
+    }
+
+    function _followers(string memory url, Http.Response memory response) private view returns (uint256) {
+        if (!response.answered) Http.refuse(url, response.error, response.retryable);
+        if (response.status == 404) return 0;
+        if (response.status != 200) {
+            Http.refuse(
+                url,
+                string(abi.encodePacked("it answered with status ", Text.decimal(response.status))),
+                response.retryable
+            );
+        }
+        (bool isJson, Json.Handle json) = Json.parse(string(response.body));
+        if (!isJson) Http.refuse(url, "its reply is not JSON", false);
+        Reply memory reply = Reply(url, json);
+        if (Json.has(json, "/data")) return Replies.count(reply, "/data/public_metrics/followers_count");
+        _checkUserIsGone(reply);
+        return 0;
+    }
+
+    /// @dev A 200 without `data` lists its reasons in `errors`. Any but "no such user" leaves the count unknown.
+    function _checkUserIsGone(Reply memory reply) private view {
+        (, int64 errors) = Json.getArrayLen(reply.json, "/errors");
+        if (errors == 0) Replies.refuse(reply, "its reply has neither data nor errors");
+        for (uint256 i = 0; i < uint64(errors); ++i) {
+            bytes memory at = abi.encodePacked("/errors/", Text.decimal(i));
+            (, int64 code) = Json.getI64(reply.json, string(abi.encodePacked(at, "/code")));
+            if (code == RATE_LIMIT_CODE) Http.refuse(reply.url, "it reported a rate limit", true);
+            bool gone =
+                _says(reply, at, "/type", "/problems/resource-not-found") ||
+                    _says(reply, at, "/title", "Not Found Error") ||
+                    _says(reply, at, "/detail", "User has been suspended");
+            if (!gone) Replies.refuse(reply, "it reported an error other than a missing or suspended user");
+        }
+    }
+
+    function _says(
+        Reply memory reply,
+        bytes memory at,
+        string memory field,
+        string memory words
+    ) private view returns (bool) {
+        (, string memory text) = Json.getString(reply.json, string(abi.encodePacked(at, field)));
+        return Text.contains(text, words);
+    }
+}

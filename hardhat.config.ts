@@ -1,15 +1,6 @@
-import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names.js";
-import { type HardhatUserConfig, subtask } from "hardhat/config.js";
-import { compilerSettings } from "./dist/solidity/solc.js";
+import "assay-vc/hardhat";
+import type { HardhatUserConfig } from "hardhat/config.js";
 
-const { version } = require("solc/package.json");
-
-// Hardhat would download a compiler. The one from npm is here already.
-subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async ({ solcVersion }, _hre, runSuper) => {
-  if (solcVersion !== version) return runSuper();
-  return { compilerPath: require.resolve("solc/soljson.js"), isSolcJs: true, version, longVersion: version };
-});
-
-const config: HardhatUserConfig = { solidity: { version, settings: compilerSettings } };
+const config: HardhatUserConfig = { paths: { tests: "test/hardhat" }, assay: { precompiles: true } };
 
 export default config;

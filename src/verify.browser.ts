@@ -4,4 +4,4 @@ import { bindVerifier } from "./vc/verifier.js";
 
 export * from "./vc/exports.js";
 
-export const { validateVc } = bindVerifier(() => browserFetcher);
+export const { validateVc } = bindVerifier(() => ({ fetch: browserFetcher, timeBoxed: (compile) => compile() }));

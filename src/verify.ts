@@ -1,11 +1,15 @@
 // `assay-vc/verify` under Node, where every fetch goes through the outbound guard.
+import { timeBoxed } from "./common/time-box.js";
 import type { NetworkOptions } from "./net/network.js";
 import { FETCH_MS, MAX_FETCH_BYTES } from "./vc/fetcher.js";
 import { bindVerifier } from "./vc/verifier.js";
 
 export * from "./vc/exports.js";
 
-export const { validateVc } = bindVerifier((network: NetworkOptions) => async (url, request) => {
-  const { fetchText } = await import("./net/fetch-text.js");
-  return fetchText(url, { ...request, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS }, network);
-});
+export const { validateVc } = bindVerifier((network: NetworkOptions) => ({
+  timeBoxed,
+  async fetch(url, request) {
+    const { fetchText } = await import("./net/fetch-text.js");
+    return fetchText(url, { ...request, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS }, network);
+  },
+}));

@@ -23,13 +23,13 @@ library Http {
         bytes body;
     }
 
-    /// @notice A reply of any status if `answered`, and otherwise an `error` such as "timeout: ...". Header names are
-    /// in lower case. `retryable` says whether the error or the status may pass.
+    /// @notice A reply of any status if `answered`, and otherwise a `failure` such as "timeout: ...". Header names are
+    /// in lower case. `retryable` says whether the failure or the status may pass.
     struct Response {
         bool answered;
         uint16 status;
         HttpHeader[] headers;
-        string error;
+        string failure;
         bool retryable;
         bytes body;
     }
@@ -224,7 +224,7 @@ library Http {
     function sendAll(Request[] memory requests) internal view returns (Response[] memory responses) {
         uint256[] memory items = Precompile.linkItems(Precompile.mustData(SEND_ALL, abi.encode(requests)));
         for (uint256 i = 0; i < items.length; ++i) {
-            // Members 2, 3 and 5 of a Response are its headers, error and body.
+            // Members 2, 3 and 5 of a Response are its headers, failure and body.
             uint256[] memory headers = Precompile.linkItems(Precompile.link(items[i], 2));
             for (uint256 j = 0; j < headers.length; ++j) {
                 Precompile.link(headers[j], 0);

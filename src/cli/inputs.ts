@@ -2,7 +2,8 @@
 import { buffer } from "node:stream/consumers";
 import type { AssayClient, Subject } from "../client/client.js";
 import { AssayError } from "../common/errors.js";
-import { readText } from "../common/files.js";
+import { readJsonFile, readText } from "../common/files.js";
+
 import { decodeText } from "../common/text.js";
 import type { ContractFlags, WorkerFlags } from "./options.js";
 import { parseSecrets } from "./secrets-file.js";
@@ -14,6 +15,10 @@ export async function readInput(path: string, what: string): Promise<string> {
 
 export function secretsOf({ secret, secretsFile }: ContractFlags): string[] {
   return secretsFile === undefined ? secret : parseSecrets(readText(secretsFile, "the secrets file"), secretsFile);
+}
+
+export function schemaOf({ schema }: Pick<ContractFlags, "schema">): object | undefined {
+  return schema === undefined ? undefined : readJsonFile(schema, "the schema");
 }
 
 export async function paramsOf(typed: string[]): Promise<Uint8Array> {

@@ -55,6 +55,7 @@ export function limitsOf(settings: string[]): Limits {
 export interface ContractFlags {
   secret: string[];
   secretsFile?: string;
+  schema?: string;
   tolerateFailures?: boolean;
 }
 
@@ -67,6 +68,7 @@ export function withSecrets(command: Command): Command {
 export function withContract(command: Command): Command {
   return withSecrets(command)
     .argument("<contract>", "File.sol[:Name], a Hardhat or Foundry artifact, or a stock name")
+    .option("--schema <file>", "a JSON Schema; a credential that misses it is never signed")
     .option("--tolerate-failures", "sign even if a provider fails, as Litentry's worker does");
 }
 

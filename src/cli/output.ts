@@ -1,5 +1,5 @@
 import { asAssayError } from "../common/errors.js";
-import type { LogLine } from "../common/outcome.js";
+import type { Moment } from "../common/timeline.js";
 
 /** Text from contracts, providers and credentials must not steer the terminal. */
 export function inert(text: string, keep = ""): string {
@@ -42,7 +42,7 @@ export function printRows(rows: string[][]): void {
   }
 }
 
-export function printLogs(logs: readonly (Omit<LogLine, "level"> & { level: string })[]): void {
+export function printLogs(logs: readonly Moment[]): void {
   const start = logs[0]?.at ?? 0;
   for (const { at, level, text } of logs)
     tell(`${(at - start).toFixed(1).padStart(8)} ms  ${level.padEnd(5)}  ${inert(text)}`);

@@ -29,6 +29,7 @@ export function parseSecrets(text: string, path: string): string[] {
   return (named ? content : lines.slice(first)).map(({ text, number }) => {
     // Contracts find unnamed secrets by position, so a wrong guess would send a key to the wrong provider.
     if (text === "") refuse(`has an empty line ${number}, which may or may not stand for an empty secret`);
+    if (/^(```|\[\s*("|$))/.test(text)) refuse(`has JSON or Markdown on line ${number}, among other text`);
     if (text.startsWith("#")) refuse(`has a # on line ${number}, which may start a comment or a secret`);
     const [, name, value = ""] = ASSIGNMENT.exec(text) ?? [];
     if (!name || (!named && value === "")) return text;

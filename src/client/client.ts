@@ -25,7 +25,8 @@ export type Subject = Wallet | string;
 
 export type Wanted = Omit<Params<"request-vc">["assertions"][number], "params"> & { params?: Uint8Array | string };
 
-export type Deployment = Omit<Params<"deploy">, "bytecode" | "secrets" | "abi"> & {
+export type Deployment = Omit<Params<"deploy">, "bytecode" | "secrets" | "abi" | "schema"> & {
+  schema?: object;
   bytecode: Uint8Array | string;
   abi?: readonly unknown[];
   secrets?: readonly string[];
@@ -108,12 +109,13 @@ export class AssayClient {
   }
 
   /** Secrets are encrypted here, to the worker's key. */
-  async deploy({ bytecode, secrets = [], abi, ...rest }: Deployment): Promise<Result<"deploy">> {
+  async deploy({ bytecode, secrets = [], abi, schema, ...rest }: Deployment): Promise<Result<"deploy">> {
     const code = fromHex(asHex(bytecode), "The bytecode");
     const { encryptionKey } = await this.info();
     return this.call("deploy", {
       ...rest,
       bytecode: toHex(code),
+      schema: schema && { ...schema },
       // Only errors are of use to the worker, which names them when the contract reverts.
       abi: abi?.filter((entry) => (entry as { type?: string }).type === "error"),
       secrets: secrets.length > 0 ? await encryptSecrets(secrets, codeHashOf(code), encryptionKey) : undefined,

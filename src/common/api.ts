@@ -96,6 +96,7 @@ export const api = {
       bytecode: hex,
       abi: z.array(z.unknown()).optional(),
       params: declaredParams.optional(),
+      schema: z.record(z.string(), z.unknown()).optional().describe("A JSON Schema that every credential must meet"),
       secrets: z.string().max(262_144).optional().describe("A compact JWE to the worker's encryptionKey"),
       tolerateFailures: z.boolean().optional(),
     }),

@@ -1,5 +1,7 @@
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { AssayError, messageOf } from "./errors.js";
+import { isObject, parseJsonInput } from "./json.js";
 import { decodeText } from "./text.js";
 
 const causes: Record<string, string> = {
@@ -16,6 +18,21 @@ const causes: Record<string, string> = {
 export function fileError(action: string, error: unknown): AssayError {
   const cause = causes[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
   return new AssayError("invalid_input", `Cannot ${action}: ${cause}.`, { cause: error });
+}
+
+export function readJsonFile(path: string, what: string): object {
+  const json = parseJsonInput(readText(path, what), path);
+  if (!isObject(json)) throw new AssayError("invalid_input", `${path} is not a JSON object.`);
+  return json;
+}
+
+export function writeText(path: string, what: string, text: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text);
+  } catch (error) {
+    throw fileError(`write ${what} ${path}`, error);
+  }
 }
 
 /** Reads a user's file. `what` names it in errors: "the key file". */

@@ -14,8 +14,18 @@ export interface HttpReply {
   body: Uint8Array;
 }
 
-export type FailureCause =
-  "invalid_request" | "blocked" | "dns" | "refused" | "tls" | "broken" | "timeout" | "too_large";
+export const failureCauses = [
+  "invalid_request",
+  "blocked",
+  "dns",
+  "refused",
+  "tls",
+  "broken",
+  "timeout",
+  "too_large",
+] as const;
+
+export type FailureCause = (typeof failureCauses)[number];
 
 /** No complete answer arrived. */
 export interface HttpFailure {
@@ -37,6 +47,17 @@ export interface CallBudget {
   /** In `Date.now()` terms. No attempt starts, and no wait ends, after it. */
   deadline: number;
   signal?: AbortSignal;
+  /** Hides the caller's secrets, for a transport that shows or compares requests. */
+  mask?(text: string): string;
+}
+
+/** One call of a run, as it happened. It is not fit to show until `mask` has been over it. */
+export interface Exchange {
+  at: number;
+  ms: number;
+  request: HttpRequest;
+  result: HttpResult;
+  mask(text: string): string;
 }
 
 /** Makes one call. The network, mocks and recordings are all transports. Rejects only to end the whole run. */

@@ -10,6 +10,16 @@ export function splitSecret(secret: string): { name?: string; value: string } {
   return name !== undefined && value !== undefined ? { name, value } : { value: secret };
 }
 
+/** Stand-ins for secrets, which keep their names. A run on these makes the calls that masking shows for the real ones. */
+export function placeholdersFor(secrets: readonly string[]): string[] {
+  return secrets.map((secret, index) => {
+    const { name, value } = splitSecret(secret);
+    const named =
+      name !== undefined && (value === "" || value.trim().length >= MIN_LENGTH || /^[A-Z][A-Z\d_]*$/.test(name));
+    return `${named ? `${name}=` : ""}${value && `__SECRET_${index + 1}__`}`;
+  });
+}
+
 /** Finds secrets in text, in any letter case and in the encodings that contracts commonly apply. */
 export class SecretMask {
   readonly #placeholders = new Map<string, string>();

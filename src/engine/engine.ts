@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
 import { preciseNow } from "../common/clock.js";
 import { AssayError, asAssayError } from "../common/errors.js";
+import type { Exchange } from "../common/http.js";
 import { type Limits, limitExceeded, resolveLimits } from "../common/limits.js";
 import type { LogLine, Outcome } from "../common/outcome.js";
 import { SecretMask } from "../common/secret-mask.js";
 import { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
-import type { Exchange } from "./http-budget.js";
 import { Pool } from "./pool.js";
 import type { Code, Program, Target } from "./program.js";
 import type { JobServices } from "./protocol.js";

@@ -1,19 +1,10 @@
 import { setMaxListeners } from "node:events";
 import pLimit, { type LimitFunction } from "p-limit";
 import { preciseNow } from "../common/clock.js";
-import type { HttpRequest, HttpResult, Transport } from "../common/http.js";
+import type { Exchange, HttpRequest, HttpResult, Transport } from "../common/http.js";
 import { type Limits, limitExceeded } from "../common/limits.js";
 import type { SecretMask } from "../common/secret-mask.js";
 import { outOfTime } from "./job-limits.js";
-
-/** One HTTP call of a run, as it happened. It is not fit to show until `secrets` has masked it. */
-export interface Exchange {
-  at: number;
-  ms: number;
-  request: HttpRequest;
-  result: HttpResult;
-  secrets: SecretMask;
-}
 
 /** Makes one run's HTTP calls, within its limits. */
 export class HttpBudget {
@@ -69,6 +60,7 @@ export class HttpBudget {
     signal.throwIfAborted();
     const { limits, deadline } = this;
     const at = preciseNow();
+    const mask = (text: string): string => secrets.mask(text);
     const result = await this.transport(request, {
       timeoutMs: limits.httpMs,
       maxReplyBytes: limits.replyBytes,
@@ -76,9 +68,10 @@ export class HttpBudget {
       // The signal ends a late call, so that it reads as the run's limit and not as the provider's failure.
       deadline: deadline + 100,
       signal,
+      mask,
     });
     signal.throwIfAborted();
-    this.exchanges.push({ at, ms: preciseNow() - at, request, result, secrets });
+    this.exchanges.push({ at, ms: preciseNow() - at, request, result, mask });
     this.#replyBytes += result.ok ? result.body.length : 0;
     if (this.#replyBytes > limits.runReplyBytes) {
       throw limitExceeded(limits, "runReplyBytes", "The run's replies are too large in all");

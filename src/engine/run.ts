@@ -5,12 +5,13 @@ import type { LogLine } from "../common/outcome.js";
 import { RunLog } from "../common/run-log.js";
 import { SecretMask } from "../common/secret-mask.js";
 import type { Identity } from "../identity/identity.js";
-import type { CalleeResult, Services } from "../precompiles/host.js";
+import type { CalleeResult } from "../precompiles/host.js";
 import type { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { HttpBudget } from "./http-budget.js";
 import type { Pool } from "./pool.js";
 import type { Target } from "./program.js";
+import { localServices } from "./services.js";
 
 export interface RunInput {
   identities: readonly Identity[];
@@ -68,7 +69,11 @@ export class Run {
         gas,
         deadline: this.#deadline,
       },
-      { ...this.#services(target, mask, [...callers, target.id]), snapshot: async () => program.snapshot },
+      {
+        ...localServices(target, mask, this.http, this.engine.cache),
+        runAssertion: (...call) => this.#call(target, [...callers, target.id], ...call),
+        snapshot: async () => program.snapshot,
+      },
     );
     for (const line of result.logs) this.#log.add(line);
     this.opcodes += result.opcodes;
@@ -76,23 +81,6 @@ export class Run {
     this.gas = result.gas;
     if (result.outcome) return { outcome: result.outcome, gas: result.gas };
     throw failureOf(result, callers.length > 0 ? `The assertion ${target.id}` : "The contract", program, mask);
-  }
-
-  #services(target: Target, mask: SecretMask, chain: string[]): Services {
-    const { cache } = this.engine;
-    return {
-      http: (requests) => this.http.sendAll(requests, mask),
-      async deriveSecret(salt) {
-        const secret = target.deriveSecret(salt);
-        mask.add(secret, "DERIVED");
-        return secret;
-      },
-      cacheGet: async (key) => cache.get(target.id, key),
-      cacheSet: async (key, value, seconds) => cache.set(target.id, key, value, seconds),
-      cacheSetLifetime: async (key, seconds) => cache.setLifetime(target.id, key, seconds),
-      cacheRemove: async (key) => cache.remove(target.id, key),
-      runAssertion: (id, params, gas) => this.#call(target, chain, id, params, gas),
-    };
   }
 
   async #call(caller: Target, chain: string[], id: string, params: Uint8Array, gas: number): Promise<CalleeResult> {

@@ -1,10 +1,18 @@
 import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
-import { AssayError } from "../common/errors.js";
+import { AssayError, type ErrorCode } from "../common/errors.js";
+import { schemaById } from "../worker/deployments.js";
 import type { Worker } from "../worker/worker.js";
 import { publicError } from "./failure.js";
 import { addRpc, rpcFailure } from "./rpc.js";
+
+const statuses: Partial<Record<ErrorCode, number>> = {
+  invalid_input: 400,
+  unauthorized: 401,
+  not_found: 404,
+  unavailable: 503,
+};
 
 function errorOf(error: FastifyError): AssayError | undefined {
   if (error.statusCode === 413) return new AssayError("limit_exceeded", "The request's body is too large.");
@@ -43,7 +51,9 @@ export async function createApp(server: Server, worker: Worker, logLevel: string
 
   app.setErrorHandler((thrown: FastifyError, request, reply) => {
     const error = errorOf(thrown) ?? publicError(thrown, request.log);
-    reply.code(thrown.statusCode ?? 500).send(request.url === "/rpc" ? rpcFailure(null, error) : { error });
+    reply
+      .code(thrown.statusCode ?? statuses[error.code] ?? 500)
+      .send(request.url === "/rpc" ? rpcFailure(null, error) : { error });
   });
   app.setNotFoundHandler((_, reply) => {
     reply.code(404).send({ error: new AssayError("not_found", "There is no such route. The API is at POST /rpc.") });
@@ -57,6 +67,10 @@ export async function createApp(server: Server, worker: Worker, logLevel: string
     } catch {
       return reply.code(503).send({ status: "not ready" });
     }
+  });
+  app.get<{ Params: { "*": string } }>("/schemas/*", async (request, reply) => {
+    const schema = await schemaById(worker, request.params["*"]);
+    return reply.type("application/schema+json").send(schema);
   });
   addRpc(app, worker);
 

@@ -1,7 +1,9 @@
-import { basename } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { AssayError } from "../common/errors.js";
 import { readText } from "../common/files.js";
+import { type Compilation, pickContract } from "./compile.js";
 import { type Contract, field, toContract } from "./contract.js";
+import type { SolcOutput } from "./solc.js";
 
 /** Reads the JSON that Hardhat or Foundry writes for one contract. */
 export function readArtifact(path: string): Contract {
@@ -25,5 +27,29 @@ export function readArtifact(path: string): Contract {
   const name = field(artifact, "contractName");
   if (typeof hex !== "string") throw refuse("has no bytecode");
   if (!Array.isArray(abi)) throw refuse("has no ABI");
-  return toContract(typeof name === "string" ? name : basename(path, ".json"), abi, hex, links);
+  const contract = toContract(typeof name === "string" ? name : basename(path, ".json"), abi, hex, links);
+  return {
+    ...(builtByHardhat(path, String(field(artifact, "sourceName")), contract.name, hex) ?? contract),
+    files: [path],
+  };
+}
+
+/** The same contract with its source map and params, if Hardhat's record of the build is beside the artifact. */
+function builtByHardhat(path: string, unit: string, name: string, hex: string): Contract | undefined {
+  const readJson = (file: string): unknown => JSON.parse(readText(file, "Hardhat's record"));
+  let compilation: Compilation;
+  try {
+    const info = readJson(
+      resolve(dirname(path), String(field(readJson(path.replace(/\.json$/, ".dbg.json")), "buildInfo"))),
+    );
+    const sources = Object.entries(field(field(info, "input"), "sources") as Record<string, { content: string }>);
+    compilation = {
+      output: field(info, "output") as SolcOutput,
+      texts: new Map(sources.map(([file, { content }]) => [file, content])),
+    };
+  } catch {
+    return undefined;
+  }
+  const isCurrent = `0x${compilation.output?.contracts?.[unit]?.[name]?.evm.bytecode.object}` === hex;
+  return isCurrent ? pickContract(compilation, unit, name) : undefined;
 }

@@ -1,11 +1,11 @@
-import { dirname, resolve } from "node:path";
+import { dirname, isAbsolute, resolve } from "node:path";
 import { AssayError, quoted } from "../common/errors.js";
 import { type Contract, hasExecute, toContract } from "./contract.js";
 import { throwOnErrors } from "./diagnostics.js";
 import { createImporter, displayName, unitName } from "./imports.js";
 import { paramsOf } from "./params.js";
 import { runSolc, type SolcContract, type SolcOutput } from "./solc.js";
-import { decodeMappings, type SourceMap } from "./source-map.js";
+import { type SourceMap, sourceMapOf } from "./source-map.js";
 
 export interface Compilation {
   output: SolcOutput;
@@ -41,13 +41,11 @@ function choose(file: string, contracts: [string, SolcContract][], wanted?: stri
   return runnable[0] ?? assertions.at(-1) ?? last;
 }
 
-function sourceMapOf({ output, texts }: Compilation, { evm }: SolcContract): SourceMap {
-  const { object: runtimeCode, sourceMap: mappings } = evm.deployedBytecode;
-  const used = new Set(Array.from(decodeMappings(mappings), ({ source }) => source));
-  const sources = Object.entries(output.sources ?? {})
-    .filter(([, { id }]) => used.has(String(id)))
-    .map(([name, { id }]) => [id, { file: displayName(name), text: texts.get(name) ?? "" }]);
-  return { runtimeCode, mappings, sources: Object.fromEntries(sources) };
+function sourcesOf({ output, texts }: Compilation): SourceMap["sources"] {
+  const sources = Object.entries(output.sources ?? {});
+  return Object.fromEntries(
+    sources.map(([name, { id }]) => [id, { file: displayName(name), text: texts.get(name) ?? "" }]),
+  );
 }
 
 /** The contract named `wanted` in a compiled unit, or else the unit's only assertion. */
@@ -62,7 +60,8 @@ export function pickContract(compilation: Compilation, unit: string, wanted?: st
   const params = paramsOf(name, definitions.find((node) => node.name === name)?.documentation?.text ?? "");
   return {
     ...toContract(name, compiled.abi, compiled.evm.bytecode.object, compiled.evm.bytecode.linkReferences),
-    sourceMap: sourceMapOf(compilation, compiled),
+    sourceMap: sourceMapOf(compiled.evm.deployedBytecode, sourcesOf(compilation)),
+    files: [...compilation.texts.keys()].filter((file) => isAbsolute(file)),
     ...(params.length > 0 && { params }),
   };
 }

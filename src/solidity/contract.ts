@@ -18,6 +18,8 @@ export interface Contract {
   /** The JSON Schema that its credentials meet. */
   schema?: object;
   params?: Param[];
+  /** The author's files that it was made from. */
+  files?: string[];
 }
 
 const EXECUTE_INPUTS = "((uint32,bytes,uint32[])[],string[],bytes)";

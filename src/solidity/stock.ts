@@ -11,6 +11,13 @@ export function stockNames(): string[] {
   return files.flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []).sort();
 }
 
+let all: Contract[] | undefined;
+
+export function stockContracts(): Contract[] {
+  all ??= stockNames().flatMap((name) => findStock(name) ?? []);
+  return all;
+}
+
 export function findStock(nameInAnyCase: string): Contract | undefined {
   const name = stockNames().find((known) => known.toLowerCase() === nameInAnyCase.toLowerCase());
   if (name === undefined) return undefined;

@@ -6,6 +6,8 @@ export interface StoredContract {
   bytecode: string;
   abi?: unknown[];
   tolerateFailures: boolean;
+  /** Each as JSON text. The first is the one that is served. */
+  schemas: string[];
 }
 
 export interface AssertionRecord {
@@ -46,6 +48,7 @@ export class AssertionStore {
         name: record.name,
         code_hash: record.codeHash,
         params: record.params ? JSON.stringify(record.params) : null,
+        schema_id: contract.schemas[0] ? String(JSON.parse(contract.schemas[0]).$id ?? id) : null,
         deployed_at: record.deployedAt,
         sealed_contract: this.sealer.seal(`contract ${id}`, contract),
         sealed_secrets: this.sealer.seal(`secrets ${id}`, secrets),
@@ -74,6 +77,17 @@ export class AssertionStore {
       .where("id", "=", id)
       .executeTakeFirstOrThrow();
     return this.sealer.open(`contract ${id}`, row.sealed_contract);
+  }
+
+  /** By an assertion's id, or by the schema's own `$id`, which belongs to the first deployment that used it. */
+  async schema(id: string): Promise<string | undefined> {
+    const row = await this.db
+      .selectFrom("assertions")
+      .select("id")
+      .where((eb) => eb("id", "=", id).or("schema_id", "=", id))
+      .orderBy("deployed_at")
+      .executeTakeFirst();
+    return row && (await this.contract(row.id)).schemas[0];
   }
 
   async list(): Promise<AssertionRecord[]> {

@@ -16,6 +16,7 @@ export const migrations: ((db: Pick<Kysely<unknown>, "schema">) => Promise<void>
       .addColumn("name", "text", (column) => column.notNull())
       .addColumn("code_hash", "text", (column) => column.notNull())
       .addColumn("params", "text")
+      .addColumn("schema_id", "text")
       .addColumn("sealed_secrets", "text")
       .addColumn("deployed_at", "bigint", (column) => column.notNull())
       .addColumn("retired_at", "bigint")

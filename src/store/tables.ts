@@ -10,6 +10,7 @@ export interface Tables {
     name: string;
     code_hash: string;
     params: string | null;
+    schema_id: string | null;
     sealed_contract: string;
     sealed_secrets: string | null;
     deployed_at: number;

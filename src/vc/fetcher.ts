@@ -1,3 +1,12 @@
+import type { SchemaCheck } from "./schema/compile.js";
+
+/** What Node and browsers do in their own ways. */
+export interface Platform {
+  fetch: Fetcher;
+  /** Compiles a schema, giving up on a hostile one where the platform can. */
+  timeBoxed(compile: () => SchemaCheck): SchemaCheck;
+}
+
 /** The most that a verifier reads from any one URL. */
 export const MAX_FETCH_BYTES = 1024 * 1024;
 export const FETCH_MS = 10_000;

@@ -23,14 +23,12 @@ function signedBytes({ proof: _, ...rest }: JsonObject): Uint8Array {
   return utf8(JSON.stringify(rest));
 }
 
-export function issueLitentry(
-  outcome: Outcome,
-  subject: string,
-  issuer: Issuer,
-  now: Date,
-): JsonObject & { id: string } {
+export type LitentryCredential = JsonObject & { id: string; proof: JsonObject };
+
+/** Complete but for its signature, whose place is kept by zeros, so that a schema can be checked before anything is signed. */
+export function draftLitentry(outcome: Outcome, subject: string, issuer: Issuer, now: Date): LitentryCredential {
   const date = now.toISOString().replace("Z", "000000+00:00");
-  const credential = {
+  return {
     "@context": CONTEXT,
     id: toHex(hash(concatBytes(hash(utf8(subject)), randomBytes(32)))),
     type: ["VerifiableCredential"],
@@ -57,13 +55,19 @@ export function issueLitentry(
       created: date,
       type: "Ed25519Signature2020",
       proofPurpose: "assertionMethod",
-      proofValue: "",
+      proofValue: "0".repeat(128),
       verificationMethod: toHex(issuer.publicKey),
     },
     credentialSchema: { id: outcome.schemaUrl, type: "JsonSchemaValidator2018" },
   };
-  credential.proof.proofValue = hex.encode(issuer.sign(signedBytes(credential)));
-  return credential;
+}
+
+export function signLitentry(draft: LitentryCredential, issuer: Issuer): LitentryCredential {
+  return { ...draft, proof: { ...draft.proof, proofValue: hex.encode(issuer.sign(signedBytes(draft))) } };
+}
+
+export function issueLitentry(outcome: Outcome, subject: string, issuer: Issuer, now: Date): LitentryCredential {
+  return signLitentry(draftLitentry(outcome, subject, issuer, now), issuer);
 }
 
 /** Reads the document as it came. Older credentials lack some fields, so it is never rebuilt from a list. */
@@ -90,6 +94,7 @@ export function readLitentry(document: JsonObject): Reading {
       ...(isObject(schema) && typeof schema.id === "string" && schema.id && { schemaId: schema.id }),
       document,
     },
+    workerUrl: typeof subject.endpoint === "string" ? subject.endpoint : undefined,
     async checkSignature() {
       // The proof is unsigned, so it gets no room in which to say anything.
       ensure(Object.keys(proof).sort().join() === PROOF_KEYS, `The proof's keys are not exactly ${PROOF_KEYS}.`);
@@ -102,7 +107,10 @@ export function readLitentry(document: JsonObject): Reading {
         "The proof's hex has been respelled.",
       );
       const holds = await verifyAsync(signature, signedBytes(document), key, { zip215: false });
-      ensure(holds, "The signature does not match: the credential was changed after it was signed.");
+      ensure(
+        holds,
+        "The signature does not match: the credential was changed, or its keys reordered, after it was signed.",
+      );
       const delay = (parseTime(proof.created) ?? Number.NaN) - issued;
       ensure(delay >= 0 && delay <= MAX_SIGNING_SECONDS, "proof.created is not the time of issue.");
       // Not issuer.id, which is only a name: anyone can write anyone's there.

@@ -28,6 +28,8 @@ export interface ParsedVc {
 /** A parsed credential, with the checks that only its format can make. */
 export interface Reading {
   credential: ParsedVc;
+  /** The worker that it says it came from. */
+  workerUrl?: string;
   /** Resolves to the DID whose key signed, which is what trust is judged by. */
   checkSignature(): Promise<string>;
 }

@@ -1,8 +1,9 @@
 import { nowSeconds, parseTime } from "../common/clock.js";
 import { messageOf } from "../common/errors.js";
-import type { Fetcher } from "./fetcher.js";
+import type { Fetcher, Platform } from "./fetcher.js";
 import { readCredential } from "./parse.js";
 import { ensure, type ParsedVc } from "./reading.js";
+import { checkSchema, type SchemaOptions } from "./schema-stage.js";
 import { findTrust } from "./trust.js";
 
 const stageNames = ["form", "signature", "issuer", "dates", "status", "schema"] as const;
@@ -26,7 +27,7 @@ export interface Report {
   credential?: ParsedVc;
 }
 
-export interface ValidateOptions {
+export interface ValidateOptions extends SchemaOptions {
   /** Issuers to accept: DIDs, Ed25519 keys in hex, or workers' URLs. */
   trust?: readonly string[];
   /** Accept whoever signed. Anyone can sign, so this shows only that the credential is unchanged. */
@@ -57,7 +58,7 @@ async function checkIssuer(
 }
 
 /** Never rejects: whatever is wrong is a failed stage. */
-export async function validate(input: string | object, options: ValidateOptions, fetch: Fetcher): Promise<Report> {
+export async function validate(input: string | object, options: ValidateOptions, platform: Platform): Promise<Report> {
   const stages: Stage[] = [];
   const stage = async (name: Stage["name"], check: () => Verdict | Promise<Verdict>): Promise<void> => {
     try {
@@ -77,10 +78,10 @@ export async function validate(input: string | object, options: ValidateOptions,
     await stage("form", () => `It is a credential in the ${parsed.format} format.`);
     const signer = await reading.checkSignature();
     await stage("signature", () => `It was signed by ${signer}.`);
-    await stage("issuer", () => checkIssuer(signer, options, fetch));
+    await stage("issuer", () => checkIssuer(signer, options, platform.fetch));
     await stage("dates", () => checkDates(parsed, options.now ? options.now.getTime() / 1000 : nowSeconds()));
     await stage("status", () => ({ skipped: "It names no status." }));
-    await stage("schema", () => ({ skipped: "No schema was given." }));
+    await stage("schema", () => checkSchema(reading, options, platform));
   } catch (error) {
     // With a bad form or signature nothing in the credential can be believed, so nothing more is looked up.
     for (const [index, name] of stageNames.slice(stages.length).entries()) {

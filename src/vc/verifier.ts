@@ -1,4 +1,4 @@
-import type { Fetcher } from "./fetcher.js";
+import type { Platform } from "./fetcher.js";
 import { type Report, type ValidateOptions, validate } from "./validate.js";
 
 export interface Verifier<Extra> {
@@ -6,9 +6,9 @@ export interface Verifier<Extra> {
   validateVc(credential: string | object, options?: ValidateOptions & Extra): Promise<Report>;
 }
 
-/** Ties the checks to a platform's way of fetching, which may take options of its own. */
-export function bindVerifier<Extra extends object>(fetcherFor: (options: Extra) => Fetcher): Verifier<Extra> {
+/** Ties the checks to a platform, which may take options of its own. */
+export function bindVerifier<Extra extends object>(platformFor: (options: Extra) => Platform): Verifier<Extra> {
   return {
-    validateVc: (credential, options = {} as Extra) => validate(credential, options, fetcherFor(options)),
+    validateVc: (credential, options = {} as Extra) => validate(credential, options, platformFor(options)),
   };
 }

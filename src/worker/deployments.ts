@@ -5,6 +5,7 @@ import { fromHex, toHex } from "../common/bytes.js";
 import { isoTime, nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
 import { codeHashOf, decryptSecrets } from "../common/secrets-envelope.js";
+import { stockContracts } from "../solidity/stock.js";
 import type { AssertionRecord, StoredContract } from "../store/assertions.js";
 import type { Worker } from "./worker.js";
 
@@ -17,7 +18,13 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
   const bytecode = fromHex(request.bytecode, "The bytecode");
   const record = { id, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
   const secrets = request.secrets ? await decryptSecrets(request.secrets, record.codeHash, worker.encryptionKey) : [];
-  const contract = { bytecode: toHex(bytecode), abi, tolerateFailures };
+  // A stock assertion carries its own schema, whatever else is asked of it.
+  const stock = stockContracts().find((each) => Buffer.compare(each.bytecode, bytecode) === 0);
+  const schemas = [
+    ...new Set([request.schema, stock?.schema].flatMap((schema) => (schema ? JSON.stringify(schema) : []))),
+  ];
+  const contract = { bytecode: toHex(bytecode), abi, tolerateFailures, schemas };
+  for (const schema of schemas) await worker.schemas.check(schema);
   // Before anything is stored: a contract that cannot be constructed takes no id.
   const prepared = await worker.programs.prepare(contract, record.deployedAt);
   if (!(await worker.store.assertions.add(record, contract, secrets))) return repeatOf(worker, id, contract, secrets);
@@ -37,6 +44,14 @@ async function repeatOf(
   const same = JSON.stringify(stored) === JSON.stringify(contract) && isDeepStrictEqual(existing?.secrets, secrets);
   if (existing && same && existing.retiredAt === undefined) return offered(existing);
   throw new AssayError("conflict", `The id ${id} is taken, and what an id stands for never changes. Use a new id.`);
+}
+
+/** As JSON text. The stock schemas are served whether or not they are deployed. */
+export async function schemaById({ store }: Worker, id: string): Promise<string> {
+  const stock = stockContracts().find(({ schema }) => schema && Reflect.get(schema, "$id") === id)?.schema;
+  const schema = stock ? JSON.stringify(stock) : await store.assertions.schema(id);
+  if (!schema) throw new AssayError("not_found", "No schema has that id, and no assertion with that id has a schema.");
+  return schema;
 }
 
 export async function catalog({ store }: Worker): Promise<Result<"catalog">> {

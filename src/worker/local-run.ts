@@ -1,12 +1,16 @@
 import { randomBytes } from "node:crypto";
 import { nowSeconds } from "../common/clock.js";
-import { AssayError } from "../common/errors.js";
+import { AssayError, asAssayError, reviveError } from "../common/errors.js";
 import type { Transport } from "../common/http.js";
+import type { LogLine } from "../common/outcome.js";
 import type { Engine, RunResult } from "../engine/engine.js";
 import type { Program, Target } from "../engine/program.js";
 import { parseIdentity } from "../identity/identity.js";
-import { issueLitentry } from "../vc/litentry.js";
+import { type Contract, explainRevert } from "../solidity/index.js";
+import { draftLitentry, signLitentry } from "../vc/litentry.js";
+import { throwOnFailures } from "../vc/schema/explain.js";
 import { createIssuer, secretDeriver } from "./keys.js";
+import { compileSchema } from "./schema-check.js";
 
 export interface LocalRunInput {
   /** The first is the subject. */
@@ -15,11 +19,27 @@ export interface LocalRunInput {
   transport: Transport;
   /** What `Assertions.run` can reach. */
   others?: readonly Target[];
+  /** JSON Schemas that the credential must meet. */
+  schemas?: readonly (object | undefined)[];
+  /** `block.timestamp`, where it is not now. */
+  timestamp?: number;
 }
 
 export type LocalRun = RunResult & { credential?: string };
 
 const derivationKey = randomBytes(32);
+
+/** With the source at hand, a revert can say where it happened. */
+export function prepareLocally(
+  engine: Engine,
+  { bytecode, abi, sourceMap }: Contract,
+  timestamp = nowSeconds(),
+): Promise<Program> {
+  return engine.prepare(
+    { bytecode, abi, explain: sourceMap && ((trail) => explainRevert(sourceMap, trail)) },
+    timestamp,
+  );
+}
 
 /** A deployment that lasts as long as this process. Runs under one `id` share a cache and derived secrets. */
 export function localTarget(
@@ -30,9 +50,16 @@ export function localTarget(
   return { id, program, secrets, tolerateFailures, deriveSecret: secretDeriver(derivationKey, id) };
 }
 
+/** A `must` function's error has no room for what was found instead, but the warning just before it has. */
+function withLastWarning(error: AssayError, logs: LogLine[]): AssayError {
+  const last = logs.at(-1);
+  if (error.code !== "contract_reverted" || last?.level !== "WARN") return error;
+  return reviveError({ ...error.toJSON(), message: `${error.message}\n  The last warning was: ${last.text}` });
+}
+
 /** Runs and signs without a worker. Nobody's ownership is checked, so the key is one that is thrown away. */
 export async function runLocally(engine: Engine, target: Target, input: LocalRunInput): Promise<LocalRun> {
-  const { params = new Uint8Array(), transport, others = [] } = input;
+  const { params = new Uint8Array(), transport, others = [], schemas = [], timestamp = nowSeconds() } = input;
   const identities = [...new Map(input.identities.map(parseIdentity).map((each) => [each.did, each])).values()];
   const [subject] = identities;
   if (!subject) throw new AssayError("invalid_input", "A run needs an identity to be its subject.");
@@ -41,8 +68,15 @@ export async function runLocally(engine: Engine, target: Target, input: LocalRun
     if (other) return other;
     throw new AssayError("not_found", `The contract runs the assertion ${id}, which a local run does not have.`);
   };
-  const run = await engine.run(target, { identities, params, transport, find, timestamp: nowSeconds() });
-  if (run.error) return run;
+  const checks = await Promise.all(schemas.filter(Boolean).map(compileSchema));
+  const run = await engine.run(target, { identities, params, transport, find, timestamp });
+  if (run.error) return { ...run, error: withLastWarning(run.error, run.logs) };
   const issuer = createIssuer(randomBytes(32), { name: "Assay local run", endpoint: "urn:assay:local-run" });
-  return { ...run, credential: JSON.stringify(issueLitentry(run.outcome, subject.did, issuer, new Date())) };
+  const draft = draftLitentry(run.outcome, subject.did, issuer, new Date());
+  try {
+    throwOnFailures(checks.flatMap((check) => check(draft)));
+  } catch (error) {
+    return { ...run, outcome: undefined, error: asAssayError(error) };
+  }
+  return { ...run, credential: JSON.stringify(signLitentry(draft, issuer)) };
 }

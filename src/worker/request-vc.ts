@@ -5,7 +5,7 @@ import { AssayError } from "../common/errors.js";
 import { limitExceeded } from "../common/limits.js";
 import type { LogLine } from "../common/outcome.js";
 import type { Identity } from "../identity/identity.js";
-import { issueLitentry } from "../vc/litentry.js";
+import { draftLitentry, signLitentry } from "../vc/litentry.js";
 import type { Worker } from "./worker.js";
 
 type Request = Omit<Params<"request-vc">, "subject" | "auth">;
@@ -29,7 +29,8 @@ async function answer(worker: Worker, subject: Identity, wanted: Wanted): Promis
   let logs: LogLine[] = [];
   try {
     const params = fromHex(wanted.params ?? "", "The params value");
-    const run = await worker.engine.run(await worker.programs.active(id), {
+    const deployment = await worker.programs.active(id);
+    const run = await worker.engine.run(deployment, {
       identities: [subject],
       params,
       timestamp: nowSeconds(),
@@ -38,7 +39,9 @@ async function answer(worker: Worker, subject: Identity, wanted: Wanted): Promis
     });
     logs = run.logs;
     if (run.error) throw run.error;
-    const credential = issueLitentry(run.outcome, subject.did, worker.issuer, new Date());
+    const draft = draftLitentry(run.outcome, subject.did, worker.issuer, new Date());
+    for (const schema of deployment.contract.schemas) await worker.schemas.check(schema, draft);
+    const credential = signLitentry(draft, worker.issuer);
     // Recorded before it is handed out, so that no credential exists that the worker does not know of.
     await worker.store.credentials.add({
       id: credential.id,

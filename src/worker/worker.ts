@@ -11,6 +11,7 @@ import type { Issuer } from "../vc/issuer.js";
 import { createIssuer, privateKeyOf } from "./keys.js";
 import { Programs } from "./programs.js";
 import { databasePath, makeDataDir, rootKeyIn } from "./root-key.js";
+import { SchemaThread } from "./schema-thread.js";
 
 export interface WorkerOptions extends NetworkOptions {
   /** The folder of the SQLite store and the root key. */
@@ -35,6 +36,7 @@ export interface Worker {
   readonly engine: Engine;
   readonly programs: Programs;
   readonly network: Network;
+  readonly schemas: SchemaThread;
   /** The operator's token, on the one start that made it. */
   readonly newToken?: string;
   close(): Promise<void>;
@@ -63,7 +65,9 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
     store.deleteExpired(nowSeconds() - CLEAN_UP_MARGIN_SECONDS).catch(() => {});
   }, CLEAN_UP_MS).unref();
 
+  const schemas = new SchemaThread();
   return {
+    schemas,
     dev: options.dev ?? false,
     issuer: createIssuer(deriveKey(rootKey, "issuer"), { name: "Assay Worker", endpoint: options.publicUrl }),
     encryptionKey: privateKeyOf("x25519", deriveKey(rootKey, "encryption")),
@@ -74,7 +78,7 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
     newToken: stored && !options.token ? token : undefined,
     async close() {
       clearInterval(cleanUp);
-      await Promise.all([engine.close(), network.close(), store.close()]);
+      await Promise.all([engine.close(), network.close(), schemas.close(), store.close()]);
     },
   };
 }

@@ -3,7 +3,7 @@ import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { exec } from "../support/cli.js";
+import { cliPath, exec } from "../support/cli.js";
 import { newFolder, projectRoot } from "../support/folders.js";
 
 const SLOW = 420_000;
@@ -66,6 +66,18 @@ test.concurrent("installed from npm pack, it runs and verifies", { timeout: SLOW
     JSON.parse(await must(projectRoot, "npm", "pack", "--json", "--pack-destination", folder)),
   );
   await expectItWorks(await projectWith(join(folder, filename)));
+});
+
+test.concurrent("a project from assay init installs and passes its tests", { timeout: SLOW }, async () => {
+  const folder = newFolder();
+  await must(folder, process.execPath, cliPath, "init", ".");
+  const packages = Object.entries(lock.packages).filter(([path]) => path);
+  writeFileSync(
+    join(folder, "package-lock.json"),
+    JSON.stringify({ lockfileVersion: 3, packages: Object.fromEntries(packages) }),
+  );
+  await must(folder, "npm", "install", "--no-audit");
+  expect(await must(folder, "npx", "hardhat", "test")).toContain("4 passing");
 });
 
 test.concurrent("installed from a git URL, it runs and verifies", { timeout: SLOW }, async () => {

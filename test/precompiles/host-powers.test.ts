@@ -29,7 +29,7 @@ const contracts = await compileAll({
       Http.Response memory r = replies[i];
       string memory header = r.headers.length == 0 ? "" : string.concat(r.headers[0].name, "=", r.headers[0].value);
       string memory body = r.body.length > 9 ? Strings.toString(r.body.length) : Utils.mustToHex(r.body);
-      Logging.info(r.answered ? string.concat(Strings.toString(r.status), " ", header, " ", body) : r.error);
+      Logging.info(r.answered ? string.concat(Strings.toString(r.status), " ", header, " ", body) : r.failure);
       value = r.retryable;
     }`),
   SendForJson: assertion(`${BATCH}

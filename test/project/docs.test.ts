@@ -18,6 +18,13 @@ test("every error code and every limit is documented once, with its default", ()
   expect(Object.fromEntries(rows.map(([, name, value]) => [name, Number(value)]))).toMatchObject(defaultLimits);
 });
 
+test("code that a page takes from examples/ is as it stands there", () => {
+  const quotes = pages.flatMap((page) => [...read(page).matchAll(/<!-- (examples\/\S+) -->\n```\w*\n(.*?)```/gs)]);
+  const flat = (text) => text.replace(/\s+/g, " ").trim();
+  expect(quotes.length).toBeGreaterThan(3);
+  for (const [, file, code] of quotes) expect(flat(read(file)), file).toContain(flat(code));
+});
+
 test("every RPC method is documented", () => {
   for (const method of Object.keys(api)) expect(read("docs/rpc.md")).toContain(`\`${method}\``);
 });

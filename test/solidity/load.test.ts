@@ -5,7 +5,8 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, describe, expect, test } from "vitest";
 import { toHex } from "../../src/common/bytes.js";
-import { compileSource, loadContract, locate, stockNames } from "../../src/solidity/index.js";
+import { compileSource, loadContract, stockNames } from "../../src/solidity/index.js";
+import { instructionsOf, placeOf } from "../../src/solidity/source-map.js";
 
 const folder = mkdtempSync(join(tmpdir(), "assay-solidity-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -113,6 +114,8 @@ describe("source", () => {
   test("locates instructions in the source, after text that is not ASCII", async () => {
     const line = "if (params.length == 0xabcdef) revert();";
     const compiled = JSON.parse(JSON.stringify(await compileSource("A.sol", HEAD + contract("A", "// é😀😀😀", line))));
+    const locate = ({ sourceMap }, pc) =>
+      instructionsOf(sourceMap).has(pc) ? placeOf(sourceMap, instructionsOf(sourceMap).get(pc)) : undefined;
     const code = Buffer.from(compiled.sourceMap.runtimeCode, "hex");
     const push = code.indexOf(Buffer.from("62abcdef", "hex"));
     expect(locate(compiled, push)).toEqual({ file: "A.sol", line: 7, column: 26, text: line });

@@ -61,7 +61,7 @@ library XApi {
     }
 
     function _followers(string memory url, Http.Response memory response) private view returns (uint256) {
-        if (!response.answered) Http.refuse(url, response.error, response.retryable);
+        if (!response.answered) Http.refuse(url, response.failure, response.retryable);
         if (response.status == 404) return 0;
         if (response.status != 200) {
             Http.refuse(
@@ -83,24 +83,24 @@ library XApi {
         (, int64 errors) = Json.getArrayLen(reply.json, "/errors");
         if (errors == 0) Replies.refuse(reply, "its reply has neither data nor errors");
         for (uint256 i = 0; i < uint64(errors); ++i) {
-            bytes memory at = abi.encodePacked("/errors/", Text.decimal(i));
-            (, int64 code) = Json.getI64(reply.json, string(abi.encodePacked(at, "/code")));
+            bytes memory place = abi.encodePacked("/errors/", Text.decimal(i));
+            (, int64 code) = Json.getI64(reply.json, string(abi.encodePacked(place, "/code")));
             if (code == RATE_LIMIT_CODE) Http.refuse(reply.url, "it reported a rate limit", true);
             bool gone =
-                _says(reply, at, "/type", "/problems/resource-not-found") ||
-                    _says(reply, at, "/title", "Not Found Error") ||
-                    _says(reply, at, "/detail", "User has been suspended");
+                _says(reply, place, "/type", "/problems/resource-not-found") ||
+                    _says(reply, place, "/title", "Not Found Error") ||
+                    _says(reply, place, "/detail", "User has been suspended");
             if (!gone) Replies.refuse(reply, "it reported an error other than a missing or suspended user");
         }
     }
 
     function _says(
         Reply memory reply,
-        bytes memory at,
+        bytes memory place,
         string memory field,
         string memory words
     ) private view returns (bool) {
-        (, string memory text) = Json.getString(reply.json, string(abi.encodePacked(at, field)));
+        (, string memory text) = Json.getString(reply.json, string(abi.encodePacked(place, field)));
         return Text.contains(text, words);
     }
 }

@@ -41,8 +41,8 @@ library Tokens {
     }
 
     /// @notice It is an ERC-20 contract on an EVM network.
-    function erc20(Token storage token, uint32 network, address at) internal returns (Token storage) {
-        return _on(token, Ledger.Erc20, network, Utils.mustToHex(abi.encodePacked(at)));
+    function erc20(Token storage token, uint32 network, address contractAddress) internal returns (Token storage) {
+        return _on(token, Ledger.Erc20, network, Utils.mustToHex(abi.encodePacked(contractAddress)));
     }
 
     /// @notice It is a mint on Solana.

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { clientOf, secretsOf } from "../inputs.js";
+import { clientOf, schemaOf, secretsOf } from "../inputs.js";
 import { type ContractFlags, examples, type WorkerFlags, withContract, withToken } from "../options.js";
 import { print } from "../output.js";
 
@@ -22,7 +22,9 @@ async function deploy(spec: string, flags: Flags): Promise<void> {
   const { loadContract } = await import("../../solidity/index.js");
   const client = await clientOf(flags);
   const secrets = secretsOf(flags);
-  const { name, bytecode, abi, params } = await loadContract(spec);
+  const contract = await loadContract(spec);
+  const { name, bytecode, abi, params } = contract;
+  const schema = schemaOf(flags) ?? contract.schema;
   const { id, tolerateFailures } = flags;
-  print((await client.deploy({ id, name, bytecode, abi, params, secrets, tolerateFailures })).id);
+  print((await client.deploy({ id, name, bytecode, abi, params, schema, secrets, tolerateFailures })).id);
 }

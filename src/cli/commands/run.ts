@@ -1,7 +1,13 @@
 import { type Command, Option } from "commander";
 import { fromHex } from "../../common/bytes.js";
 import { nowSeconds } from "../../common/clock.js";
-import { paramsOf, secretsOf } from "../inputs.js";
+import { AssayError } from "../../common/errors.js";
+import { readJsonFile, writeText } from "../../common/files.js";
+import type { Transport } from "../../common/http.js";
+import { timeline } from "../../common/timeline.js";
+import type { Engine } from "../../engine/engine.js";
+import type { Diagnostic } from "../../solidity/index.js";
+import { paramsOf, schemaOf, secretsOf } from "../inputs.js";
 import {
   type ContractFlags,
   examples,
@@ -15,6 +21,7 @@ import {
   withNet,
 } from "../options.js";
 import { printCredential, printLogs, tell } from "../output.js";
+import { watch } from "../watch.js";
 
 interface Flags extends ContractFlags, NetFlags {
   identity: string[];
@@ -23,6 +30,9 @@ interface Flags extends ContractFlags, NetFlags {
   limit: string[];
   logs?: boolean;
   stats?: boolean;
+  record?: string;
+  replay?: string;
+  watch?: boolean;
 }
 
 export function addRun(program: Command): void {
@@ -33,8 +43,11 @@ export function addRun(program: Command): void {
     .addOption(listOption("--identity <did>", "a DID or address; the first is the subject"))
     .addOption(paramOption())
     .addOption(new Option("--params <hex>", "the parameters, ABI-encoded").conflicts("param"))
-    .option("--logs", "show the contract's log on stderr")
+    .option("--logs", "show HTTP calls and log lines on stderr, with timings")
     .option("--stats", "add a JSON line on stderr: opcodes, gas, httpCalls, ms")
+    .option("--record <file>", "write the run's HTTP to a file, with secrets masked")
+    .addOption(new Option("--replay <file>", "answer HTTP from a recording, offline").conflicts("record"))
+    .option("--watch", "run again whenever a file is saved")
     .addOption(limitOption())
     .addHelpText(
       "after",
@@ -46,30 +59,76 @@ export function addRun(program: Command): void {
 
 async function run(spec: string, flags: Flags, command: Command): Promise<void> {
   if (flags.identity.length === 0) command.error("error: required option '--identity <did>' not specified");
-  const { Engine } = await import("../../engine/engine.js");
+  const [{ Engine }, { createNetwork }] = await Promise.all([
+    import("../../engine/engine.js"),
+    import("../../net/network.js"),
+  ]);
   const engine = new Engine({ limits: limitsOf(flags.limit), threads: 1 });
+  const network = createNetwork(netOptions(flags));
   // The thread starts while this one reads and compiles.
   engine.pool.acquire().catch(() => {});
-  const [{ loadContract }, { createNetwork }, { localTarget, runLocally }] = await Promise.all([
-    import("../../solidity/index.js"),
-    import("../../net/network.js"),
-    import("../../worker/local-run.js"),
-  ]);
-  const network = createNetwork(netOptions(flags));
+  const files = new Set(
+    [spec.replace(/(?<=\.sol):\w+$/i, ""), flags.secretsFile, flags.schema, flags.replay].flatMap((file) => file ?? []),
+  );
+  const once = (): Promise<void> => runOnce(spec, flags, engine, network.send, files);
   try {
-    const input = {
-      identities: flags.identity,
-      params: flags.params === undefined ? await paramsOf(flags.param) : fromHex(flags.params, "--params"),
-      transport: network.send,
-    };
-    const settings = { secrets: secretsOf(flags), tolerateFailures: flags.tolerateFailures };
-    const program = await engine.prepare(await loadContract(spec), nowSeconds());
-    const result = await runLocally(engine, localTarget(program, settings), input);
-    if (flags.logs) printLogs(result.logs);
-    if (flags.stats) tell(JSON.stringify(result.stats));
-    if (!result.credential) throw result.error;
-    printCredential(result.credential);
+    await (flags.watch ? watch(files, once) : once());
   } finally {
     await Promise.all([engine.close(), network.close()]);
   }
+}
+
+/** Adds the sources that it reads to `files`, also when they do not compile. */
+async function runOnce(
+  spec: string,
+  flags: Flags,
+  engine: Engine,
+  network: Transport,
+  files: Set<string>,
+): Promise<void> {
+  const [{ loadContract }, { localTarget, prepareLocally, runLocally }, recordings] = await Promise.all([
+    import("../../solidity/index.js"),
+    import("../../worker/local-run.js"),
+    flags.record || flags.replay ? import("../../net/recording.js") : undefined,
+  ]);
+  const replayed = flags.replay
+    ? recordings?.readRecording(readJsonFile(flags.replay, "the recording"), flags.replay)
+    : undefined;
+  const given = secretsOf(flags);
+  const secrets = given.length > 0 ? given : (replayed?.secrets ?? []);
+  const timestamp = replayed?.timestamp ?? nowSeconds();
+  const params = flags.params === undefined ? await paramsOf(flags.param) : fromHex(flags.params, "--params");
+  const schema = schemaOf(flags);
+  const contract = await loadContract(spec).catch((error) => {
+    const diagnostics =
+      error instanceof AssayError ? (error.details?.diagnostics as Diagnostic[] | undefined) : undefined;
+    for (const { file } of diagnostics ?? []) if (file) files.add(file);
+    throw error;
+  });
+  for (const file of contract.files ?? []) files.add(file);
+
+  const target = localTarget(await prepareLocally(engine, contract, timestamp), {
+    secrets,
+    tolerateFailures: flags.tolerateFailures,
+  });
+  const transport = (replayed && recordings?.replayTransport(replayed)) ?? network;
+  const result = await runLocally(engine, target, {
+    identities: flags.identity,
+    params,
+    timestamp,
+    transport,
+    schemas: [contract.schema, schema],
+  });
+  if (flags.record) {
+    writeText(
+      flags.record,
+      "the recording",
+      `${JSON.stringify(recordings?.record(result.exchanges, secrets, timestamp), null, 2)}\n`,
+    );
+  }
+  if (flags.logs) printLogs(timeline(result.logs, result.exchanges));
+
+  if (flags.stats) tell(JSON.stringify(result.stats));
+  if (!result.credential) throw result.error;
+  printCredential(result.credential);
 }

@@ -1,0 +1,29 @@
+const assert = require("node:assert/strict");
+const { assay } = require("hardhat");
+
+const account = "0x1a642f0e3c3af545e7acbd38b07251b3990914f1";
+const run = (http) => assay.run("Member", { identities: [account], secrets: ["test-api-key"], http });
+
+describe("Member", () => {
+  it("is true from 100 points, and meets its schema", async () => {
+    const { outcome, credential } = await run({ [`https://club.example/members/${account}`]: { points: 100 } });
+    assert.equal(outcome.value, true);
+    await assay.checkSchema("schemas/member.json", credential);
+  });
+
+  it("is false below that", async () => {
+    const { outcome } = await run({ "https://club.example/members/*": { points: 99 } });
+    assert.equal(outcome.value, false);
+  });
+
+  it("sends the API key", async () => {
+    await run((request) => {
+      assert.equal(request.headers["x-api-key"], "test-api-key");
+      return { reply: { points: 0 } };
+    });
+  });
+
+  it("signs nothing when the club is down", async () => {
+    await assert.rejects(run([{ url: "https://club.example/*", status: 500 }]), { code: "provider_failed" });
+  });
+});

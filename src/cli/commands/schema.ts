@@ -1,0 +1,77 @@
+import type { Command } from "commander";
+import { AssayError } from "../../common/errors.js";
+import { readJsonFile } from "../../common/files.js";
+import type { ParsedVc } from "../../vc/reading.js";
+import { readInput } from "../inputs.js";
+import { examples } from "../options.js";
+import { inert, print } from "../output.js";
+
+export function addSchema(program: Command): void {
+  const schema = program.command("schema").description("check credentials against a JSON Schema, or write one");
+  schema
+    .command("check")
+    .description("Says where each credential misses the schema. It checks no signature.")
+    .argument("<schema>", "the schema's file")
+    .argument("<credential...>", "credentials' files, or - for standard input")
+    .addHelpText("after", examples("assay schema check schemas/member.json credential.json"))
+    .action(check);
+  schema
+    .command("infer")
+    .description("Prints a schema that pins the type and clause structure of the credentials, for you to edit.")
+    .argument("<credential...>", "credentials' files, or - for standard input")
+    .addHelpText("after", examples("assay schema infer yes.json no.json > schemas/member.json"))
+    .action(infer);
+}
+
+async function readCredentials(files: string[]): Promise<[name: string, credential: ParsedVc][]> {
+  const { parseVc } = await import("../../vc/parse.js");
+  const credentials: [string, ParsedVc][] = [];
+  for (const file of files) {
+    const text = await readInput(file, "the credential");
+    // `request-vc` prints one credential a line.
+    const lines = text.trim().split(/\n+/);
+    const texts = lines.length > 1 && lines.every((line) => /^(\{.*\}|ey\S+)\s*$/.test(line)) ? lines : [text];
+    for (const [index, each] of texts.entries()) {
+      const name = texts.length > 1 ? `${file}:${index + 1}` : file;
+      try {
+        credentials.push([name, parseVc(each)]);
+      } catch (error) {
+        throw new AssayError("invalid_credential", `${name} is not a credential. ${(error as Error).message}`);
+      }
+    }
+  }
+  return credentials;
+}
+
+async function check(schemaFile: string, files: string[]): Promise<void> {
+  const [{ compileSchema }, { describeFailure }, { failuresOf }] = await Promise.all([
+    import("../../worker/schema-check.js"),
+    import("../../vc/schema/explain.js"),
+    import("../../vc/schema-stage.js"),
+  ]);
+  const schemaCheck = await compileSchema(readJsonFile(schemaFile, "the schema"));
+  const results = (await readCredentials(files)).map(([name, credential]) => ({
+    name,
+    failures: failuresOf(schemaCheck, credential),
+  }));
+  for (const { name, failures } of results) {
+    print(`${name}: ${failures.length === 0 ? "ok" : "does not meet the schema"}`);
+    for (const failure of failures) print(`  ${inert(describeFailure(failure))}`);
+  }
+  const missed = results.filter(({ failures }) => failures.length > 0).length;
+  if (missed > 0) throw new AssayError("schema_mismatch", `${missed} of ${results.length} did not meet ${schemaFile}.`);
+}
+
+async function infer(files: string[]): Promise<void> {
+  const { inferSchema } = await import("../../vc/schema/infer.js");
+  const credentials = await readCredentials(files);
+  const claims = credentials.map(([name, { claim }]) => {
+    if (!claim) throw new AssayError("invalid_input", `${name} holds no assertion's claim.`);
+    return claim;
+  });
+  const types = new Set(claims.map(({ type }) => JSON.stringify(type)));
+  if (types.size > 1)
+    throw new AssayError("invalid_input", `A schema is for one type, and these have ${[...types].join(" and ")}.`);
+  const id = credentials[0]?.[1].schemaId;
+  print(JSON.stringify(inferSchema(claims, id && URL.canParse(id) && !id.includes("#") ? id : undefined), null, 2));
+}

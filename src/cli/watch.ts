@@ -1,0 +1,36 @@
+import { unwatchFile, watchFile } from "node:fs";
+import { printError, tell } from "./output.js";
+
+/** Runs `action` now, and again whenever one of `files` changes. The action may add to them. Never resolves. */
+export async function watch(files: Set<string>, action: () => Promise<void>): Promise<never> {
+  const watched = new Set<string>();
+  let changed = false;
+  let wake = (): void => {};
+  const watchAll = (): void => {
+    for (const file of files) {
+      if (watched.has(file)) continue;
+      watched.add(file);
+      // Polled, because editors that save by renaming end an ordinary watch.
+      watchFile(file, { interval: 200 }, (now, before) => {
+        if (now.mtimeMs === before.mtimeMs) return;
+        changed = true;
+        wake();
+      });
+    }
+  };
+  try {
+    for (;;) {
+      changed = false;
+      watchAll();
+      await action().catch(printError);
+      watchAll();
+      tell("Waiting for a change. Ctrl-C stops.");
+      if (changed) continue;
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+    }
+  } finally {
+    for (const file of watched) unwatchFile(file);
+  }
+}

@@ -1,0 +1,52 @@
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names.js";
+import { extendConfig, subtask } from "hardhat/config.js";
+import { compilerSettings } from "../solidity/solc.js";
+
+interface NpmSolc {
+  version: string;
+  compilerPath: string;
+}
+
+function solcFrom(file: string): NpmSolc | undefined {
+  const require = createRequire(file);
+  try {
+    return { version: require("solc/package.json").version, compilerPath: require.resolve("solc/soljson.js") };
+  } catch {
+    return undefined;
+  }
+}
+
+const ours = solcFrom(import.meta.url) as NpmSolc;
+
+extendConfig((config, user) => {
+  if (user.solidity === undefined) {
+    const [{ settings } = { settings: {} }] = config.solidity.compilers;
+    config.solidity.compilers = [{ version: ours.version, settings: { ...settings, ...compilerSettings } }];
+  }
+  // Assertions are often past mainnet's limits on size, and past the gas cap of forks after Cancun.
+  const large = {
+    hardfork: "cancun",
+    gas: 100_000_000,
+    blockGasLimit: 1_000_000_000,
+    allowUnlimitedContractSize: true,
+  };
+  const chosen = user.networks?.hardhat ?? {};
+  const gas = Math.min(large.gas, chosen.blockGasLimit ?? large.gas);
+  Object.assign(
+    config.networks.hardhat,
+    Object.fromEntries(Object.entries({ ...large, gas }).filter(([name]) => !(name in chosen))),
+  );
+});
+
+// Hardhat would download a compiler. Ours, or the project's own from npm, is here already.
+subtask(
+  TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
+  async ({ solcVersion }: { solcVersion: string }, { config }, runSuper) => {
+    const solc = [ours, solcFrom(join(config.paths.root, "package.json"))].find(
+      (each) => each?.version === solcVersion,
+    );
+    return solc ? { ...solc, isSolcJs: true, longVersion: solc.version } : runSuper();
+  },
+);

@@ -1,0 +1,27 @@
+import { resolve } from "node:path";
+import { readJsonFile } from "../common/files.js";
+import type { Exchange, Transport } from "../common/http.js";
+import { mockTransport } from "../net/mocks.js";
+import { type Recording, readRecording, replayTransport } from "../net/recording.js";
+import type { Http, HttpCall } from "./types.js";
+
+/** A path is taken from the project's root. */
+export function transportOf(http: Http, root: string): { transport: Transport; recording?: Recording } {
+  if (typeof http !== "string" && !("recording" in http)) return { transport: mockTransport(http) };
+  const recording =
+    typeof http === "string"
+      ? readRecording(readJsonFile(resolve(root, http), "the recording"), http)
+      : readRecording(http, "http");
+  return { transport: replayTransport(recording), recording };
+}
+
+export function callOf({ request, result, ms, mask }: Exchange): HttpCall {
+  return {
+    method: request.method,
+    url: mask(request.url),
+    headers: Object.fromEntries(request.headers.map(([name, value]) => [name.toLowerCase(), mask(value)])),
+    body: mask(new TextDecoder().decode(request.body)),
+    ...(result.ok && { status: result.status }),
+    ms,
+  };
+}

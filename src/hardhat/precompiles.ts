@@ -1,0 +1,114 @@
+// The precompiles on Hardhat Network, by way of its private call override.
+import { randomBytes } from "node:crypto";
+import { ProviderWrapper } from "hardhat/plugins.js";
+import type { EIP1193Provider, HardhatRuntimeEnvironment, RequestArguments } from "hardhat/types/index.js";
+import pLimit from "p-limit";
+import { toHex } from "../common/bytes.js";
+import { AssayError, asAssayError } from "../common/errors.js";
+import type { Transport } from "../common/http.js";
+import { defaultLimits } from "../common/limits.js";
+import { SecretMask } from "../common/secret-mask.js";
+import { Cache } from "../engine/cache.js";
+import { HttpBudget } from "../engine/http-budget.js";
+import { localServices } from "../engine/services.js";
+import { RunHost } from "../engine/thread/run-host.js";
+import { mockTransport } from "../net/mocks.js";
+import { precompiles } from "../precompiles/table.js";
+import { secretDeriver } from "../worker/keys.js";
+import { transportOf } from "./http.js";
+import type { Http } from "./types.js";
+
+type Override = (
+  address: Buffer,
+  data: Buffer,
+) => Promise<{ result: Buffer; shouldRevert: boolean; gas: bigint } | undefined>;
+
+interface Overridable {
+  _setCallOverrideCallback(callback: Override): unknown;
+}
+
+// Hardhat has a console.log of its own.
+const byAddress = new Map(precompiles.filter(({ name }) => name !== "console.log").map((each) => [each.address, each]));
+const RUNS_CODE = /^(eth_(call|estimateGas|send(Raw)?Transaction)|(evm|hardhat)_mine|debug_trace.*)$/;
+
+const deployment = { id: "hardhat", deriveSecret: secretDeriver(randomBytes(32), "hardhat") };
+const cache = new Cache(defaultLimits);
+let transport: Transport = mockTransport([]);
+
+export function setMocks({ config, userConfig }: HardhatRuntimeEnvironment, http: Http): void {
+  if (!userConfig.assay?.precompiles) {
+    throw new AssayError(
+      "invalid_input",
+      "assay.mock needs `assay: { precompiles: true }` in the Hardhat config. assay.run takes its mocks as `http`.",
+    );
+  }
+  ({ transport } = transportOf(http, config.paths.root));
+}
+
+function findOverridable(provider: object): Overridable {
+  for (
+    let layer: object | undefined = provider;
+    layer;
+    layer = Reflect.get(layer, "_wrappedProvider") ?? Reflect.get(layer, "_wrapped")
+  ) {
+    if (typeof Reflect.get(layer, "_setCallOverrideCallback") === "function") return layer as Overridable;
+  }
+  const problem =
+    "This Hardhat lacks the private API that `assay: { precompiles: true }` needs (_setCallOverrideCallback)";
+  throw new AssayError("unavailable", `${problem}. Use Hardhat 2.29, or hre.assay.run, which needs no private API.`);
+}
+
+/** Each request that runs code is one run: it has a host of its own, and a refusal rejects it. */
+class PrecompileProvider extends ProviderWrapper {
+  readonly #inTurn = pLimit(1);
+  #host?: RunHost;
+
+  async install(): Promise<void> {
+    await findOverridable(this._wrappedProvider)._setCallOverrideCallback(async (address, data) => {
+      const precompile = byAddress.get(BigInt(toHex(address)));
+      const host = this.#host;
+      if (!precompile) return undefined;
+      try {
+        if (host) return { result: Buffer.from(await precompile.call(data, host)), shouldRevert: false, gas: 0n };
+      } catch (error) {
+        // Thrown from here, it would abort the whole process.
+        host?.refuse(asAssayError(error));
+      }
+      return { result: Buffer.alloc(0), shouldRevert: true, gas: 0n };
+    });
+  }
+
+  async request(args: RequestArguments): Promise<unknown> {
+    if (RUNS_CODE.test(args.method)) return this.#inTurn(() => this.#run(args));
+    const result = await this._wrappedProvider.request(args);
+    // A reset drops the override.
+    if (args.method === "hardhat_reset") await this.install();
+    return result;
+  }
+
+  async #run(args: RequestArguments): Promise<unknown> {
+    const http = new HttpBudget(transport, defaultLimits, Date.now() + defaultLimits.runMs);
+    const runAssertion = (): Promise<never> =>
+      Promise.reject(
+        new AssayError("not_found", "Hardhat Network has no deployed assertions. Use hre.assay.run with `assertions`."),
+      );
+    const host = new RunHost(
+      defaultLimits,
+      { ...localServices(deployment, new SecretMask(), http, cache), runAssertion },
+      {},
+    );
+    this.#host = host;
+    const [ending] = await Promise.allSettled([this._wrappedProvider.request(args)]);
+    this.#host = undefined;
+    http.close();
+    if (host.refusal) throw host.refusal;
+    if (ending.status === "rejected") throw ending.reason;
+    return ending.value;
+  }
+}
+
+export async function withPrecompiles(provider: EIP1193Provider): Promise<EIP1193Provider> {
+  const wrapped = new PrecompileProvider(provider);
+  await wrapped.install();
+  return wrapped;
+}

@@ -1,0 +1,105 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import type { HardhatRuntimeEnvironment as Hardhat } from "hardhat/types/index.js";
+import { fromHex, toHex } from "../common/bytes.js";
+import { AssayError, reviveError } from "../common/errors.js";
+import { readJsonFile } from "../common/files.js";
+import { encodeParams, parseParam } from "../common/params.js";
+import { Engine } from "../engine/engine.js";
+import type { Program, Target } from "../engine/program.js";
+import { loadContract } from "../solidity/index.js";
+import { parseVc } from "../vc/parse.js";
+import { throwOnFailures } from "../vc/schema/explain.js";
+import { failuresOf } from "../vc/schema-stage.js";
+import { localTarget, prepareLocally, runLocally } from "../worker/local-run.js";
+import { compileSchema } from "../worker/schema-check.js";
+import { contractSpec } from "./artifacts.js";
+import { callOf, transportOf } from "./http.js";
+import type { AssayRun, DeploymentOptions, RunOptions } from "./types.js";
+
+const OPTIONS = [
+  "identities",
+  "params",
+  "secrets",
+  "http",
+  "schema",
+  "assertions",
+  "limits",
+  "timestamp",
+  "tolerateFailures",
+  "id",
+];
+
+// Kept for the whole test run. An idle engine does not keep the process alive.
+const engines = new Map<string, Engine>();
+const programs = new Map<string, { program: Program; schema?: object }>();
+
+function engineWith(limits: RunOptions["limits"] = {}): Engine {
+  const engine = engines.get(JSON.stringify(limits)) ?? new Engine({ limits });
+  engines.set(JSON.stringify(limits), engine);
+  return engine;
+}
+
+async function deploy(
+  hre: Hardhat,
+  engine: Engine,
+  name: string,
+  options: DeploymentOptions,
+): Promise<Target & { schema?: object }> {
+  const spec = await contractSpec(hre, name);
+  const key = JSON.stringify([spec, statSync(spec, { throwIfNoEntry: false })?.mtimeMs, engine.limits]);
+  let prepared = programs.get(key);
+  if (!prepared) {
+    const contract = await loadContract(spec);
+    prepared = { program: await prepareLocally(engine, contract), schema: contract.schema };
+    programs.set(key, prepared);
+  }
+  return { ...localTarget(prepared.program, options), schema: prepared.schema };
+}
+
+function bytesOf(params: RunOptions["params"] = []): Uint8Array {
+  if (params instanceof Uint8Array) return params;
+  if (typeof params === "string") return fromHex(params, 'A string given as params (for one string, write ["…"])');
+  return encodeParams(params.map((param) => (typeof param === "string" ? parseParam(param) : param)));
+}
+
+function schemaOf({ config }: Hardhat, schema: object | string): object {
+  return typeof schema === "string" ? readJsonFile(resolve(config.paths.root, schema), "the schema") : schema;
+}
+
+function checkOptions(options: Partial<RunOptions> = {}): void {
+  const stray = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (stray)
+    throw new AssayError("invalid_input", `assay.run has no option "${stray}". It takes ${OPTIONS.join(", ")}.`);
+  for (const [name, list] of Object.entries({ identities: options.identities, secrets: options.secrets ?? [] })) {
+    if (Array.isArray(list) && list.every((item) => typeof item === "string")) continue;
+    throw new AssayError("invalid_input", `assay.run needs ${name} as a list of strings.`);
+  }
+}
+
+export async function run(hre: Hardhat, name: string, options: RunOptions): Promise<AssayRun> {
+  checkOptions(options);
+  const engine = engineWith(options.limits);
+  const { transport, recording } = transportOf(options.http ?? [], hre.config.paths.root);
+  const target = await deploy(hre, engine, name, { ...options, secrets: options.secrets ?? recording?.secrets });
+  const others = await Promise.all(
+    Object.entries(options.assertions ?? {}).map(([id, other]) =>
+      deploy(hre, engine, other.contract, { ...other, id: toHex(fromHex(id, "An assertion's id", 20)).slice(2) }),
+    ),
+  );
+  const { outcome, error, credential, logs, exchanges, stats } = await runLocally(engine, target, {
+    identities: options.identities,
+    params: bytesOf(options.params),
+    timestamp: options.timestamp ?? recording?.timestamp,
+    schemas: [target.schema, options.schema ? schemaOf(hre, options.schema) : undefined],
+    transport,
+    others,
+  });
+  const calls = exchanges.map(callOf);
+  if (error) throw reviveError({ ...error.toJSON(), details: { ...error.details, logs, calls } });
+  return { outcome, credential: JSON.parse(credential as string), logs, calls, gas: stats.gas, opcodes: stats.opcodes };
+}
+
+export async function checkSchema(hre: Hardhat, schema: object | string, credential: object | string): Promise<void> {
+  throwOnFailures(failuresOf(await compileSchema(schemaOf(hre, schema)), parseVc(credential)));
+}

@@ -1,0 +1,65 @@
+import type { Limits } from "../common/limits.js";
+import type { LogLine, Outcome } from "../common/outcome.js";
+import type { TypedParam } from "../common/params.js";
+import type { Mocks } from "../net/mocks.js";
+
+export interface AssayConfig {
+  /** Puts the precompiles on Hardhat Network itself. It uses a private API of Hardhat. */
+  precompiles?: boolean;
+}
+
+/** Mocks, a handler, a recording, or the path of a recording. */
+export type Http = Mocks | string;
+
+export interface DeploymentOptions {
+  secrets?: readonly string[];
+  tolerateFailures?: boolean;
+  /** Runs under one id share a cache and derived secrets. Without it, each run has its own. */
+  id?: string;
+}
+
+export interface RunOptions extends DeploymentOptions {
+  /** DIDs or addresses. The first is the subject. */
+  identities: readonly string[];
+  /** A list as for `--param`, such as `["bean", "uint256:5"]`; or ABI-encoded bytes or hex. */
+  params?: readonly (string | TypedParam)[] | Uint8Array | string;
+  /** A call that it does not answer fails the run. Nothing reaches the network. */
+  http?: Http;
+  /** A JSON Schema, or its path. */
+  schema?: object | string;
+  /** What `Assertions.run` can reach, by id. */
+  assertions?: Record<string, DeploymentOptions & { contract: string }>;
+  limits?: Partial<Limits>;
+  /** `block.timestamp`, in seconds. */
+  timestamp?: number;
+}
+
+export interface HttpCall {
+  method: string;
+  /** With secrets masked, as are `headers` and `body`. A handler sees them as they were sent. */
+  url: string;
+  headers: Record<string, string>;
+  body: string;
+  /** Absent if no reply arrived. */
+  status?: number;
+  ms: number;
+}
+
+export interface AssayRun {
+  outcome: Outcome;
+  /** In the Litentry format, signed with a throwaway key. */
+  credential: Record<string, unknown> & { credentialSubject: Record<string, unknown> };
+  logs: LogLine[];
+  calls: HttpCall[];
+  gas: number;
+  opcodes: number;
+}
+
+export interface HardhatAssay {
+  /** Runs a contract of this project, or a stock one, in the production engine. A refusal rejects with an `AssayError`. */
+  run(contractName: string, options: RunOptions): Promise<AssayRun>;
+  /** Rejects with `schema_mismatch`, saying where. */
+  checkSchema(schema: object | string, credential: object | string): Promise<void>;
+  /** Sets what answers HTTP for the precompiles on Hardhat Network. */
+  mock(http: Http): Promise<void>;
+}

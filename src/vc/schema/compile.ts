@@ -1,0 +1,72 @@
+import type { Ajv, ErrorObject, Options } from "ajv";
+import { AssayError, messageOf, quoted } from "../../common/errors.js";
+import { isObject } from "../../common/json.js";
+import { explainErrors, type SchemaFailure } from "./explain.js";
+
+/** Gives no failures for a document that meets the schema. A hostile schema can make it run for a very long time. */
+export type SchemaCheck = (document: unknown) => SchemaFailure[];
+
+const MAX_SCHEMA_LENGTH = 256 * 1024;
+const ROOT = "assay:root";
+
+const drafts: Record<string, () => Promise<new (options: Options) => Ajv>> = {
+  "json-schema.org/draft-07/schema": async () => (await import("ajv")).Ajv,
+  "json-schema.org/draft/2019-09/schema": async () => (await import("ajv/dist/2019.js")).Ajv2019,
+  "json-schema.org/draft/2020-12/schema": async () => (await import("ajv/dist/2020.js")).Ajv2020,
+};
+
+const unusable = (why: string): AssayError => new AssayError("invalid_input", `The schema cannot be used: ${why}.`);
+
+/** The place of every object in the schema, so that one branch of it can be run alone. */
+function placesIn(value: unknown, place = "", places = new Map<unknown, string>()): Map<unknown, string> {
+  if (typeof value !== "object" || value === null) return places;
+  places.set(value, place);
+  for (const [key, child] of Object.entries(value)) {
+    placesIn(child, `${place}/${encodeURIComponent(key.replaceAll("~", "~0").replaceAll("/", "~1"))}`, places);
+  }
+  return places;
+}
+
+/** Loads the draft that the schema names (07 if none), and gives a function that compiles it. Nothing is ever fetched. */
+export async function schemaCompiler(schema: unknown): Promise<() => SchemaCheck> {
+  if (!isObject(schema)) throw unusable("it is not a JSON object");
+  if (JSON.stringify(schema).length > MAX_SCHEMA_LENGTH)
+    throw unusable(`it is longer than ${MAX_SCHEMA_LENGTH} characters`);
+  // Ajv would answer with a promise, which reads as a pass.
+  if (schema.$async) throw unusable("$async is not JSON Schema");
+  const { $schema = "json-schema.org/draft-07/schema", ...root } = schema;
+  const draft = String($schema).replace(/^https?:\/\/|#$/g, "");
+  const load = Object.hasOwn(drafts, draft) && drafts[draft];
+  if (!load) throw unusable(`${quoted(String($schema))} is not draft 07, 2019-09 or 2020-12`);
+  const [Draft, formats] = await Promise.all([load(), import("ajv-formats")]);
+
+  return () => {
+    const ajv = new Draft({
+      allErrors: true,
+      verbose: true,
+      strict: false,
+      logger: false,
+      inlineRefs: false,
+      ownProperties: true,
+    });
+    formats.default.default(ajv);
+    const errorsAt = (place: string, data: unknown): ErrorObject[] | undefined => {
+      const check = ajv.getSchema(`${ROOT}${place && "#"}${place}`);
+      return check && (check(data) ? [] : [...(check.errors ?? [])]);
+    };
+    try {
+      ajv.addSchema(root, ROOT).getSchema(ROOT);
+    } catch (error) {
+      const { missingRef } = error as { missingRef?: string };
+      throw unusable(
+        missingRef
+          ? `it refers to ${quoted(missingRef, 200)}, which is not in it, and nothing is fetched`
+          : messageOf(error),
+      );
+    }
+    const places = placesIn(root);
+    const runBranch = (parent: unknown, path: string, data: unknown): ErrorObject[] | undefined =>
+      places.has(parent) ? errorsAt(`${places.get(parent)}/${path}`, data) : undefined;
+    return (document) => explainErrors(errorsAt("", document) as ErrorObject[], runBranch);
+  };
+}

@@ -1,0 +1,7 @@
+import { timeBoxed } from "../common/time-box.js";
+import { type SchemaCheck, schemaCompiler } from "../vc/schema/compile.js";
+
+/** A check that gives up on a hostile schema. It holds its thread until then, so a worker uses `SchemaThread`. */
+export async function compileSchema(schema: unknown): Promise<SchemaCheck> {
+  return timeBoxed(await schemaCompiler(schema));
+}

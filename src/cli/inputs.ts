@@ -39,8 +39,6 @@ export async function subjectOf(name: string, keyFile: string | undefined): Prom
   if (keyFile === undefined) return did;
   if (/^(0x)?[0-9a-f]{64}$/i.test(keyFile))
     throw new AssayError("invalid_input", "A key is given by the name of its file, not as it is.");
-  const { walletFromKey } = await import("../identity/evm-wallet.js");
-  const wallet = walletFromKey(readText(keyFile, "the key file"));
-  if (wallet.identity === did) return wallet;
-  throw new AssayError("unauthorized", `The key in ${keyFile} is that of ${wallet.identity}, not of ${did}.`);
+  const { walletFromKey } = await import("../identity/wallets.js");
+  return walletFromKey(readText(keyFile, "the key file"), did);
 }

@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { version } from "../worker/version.js";
 import { addDeploy } from "./commands/deploy.js";
 import { addInit } from "./commands/init.js";
+import { addLinking } from "./commands/link.js";
 import { addListAndRetire } from "./commands/list.js";
 import { addRequestVc } from "./commands/request-vc.js";
 import { addRun } from "./commands/run.js";
@@ -26,7 +27,17 @@ export function createProgram(): Command {
       "after",
       examples("assay run A1 --identity 0x1a642f0e3c3af545e7acbd38b07251b3990914f1 | assay verify - --any-issuer"),
     );
-  for (const add of [addRun, addVerify, addServe, addDeploy, addRequestVc, addListAndRetire, addInit, addSchema])
+  for (const add of [
+    addRun,
+    addVerify,
+    addServe,
+    addDeploy,
+    addRequestVc,
+    addLinking,
+    addListAndRetire,
+    addInit,
+    addSchema,
+  ])
     add(program);
   return program;
 }

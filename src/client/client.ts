@@ -6,9 +6,9 @@ import { isoTime, nowSeconds } from "../common/clock.js";
 import { AssayError, messageOf, reviveError } from "../common/errors.js";
 import { checkedToken, rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
 import { codeHashOf, encryptSecrets } from "../common/secrets-envelope.js";
-import type { Wallet } from "../identity/evm-wallet.js";
 import { parseIdentity } from "../identity/identity.js";
-import { requestText } from "../identity/signed-request.js";
+import { linkText, requestText } from "../identity/signed-request.js";
+import type { Wallet } from "../identity/wallets.js";
 
 export interface ClientOptions {
   url: string;
@@ -36,6 +36,8 @@ type Issued = Extract<Result<"request-vc">[number], { credential: string }>;
 
 /** Long enough for a person to read a wallet's prompt. */
 const SIGNATURE_SECONDS = 300;
+
+const didOf = (subject: Subject): string => parseIdentity(typeof subject === "string" ? subject : subject.identity).did;
 
 const asHex = (value: Uint8Array | string): string => (typeof value === "string" ? value : toHex(value));
 
@@ -77,7 +79,7 @@ export class AssayClient {
     method: M,
     args: Omit<Params<M>, "subject" | "auth">,
   ): Promise<Result<M>> {
-    const { did } = parseIdentity(typeof subject === "string" ? subject : subject.identity);
+    const did = didOf(subject);
     if (typeof subject === "string") return this.call(method, { ...args, subject: did } as Params<M>);
     const { id: worker } = await this.info();
     const once = { nonce: hex.encode(randomBytes(16)), expires: isoTime(nowSeconds() + SIGNATURE_SECONDS) };
@@ -106,6 +108,42 @@ export class AssayClient {
     return this.callAs(subject, "request-vc", {
       assertions: assertions.map(({ params, ...rest }) => ({ ...rest, ...(params && { params: asHex(params) }) })),
     });
+  }
+
+  /** What `identity` must post (`challenge`) or, if it is a wallet, sign (`text`) to be linked to `owner`. */
+  async linkChallenge(owner: string, identity: string): Promise<Result<"link-challenge"> & { text: string }> {
+    const { id: worker } = await this.info();
+    const made = await this.call("link-challenge", { owner, identity });
+    // Written here, so that a worker cannot have a wallet sign words of its own choosing.
+    if (!/^assay-[0-9a-f]+$/.test(made.challenge))
+      throw new AssayError("internal", "The worker's challenge is malformed.");
+    const text = linkText({ worker, owner: didOf(owner), account: didOf(identity), challenge: made.challenge });
+    return { ...made, text };
+  }
+
+  /** Links a wallet, which is asked to sign; or any account, with a proof that has been made already. */
+  async link(owner: Subject, other: Subject, proof?: Params<"link">["proof"]): Promise<Result<"link">> {
+    const identity = didOf(other);
+    if (proof) return this.callAs(owner, "link", { identity, proof });
+    if (typeof other === "string") throw new AssayError("invalid_input", "Linking needs the other wallet, or a proof.");
+    const { challenge, text } = await this.linkChallenge(didOf(owner), identity);
+    return this.link(owner, other, { challenge, signature: await other.signMessage(text) });
+  }
+
+  identities(owner: Subject): Promise<Result<"identities">> {
+    return this.callAs(owner, "identities", {});
+  }
+
+  deactivate(owner: Subject, identity: string): Promise<Result<"deactivate">> {
+    return this.callAs(owner, "deactivate", { identity });
+  }
+
+  reactivate(owner: Subject, identity: string): Promise<Result<"reactivate">> {
+    return this.callAs(owner, "reactivate", { identity });
+  }
+
+  unlink(subject: Subject, identity: string): Promise<Result<"unlink">> {
+    return this.callAs(subject, "unlink", { identity });
   }
 
   /** Secrets are encrypted here, to the worker's key. */

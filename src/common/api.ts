@@ -41,6 +41,12 @@ const offered = z.object({
 
 const logs = z.array(z.object({ at: z.number(), level: z.enum(logLevels), text: z.string() })).optional();
 
+const graph = z
+  .array(z.object({ did: z.string(), active: z.boolean() }))
+  .describe("The owner, and then the others as they were linked");
+
+const graphEdit = { access: "subject", params: z.strictObject({ ...signedBy, identity }), result: graph } as const;
+
 /** Anyone; the holder of the subject's key; or the holder of a token that has this permission. */
 export type Access = "anyone" | "subject" | "read" | "deploy";
 
@@ -87,6 +93,37 @@ export const api = {
       ]),
     ),
   },
+  "link-challenge": {
+    summary: "A challenge for `identity` to sign or post, by which `owner` can link it.",
+    access: "anyone",
+    params: z.strictObject({ owner: identity, identity }),
+    result: z.object({ challenge: z.string(), expires: z.string() }),
+  },
+  link: {
+    summary: "Links an account to the subject.",
+    access: "subject",
+    params: z.strictObject({
+      ...signedBy,
+      identity,
+      proof: z.union([
+        z.strictObject({ post: z.string().max(2000) }),
+        z.strictObject({
+          challenge: z.string().regex(/^assay-[0-9a-f]{58}$/, "this is not a challenge"),
+          signature: z.string().max(300),
+        }),
+      ]),
+    }),
+    result: graph,
+  },
+  identities: {
+    summary: "The subject's own graph.",
+    access: "subject",
+    params: z.strictObject(signedBy),
+    result: graph,
+  },
+  deactivate: { summary: "Hides a linked account from contracts.", ...graphEdit },
+  reactivate: { summary: "Shows a linked account to contracts again.", ...graphEdit },
+  unlink: { summary: "Removes a linked account. A linked wallet may also remove itself.", ...graphEdit },
   deploy: {
     summary: "Deploys a contract. An id's code never changes.",
     access: "deploy",

@@ -9,6 +9,7 @@ export const errorCodes = [
   "compile_failed",
   "invalid_input",
   "invalid_credential",
+  "proof_rejected",
   "unauthorized",
   "not_found",
   "conflict",

@@ -24,6 +24,7 @@ export const defaultLimits = {
   outcomeBytes: 256 * KiB,
   identities: 64,
   assertionsPerRequest: 32,
+  challengeSeconds: 3600,
   assertionDepth: 8,
   cacheBytes: MiB,
   cacheBytesInAll: 64 * MiB,

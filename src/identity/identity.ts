@@ -1,5 +1,5 @@
 import { base58 } from "@scure/base";
-import { fromHex, toHex, utf8 } from "../common/bytes.js";
+import { fromHex, toHex, tryUtf8, utf8 } from "../common/bytes.js";
 import { AssayError, quoted } from "../common/errors.js";
 import { ss58Account } from "./ss58.js";
 
@@ -52,6 +52,12 @@ export function parseIdentity(input: string): Identity {
   } catch (error) {
     throw problem(`${quoted(text, 120)} is not an identity. ${(error as AssayError).message}`);
   }
+}
+
+/** From the raw form, which contracts and Litentry's wire use. */
+export function identityFrom(kind: IdentityKind, payload: Uint8Array): Identity {
+  if (!isWallet({ kind })) return identityOf(kind, tryUtf8(payload) ?? "");
+  return identityOf(kind, kind === "solana" ? base58.encode(payload) : toHex(payload));
 }
 
 function problem(message: string): AssayError {

@@ -26,3 +26,22 @@ export function requestText({ worker, method, subject, args, nonce, expires }: R
     `Expires: ${expires}`,
   ].join("\n");
 }
+
+export interface LinkToSign {
+  worker: string;
+  owner: string;
+  account: string;
+  challenge: string;
+}
+
+/** What a wallet signs to agree to being linked. */
+export function linkText({ worker, owner, account, challenge }: LinkToSign): string {
+  return [
+    "Assay link. Sign only if both accounts are yours: the owner will get credentials for what this account holds.",
+    "",
+    `Worker: ${worker}`,
+    `Owner: ${owner}`,
+    `Account: ${account}`,
+    `Challenge: ${challenge}`,
+  ].join("\n");
+}

@@ -24,6 +24,21 @@ export const migrations: ((db: Pick<Kysely<unknown>, "schema">) => Promise<void>
       .addColumn("sealed_contract", "text", (column) => column.notNull())
       .execute();
     await schema
+      .createTable("graphs")
+      .addColumn("owner_hash", "text", (column) => column.primaryKey())
+      .addColumn("sealed_entries", "text", (column) => column.notNull())
+      .execute();
+    await schema
+      .createTable("members")
+      .addColumn("identity_hash", "text", (column) => column.primaryKey())
+      .addColumn("owner_hash", "text", (column) => column.notNull())
+      .execute();
+    await schema
+      .createTable("counters")
+      .addColumn("identity_hash", "text", (column) => column.primaryKey())
+      .addColumn("count", "bigint", (column) => column.notNull())
+      .execute();
+    await schema
       .createTable("nonces")
       .addColumn("nonce_hash", "text", (column) => column.primaryKey())
       .addColumn("expires_at", "bigint", (column) => column.notNull())

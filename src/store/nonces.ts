@@ -7,9 +7,9 @@ export class NonceStore {
     private readonly sealer: Sealer,
   ) {}
 
-  /** True for exactly one caller, however many race. */
-  async spend(owner: string, nonce: string, expiresAt: number): Promise<boolean> {
-    const added = await this.db
+  /** True for exactly one caller, however many race. `db` may be a transaction that it is to be part of. */
+  async spend(owner: string, nonce: string, expiresAt: number, db = this.db): Promise<boolean> {
+    const added = await db
       .insertInto("nonces")
       .values({ nonce_hash: this.sealer.hash("nonce", owner, nonce), expires_at: Math.ceil(expiresAt) })
       .onConflict((conflict) => conflict.doNothing())

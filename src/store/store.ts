@@ -1,9 +1,12 @@
 import { AssayError, messageOf } from "../common/errors.js";
 import { AssertionStore } from "./assertions.js";
+import { CounterStore } from "./counters.js";
 import { CredentialStore } from "./credentials.js";
+import { GraphStore } from "./graphs.js";
 import { migrate } from "./migrate.js";
 import { NonceStore } from "./nonces.js";
 import { Sealer } from "./sealer.js";
+import { SettingStore } from "./settings.js";
 import { openSqlite } from "./sqlite.js";
 import type { Database } from "./tables.js";
 import { TokenStore } from "./tokens.js";
@@ -12,7 +15,10 @@ import { TokenStore } from "./tokens.js";
 export class Store {
   readonly assertions: AssertionStore;
   readonly credentials: CredentialStore;
+  readonly counters: CounterStore;
+  readonly graphs: GraphStore;
   readonly nonces: NonceStore;
+  readonly settings: SettingStore;
   readonly tokens: TokenStore;
 
   private constructor(
@@ -21,6 +27,9 @@ export class Store {
   ) {
     this.assertions = new AssertionStore(db, sealer);
     this.credentials = new CredentialStore(db, sealer);
+    this.counters = new CounterStore(db, sealer);
+    this.graphs = new GraphStore(db, sealer);
+    this.settings = new SettingStore(db, sealer);
     this.nonces = new NonceStore(db, sealer);
     this.tokens = new TokenStore(db, sealer);
   }

@@ -16,6 +16,9 @@ export interface Tables {
     deployed_at: number;
     retired_at: number | null;
   };
+  graphs: { owner_hash: string; sealed_entries: string };
+  members: { identity_hash: string; owner_hash: string };
+  counters: { identity_hash: string; count: number };
   nonces: { nonce_hash: string; expires_at: number };
   credentials: { id: string; assertion_id: string; subject_hash: string; issued_at: number };
 }

@@ -2,9 +2,9 @@ import type { MethodWith, Params } from "../common/api.js";
 import { nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
 import type { JsonObject } from "../common/json.js";
-import { isSignedBy } from "../identity/evm-wallet.js";
 import { type Identity, isWallet, parseIdentity } from "../identity/identity.js";
 import { MAX_REQUEST_SECONDS, requestText } from "../identity/signed-request.js";
+import { isSignedBy } from "../identity/wallets.js";
 import type { Worker } from "./worker.js";
 
 /** What the transport knows of a call. */

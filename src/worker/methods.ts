@@ -8,6 +8,7 @@ import type { Identity } from "../identity/identity.js";
 import { authenticateSubject, authenticateToken, type Origin } from "./authenticate.js";
 import { catalog, deploy, list, retire } from "./deployments.js";
 import { publicJwkOf } from "./keys.js";
+import { activation, identities, link, linkChallenge, unlink } from "./linking.js";
 import { requestVc } from "./request-vc.js";
 import { version } from "./version.js";
 import type { Worker } from "./worker.js";
@@ -32,6 +33,12 @@ const handlers: { [M in Method]: Handler<M> } = {
   info,
   catalog,
   "request-vc": requestVc,
+  "link-challenge": linkChallenge,
+  link,
+  identities,
+  deactivate: activation(false),
+  reactivate: activation(true),
+  unlink,
   deploy,
   list,
   retire,

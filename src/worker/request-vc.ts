@@ -6,6 +6,7 @@ import { limitExceeded } from "../common/limits.js";
 import type { LogLine } from "../common/outcome.js";
 import type { Identity } from "../identity/identity.js";
 import { draftLitentry, signLitentry } from "../vc/litentry.js";
+import { activeIdentities } from "./graphs.js";
 import type { Worker } from "./worker.js";
 
 type Request = Omit<Params<"request-vc">, "subject" | "auth">;
@@ -21,17 +22,23 @@ export async function requestVc(
   if (assertions.length > limits.assertionsPerRequest) {
     throw limitExceeded(limits, "assertionsPerRequest", `The request names ${assertions.length} assertions`);
   }
-  return Promise.all(assertions.map((wanted) => answer(worker, subject, wanted)));
+  const identities = await activeIdentities(worker, subject);
+  return Promise.all(assertions.map((wanted) => answer(worker, subject, identities, wanted)));
 }
 
-async function answer(worker: Worker, subject: Identity, wanted: Wanted): Promise<Result<"request-vc">[number]> {
+async function answer(
+  worker: Worker,
+  subject: Identity,
+  identities: Identity[],
+  wanted: Wanted,
+): Promise<Result<"request-vc">[number]> {
   const { id } = wanted;
   let logs: LogLine[] = [];
   try {
     const params = fromHex(wanted.params ?? "", "The params value");
     const deployment = await worker.programs.active(id);
     const run = await worker.engine.run(deployment, {
-      identities: [subject],
+      identities,
       params,
       timestamp: nowSeconds(),
       transport: worker.network.send,

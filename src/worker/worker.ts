@@ -22,6 +22,8 @@ export interface WorkerOptions extends NetworkOptions {
   rootKey?: string;
   /** The operator's token. Without it, one is made on first start. */
   token?: string;
+  /** For reading the posts that prove an account. */
+  providerTokens?: Partial<Record<"twitter" | "discord" | "github", string>>;
   limits?: Partial<Limits>;
   /** Lets requests from this machine go unsigned. */
   dev?: boolean;
@@ -32,6 +34,8 @@ export interface Worker {
   readonly dev: boolean;
   readonly issuer: Issuer;
   readonly encryptionKey: KeyObject;
+  readonly challengeKey: Uint8Array;
+  readonly providerTokens: NonNullable<WorkerOptions["providerTokens"]>;
   readonly store: Store;
   readonly engine: Engine;
   readonly programs: Programs;
@@ -71,6 +75,8 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
     dev: options.dev ?? false,
     issuer: createIssuer(deriveKey(rootKey, "issuer"), { name: "Assay Worker", endpoint: options.publicUrl }),
     encryptionKey: privateKeyOf("x25519", deriveKey(rootKey, "encryption")),
+    challengeKey: deriveKey(rootKey, "link challenges"),
+    providerTokens: options.providerTokens ?? {},
     store,
     engine,
     programs: new Programs(engine, store, deriveKey(rootKey, "derived secrets")),

@@ -1,0 +1,66 @@
+import { base58, base64 } from "@scure/base";
+import { fromHex, utf8 } from "../common/bytes.js";
+import { AssayError } from "../common/errors.js";
+import { type Identity, type IdentityKind, identityFrom, parseIdentity } from "./identity.js";
+import { bitcoin } from "./schemes/bitcoin.js";
+import { evm } from "./schemes/evm.js";
+import type { Scheme } from "./schemes/scheme.js";
+import { solana } from "./schemes/solana.js";
+import { substrate } from "./schemes/substrate.js";
+
+/** Anything that can sign for an account: a key, a browser wallet, an ethers or viem signer. */
+export interface Wallet {
+  /** A DID, or an address. */
+  identity: string;
+  /** Resolves to the signature as the wallet gives it: hex, base58 for Solana, or base64 for Bitcoin. */
+  signMessage(text: string): Promise<string>;
+}
+
+const schemes: Partial<Record<IdentityKind, Scheme[]>> = {
+  evm: [evm],
+  substrate,
+  bitcoin: [bitcoin],
+  solana: [solana],
+};
+
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+function signatureBytes(kind: IdentityKind, text: string): Uint8Array {
+  const isHex = /^(0x)?[0-9a-f]{128,}$/i.test(text);
+  if (isHex) return fromHex(text, "The signature");
+  return (kind === "bitcoin" ? base64 : base58).decode(text);
+}
+
+export function isSignedBy(
+  { kind, payload }: Identity,
+  message: Uint8Array | string,
+  signature: Uint8Array | string,
+): boolean {
+  const signed = typeof message === "string" ? utf8(message) : message;
+  const bytes = typeof signature === "string" ? attempt(() => signatureBytes(kind, signature.trim())) : signature;
+  return (
+    bytes !== undefined && (schemes[kind] ?? []).some((scheme) => attempt(() => scheme.verify(payload, signed, bytes)))
+  );
+}
+
+/** A wallet from a private key in hex (for Substrate, the secret seed). It is an EVM wallet unless `identity` says otherwise. */
+export function walletFromKey(privateKey: string, identity?: string): Wallet {
+  const wanted = identity === undefined ? undefined : parseIdentity(identity);
+  const kind = wanted?.kind ?? "evm";
+  // Solana's tools write the seed and then the public key.
+  const isPair = kind === "solana" && /^(0x)?\w{128}$/i.test(privateKey.trim());
+  const key = fromHex(privateKey, "The private key", isPair ? 64 : 32).subarray(0, 32);
+  const accounts = (schemes[kind] ?? []).flatMap(
+    (scheme) => attempt(() => ({ scheme, ...identityFrom(kind, scheme.accountOf(key)) })) ?? [],
+  );
+  if (accounts.length === 0) throw new AssayError("invalid_input", `That is no private key of a ${kind} account.`);
+  const account = accounts.find(({ did }) => did === (wanted?.did ?? did));
+  if (!account) throw new AssayError("unauthorized", `The key is that of ${accounts[0]?.did}, not of ${wanted?.did}.`);
+  return { identity: account.did, signMessage: async (text) => account.scheme.sign(key, utf8(text)) };
+}

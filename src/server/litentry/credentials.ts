@@ -1,0 +1,111 @@
+// author_requestVc: one frame for each assertion.
+import { hex } from "@scure/base";
+import { toHex, utf8 } from "../../common/bytes.js";
+import type { ErrorData } from "../../common/errors.js";
+import type { LogLine } from "../../common/outcome.js";
+import { ensureGraph } from "../../worker/graphs.js";
+import { requestVc } from "../../worker/request-vc.js";
+import { publicError } from "../failure.js";
+import type { Exchange } from "./exchange.js";
+import { detailOf, shortText } from "./refusals.js";
+import {
+  bare,
+  encodeGraph,
+  type Frame,
+  operationFrame,
+  submittedFrame,
+  type VcAnswer,
+  type VcError,
+  VcResult,
+  VcResultOrError,
+} from "./replies.js";
+import { Assertion, decodeCall, identityOf, type TrustedCall } from "./requests.js";
+import { Malformed } from "./scale.js";
+import { encrypt } from "./shielding.js";
+import { hashOf, isAuthorized, isCallSigned } from "./signing.js";
+
+const refused = (error: VcError): VcAnswer => ({ success: false, value: error });
+const unexpected = (text: string): VcError => ({ tag: "unexpectedCall", value: text });
+
+const graphErrors = new Map<unknown, VcError>([
+  ["already_linked", bare("identityAlreadyLinked")],
+  ["no_active_identity", bare("noEligibleIdentity")],
+]);
+
+export async function requestCredentials(exchange: Exchange, request: Uint8Array): Promise<Frame> {
+  const operation = hashOf(request);
+  exchange.stream(submittedFrame(operation));
+  const frameOf = (result: VcAnswer, index: number, count: number): Frame =>
+    operationFrame(bare("submitted"), operation, VcResultOrError.enc({ result, index, count }));
+
+  const answers = await answerRequest(exchange, request).catch((error: unknown) =>
+    error instanceof Malformed
+      ? bare("requestPayloadDecodingFailed")
+      : unexpected(shortText(publicError(error, exchange.log))),
+  );
+  if (!Array.isArray(answers)) return frameOf(refused(answers), 0, 0);
+  const frames = answers.map((answer, index) => frameOf(answer, index, answers.length));
+  const last = frames.pop() ?? frameOf(refused(unexpected("The batch is empty. Name an assertion.")), 0, 0);
+  for (const frame of frames) exchange.stream({ ...frame, doWatch: true });
+  return last;
+}
+
+/** An answer for each assertion, or one error for the whole request. */
+async function answerRequest(exchange: Exchange, request: Uint8Array): Promise<VcAnswer[] | VcError> {
+  const signed = decodeCall((await exchange.shielding.open(request)).plaintext);
+  if (!isCallSigned(signed, exchange.worker.issuer.mrenclave)) return bare("signatureVerificationFailed");
+  const { call } = signed;
+  if (call.tag !== "requestVc" && call.tag !== "requestBatchVc") {
+    return unexpected("A call that changes a graph goes to author_submitAndWatchAesRequest.");
+  }
+  const assertions = call.tag === "requestVc" ? [call.value.assertion] : call.value.assertions;
+  if (assertions.length === 0) return [];
+
+  const encodings = assertions.map((assertion) => toHex(Assertion.enc(assertion)));
+  const distinct = assertions.filter((_, index) => encodings.indexOf(encodings[index] ?? "0x") === index);
+  const answers = await answerEach(exchange, call, distinct);
+  return assertions.map((each) => answers[distinct.indexOf(each)] ?? refused(bare("duplicateAssertionRequest")));
+}
+
+async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Assertion[]): Promise<VcAnswer[]> {
+  const { worker, log } = exchange;
+  const { who, replyKey } = call.value;
+  const refuseAll = (error: VcError): VcAnswer[] => assertions.map(() => refused(error));
+  // First, or a stranger could have a graph made for any account, and so keep it from being linked.
+  if (!isAuthorized(exchange, call)) return refuseAll(bare("unauthorizedSigner"));
+  if (!replyKey) return refuseAll(bare("missingAesKey"));
+  try {
+    const subject = identityOf(who);
+    const wanted = assertions.map(({ id, params, logs }) => ({
+      id: hex.encode(id),
+      params: params && toHex(params),
+      logs,
+    }));
+    const results = await requestVc(worker, { assertions: wanted }, subject);
+    // Afterwards, so that a request which is refused as a whole makes no graph.
+    const { entries, changed } = await ensureGraph(worker, subject);
+    const graphHash = hashOf(encodeGraph(entries));
+    return results.map((result, index) => {
+      if (result.error) return refused(buildError(assertions[index] as Assertion, result.error));
+      const credential = encrypt(replyKey, utf8(result.credential));
+      const logs = encrypt(replyKey, utf8((result.logs ?? []).map(logText).join("")));
+      const added = encrypt(replyKey, encodeGraph(changed));
+      return { success: true, value: VcResult.enc({ credential, logs, added, graphHash }) };
+    });
+  } catch (thrown) {
+    const error = publicError(thrown, log);
+    const graphError = graphErrors.get(error.details?.reason);
+    if (graphError) return refuseAll(graphError);
+    throw error;
+  }
+}
+
+function buildError(assertion: Assertion, error: ErrorData): VcError {
+  const detail = detailOf(error.code === "not_found" ? { ...error, message: "Assertion not found" } : error);
+  return { tag: "assertionBuildFailed", value: { tag: "of", value: [assertion, detail] } };
+}
+
+function logText({ at, level, text }: LogLine): string {
+  const microseconds = String(Math.floor((at % 1) * 1000)).padStart(3, "0");
+  return `[${new Date(at).toISOString().replace("Z", `${microseconds}Z`)} ${level}] ${text}\n`;
+}

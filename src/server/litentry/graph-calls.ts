@@ -1,0 +1,77 @@
+// author_submitAndWatchAesRequest: the four calls that change a graph.
+import { AssayError } from "../../common/errors.js";
+import { addIdentity, type GraphEntry, setActive, setNetworks } from "../../worker/graphs.js";
+import { publicError } from "../failure.js";
+import type { Exchange } from "./exchange.js";
+import { checkProof } from "./proofs.js";
+import { detailOf, Refusal, readOr } from "./refusals.js";
+import { bare, encodeGraph, type Frame, GraphResult, operationFrame, StfError, submittedFrame } from "./replies.js";
+import { decodeCall, identityOf, type TrustedCall } from "./requests.js";
+import { encrypt } from "./shielding.js";
+import { challengeOf, hashOf, isAuthorized, isCallSigned } from "./signing.js";
+
+type GraphCall = Exclude<TrustedCall, { tag: "requestVc" | "requestBatchVc" }>;
+/** Makes the change, and gives the encoded result. */
+type Change = () => Promise<Uint8Array>;
+
+export async function submitGraphCall(exchange: Exchange, request: Uint8Array): Promise<Frame> {
+  const { worker, shielding, log } = exchange;
+  const { plaintext } = await shielding.open(request);
+  const signed = decodeCall(plaintext);
+  const { call, nonce } = signed;
+  if (call.tag === "requestVc" || call.tag === "requestBatchVc") {
+    throw new AssayError("invalid_input", "A request for credentials goes to author_requestVc.");
+  }
+  const operation = hashOf(plaintext);
+  exchange.stream(submittedFrame(operation));
+  if (!isCallSigned(signed, worker.issuer.mrenclave))
+    return operationFrame(bare("invalid"), operation, new Uint8Array());
+
+  const refuse = (error: StfError): Frame => operationFrame(bare("invalid"), operation, StfError.enc(error));
+  const { counters } = worker.store;
+  const signer = identityOf(call.value.signer).did;
+  try {
+    const expected = await counters.current(signer);
+    if (nonce !== expected) return refuse({ tag: "invalidNonce", value: [nonce, expected] });
+    const change = await approve(exchange, call, nonce).catch((error: unknown): Change => {
+      // A refusal spends the nonce. An outage must not, since the challenge that was posted depends on it.
+      if (error instanceof Refusal || (error instanceof AssayError && !error.retryable))
+        return () => Promise.reject(error);
+      throw error;
+    });
+    if (!(await counters.advance(signer, nonce))) {
+      return refuse({ tag: "invalidNonce", value: [nonce, await counters.current(signer)] });
+    }
+    // There are no blocks, so the operation's own hash stands in for one.
+    return operationFrame({ tag: "inBlock", value: operation }, operation, await change());
+  } catch (error) {
+    return refuse({
+      tag: call.tag,
+      value: error instanceof Refusal ? error.detail : detailOf(publicError(error, log)),
+    });
+  }
+}
+
+/** Checks all that can be checked without changing anything. */
+async function approve(exchange: Exchange, call: GraphCall, nonce: number): Promise<Change> {
+  const { worker } = exchange;
+  const { who, identity: named, replyKey } = call.value;
+  if (!isAuthorized(exchange, call)) throw new Refusal(bare("unauthorizedSigner"));
+  if (!replyKey) throw new AssayError("invalid_input", "The call has no key to encrypt its result with.");
+  const owner = readOr(bare("invalidIdentity"), () => identityOf(who));
+  const identity = readOr(bare("invalidIdentity"), () => identityOf(named));
+  if (call.tag === "link") await checkProof(worker, named, call.value.proof, challengeOf(nonce, who, named));
+
+  const apply = (): Promise<{ entries: GraphEntry[]; changed: GraphEntry[] }> => {
+    if (call.tag === "link") return addIdentity(worker, owner, identity, { networks: call.value.networks });
+    if (call.tag === "setNetworks") return setNetworks(worker, owner, identity, call.value.networks);
+    return setActive(worker, owner, identity, call.tag === "activate");
+  };
+  return async () => {
+    const { entries, changed } = await apply();
+    return GraphResult.enc({
+      changed: encrypt(replyKey, encodeGraph(changed)),
+      graphHash: hashOf(encodeGraph(entries)),
+    });
+  };
+}

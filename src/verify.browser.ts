@@ -4,4 +4,7 @@ import { bindVerifier } from "./vc/verifier.js";
 
 export * from "./vc/exports.js";
 
-export const { validateVc } = bindVerifier(() => ({ fetch: browserFetcher, timeBoxed: (compile) => compile() }));
+export const { validateVc, validateVp } = bindVerifier(() => ({
+  fetch: browserFetcher,
+  timeBoxed: (compile) => compile(),
+}));

@@ -6,7 +6,7 @@ import { bindVerifier } from "./vc/verifier.js";
 
 export * from "./vc/exports.js";
 
-export const { validateVc } = bindVerifier((network: NetworkOptions) => ({
+export const { validateVc, validateVp } = bindVerifier((network: NetworkOptions) => ({
   timeBoxed,
   async fetch(url, request) {
     const { fetchText } = await import("./net/fetch-text.js");

@@ -3,9 +3,9 @@ import { buffer } from "node:stream/consumers";
 import type { AssayClient, Subject } from "../client/client.js";
 import { AssayError } from "../common/errors.js";
 import { readJsonFile, readText } from "../common/files.js";
-
+import type { JsonObject } from "../common/json.js";
 import { decodeText } from "../common/text.js";
-import type { ContractFlags, WorkerFlags } from "./options.js";
+import type { ContractFlags, FormatFlags, WorkerFlags } from "./options.js";
 import { parseSecrets } from "./secrets-file.js";
 
 /** `-` is standard input. */
@@ -19,6 +19,10 @@ export function secretsOf({ secret, secretsFile }: ContractFlags): string[] {
 
 export function schemaOf({ schema }: Pick<ContractFlags, "schema">): object | undefined {
   return schema === undefined ? undefined : readJsonFile(schema, "the schema");
+}
+
+export function holderOf({ holder }: FormatFlags): string | JsonObject | undefined {
+  return holder === undefined || holder.startsWith("did:") ? holder : { ...readJsonFile(holder, "the holder's key") };
 }
 
 export async function paramsOf(typed: string[]): Promise<Uint8Array> {

@@ -1,6 +1,7 @@
 // Flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { AssayError, quoted } from "../common/errors.js";
+import { type Format, formats, MAX_LIFETIME_SECONDS } from "../common/formats.js";
 import { type Limits, resolveLimits } from "../common/limits.js";
 import type { NetworkOptions } from "../net/network.js";
 
@@ -56,6 +57,7 @@ export interface ContractFlags {
   secret: string[];
   secretsFile?: string;
   schema?: string;
+  lifetime?: number;
   tolerateFailures?: boolean;
 }
 
@@ -69,7 +71,34 @@ export function withContract(command: Command): Command {
   return withSecrets(command)
     .argument("<contract>", "File.sol[:Name], a Hardhat or Foundry artifact, or a stock name")
     .option("--schema <file>", "a JSON Schema; a credential that misses it is never signed")
+    .option(
+      "--lifetime <duration>",
+      "how long credentials in the standard formats are valid; 90d unless given",
+      duration,
+    )
     .option("--tolerate-failures", "sign even if a provider fails, as Litentry's worker does");
+}
+
+export interface FormatFlags {
+  format?: Format;
+  holder?: string;
+  transcript?: string;
+}
+
+export function withFormat(command: Command): Command {
+  return command
+    .addOption(new Option("--format <format>", "the credential's format; litentry unless given").choices(formats))
+    .option("--holder <key>", "bind it to this did:key, did:jwk or JWK file")
+    .option("--transcript <file>", "write the run's transcript there, for assay replay");
+}
+
+const unitSeconds: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400 };
+
+function duration(text: string): number {
+  const [, count, unit = ""] = /^([1-9]\d{0,8})([smhd]?)$/.exec(text) ?? [];
+  const seconds = Number(count) * (unitSeconds[unit] ?? 1);
+  if (seconds <= MAX_LIFETIME_SECONDS) return seconds;
+  throw new InvalidArgumentError("It must be like 90d, 12h, 30m or 45s, and at most a hundred years.");
 }
 
 export const paramOption = (): Option => listOption("--param <type:value>", "a parameter; a bare value is a string");

@@ -4,7 +4,9 @@ import { addDeploy } from "./commands/deploy.js";
 import { addInit } from "./commands/init.js";
 import { addLinking } from "./commands/link.js";
 import { addListAndRetire } from "./commands/list.js";
+import { addReplay } from "./commands/replay.js";
 import { addRequestVc } from "./commands/request-vc.js";
+import { addRevoke } from "./commands/revoke.js";
 import { addRun } from "./commands/run.js";
 import { addSchema } from "./commands/schema.js";
 import { addServe } from "./commands/serve.js";
@@ -35,6 +37,8 @@ export function createProgram(): Command {
     addRequestVc,
     addLinking,
     addListAndRetire,
+    addRevoke,
+    addReplay,
     addInit,
     addSchema,
   ])

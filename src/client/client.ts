@@ -32,6 +32,8 @@ export type Deployment = Omit<Params<"deploy">, "bytecode" | "secrets" | "abi" |
   secrets?: readonly string[];
 };
 
+export type RequestOptions = Omit<Params<"request-vc">, "subject" | "auth" | "assertions">;
+
 type Issued = Extract<Result<"request-vc">[number], { credential: string }>;
 
 /** Long enough for a person to read a wallet's prompt. */
@@ -96,16 +98,21 @@ export class AssayClient {
   }
 
   /** One credential. A refusal is thrown. */
-  async requestVc(subject: Subject, assertion: Wanted): Promise<Issued> {
-    const [result] = await this.requestVcs(subject, [assertion]);
+  async requestVc(subject: Subject, assertion: Wanted, options: RequestOptions = {}): Promise<Issued> {
+    const [result] = await this.requestVcs(subject, [assertion], options);
     if (!result) throw new AssayError("internal", "The worker gave no result.");
     if (result.error) throw reviveError({ ...result.error, details: { ...result.error.details, logs: result.logs } });
     return result;
   }
 
   /** Several under one signature. Each result holds a `credential` or an `error`. */
-  requestVcs(subject: Subject, assertions: readonly Wanted[]): Promise<Result<"request-vc">> {
+  requestVcs(
+    subject: Subject,
+    assertions: readonly Wanted[],
+    options: RequestOptions = {},
+  ): Promise<Result<"request-vc">> {
     return this.callAs(subject, "request-vc", {
+      ...options,
       assertions: assertions.map(({ params, ...rest }) => ({ ...rest, ...(params && { params: asHex(params) }) })),
     });
   }
@@ -158,6 +165,10 @@ export class AssayClient {
       abi: abi?.filter((entry) => (entry as { type?: string }).type === "error"),
       secrets: secrets.length > 0 ? await encryptSecrets(secrets, codeHashOf(code), encryptionKey) : undefined,
     });
+  }
+
+  revoke(which: { id: string } | { assertion: string }): Promise<Result<"revoke">> {
+    return this.call("revoke", which);
   }
 
   list(): Promise<Result<"list">> {

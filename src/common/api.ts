@@ -2,6 +2,7 @@
 // client takes its types from it.
 import { z } from "zod";
 import { errorCodes } from "./errors.js";
+import { formats, MAX_LIFETIME_SECONDS } from "./formats.js";
 import { logLevels } from "./outcome.js";
 
 const hex = z.string().describe("Hex, with or without 0x");
@@ -48,7 +49,7 @@ const graph = z
 const graphEdit = { access: "subject", params: z.strictObject({ ...signedBy, identity }), result: graph } as const;
 
 /** Anyone; the holder of the subject's key; or the holder of a token that has this permission. */
-export type Access = "anyone" | "subject" | "read" | "deploy";
+export type Access = "anyone" | "subject" | "read" | "deploy" | "revoke";
 
 export const api = {
   info: {
@@ -79,6 +80,12 @@ export const api = {
       assertions: z
         .array(z.strictObject({ id: assertionId, params: hex.optional(), logs: z.boolean().optional() }))
         .min(1),
+      format: z.enum(formats).optional(),
+      holder: z
+        .union([z.string().max(1000), z.record(z.string(), z.unknown())])
+        .optional()
+        .describe("A did:key, did:jwk or public JWK to bind to"),
+      transcript: z.boolean().optional().describe("Also return the run's transcript, if its deployer allows"),
     }),
     result: z.array(
       z.union([
@@ -86,12 +93,25 @@ export const api = {
           id: z.string(),
           credential: z.string(),
           credentialId: z.string(),
+          transcript: z.string().optional(),
           error: z.never().optional(),
           logs,
         }),
         z.object({ id: z.string(), error: failure, credential: z.never().optional(), logs }),
       ]),
     ),
+  },
+  status: {
+    summary: "Whether a credential has been revoked.",
+    access: "anyone",
+    params: z.strictObject({ id: z.string().max(100) }),
+    result: z.object({ revoked: z.boolean(), revokedAt: z.string().optional() }),
+  },
+  revoke: {
+    summary: "Revokes one credential, or all that an assertion has issued.",
+    access: "revoke",
+    params: z.strictObject({ id: z.string().max(100).optional(), assertion: assertionId.optional() }),
+    result: z.object({ revoked: z.int().describe("How many had not been revoked before") }),
   },
   "link-challenge": {
     summary: "A challenge for `identity` to sign or post, by which `owner` can link it.",
@@ -136,6 +156,13 @@ export const api = {
       schema: z.record(z.string(), z.unknown()).optional().describe("A JSON Schema that every credential must meet"),
       secrets: z.string().max(262_144).optional().describe("A compact JWE to the worker's encryptionKey"),
       tolerateFailures: z.boolean().optional(),
+      lifetimeSeconds: z
+        .int()
+        .min(1)
+        .max(MAX_LIFETIME_SECONDS)
+        .optional()
+        .describe("Of credentials in the standard formats; 90 days unless given"),
+      allowTranscripts: z.boolean().optional(),
     }),
     result: offered,
   },

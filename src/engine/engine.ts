@@ -5,6 +5,7 @@ import type { Exchange } from "../common/http.js";
 import { type Limits, limitExceeded, resolveLimits } from "../common/limits.js";
 import type { LogLine, Outcome } from "../common/outcome.js";
 import { SecretMask } from "../common/secret-mask.js";
+import { codeHashOf } from "../common/secrets-envelope.js";
 import { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { Pool } from "./pool.js";
@@ -59,7 +60,13 @@ export class Engine {
       constructorServices,
     );
     if (!result.snapshot) throw failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
-    return { ...code, id: ++this.#lastProgramId, snapshot: result.snapshot };
+    return {
+      ...code,
+      id: ++this.#lastProgramId,
+      codeHash: codeHashOf(bytecode),
+      deployedAt: timestamp,
+      snapshot: result.snapshot,
+    };
   }
 
   /** A refusal is a result too, with its log. This rejects only if no thread can be had. */

@@ -12,6 +12,9 @@ export interface Code {
 /** A contract whose constructor has run. */
 export interface Program extends Code {
   id: number;
+  codeHash: string;
+  /** The `block.timestamp` that its constructor saw. */
+  deployedAt: number;
   snapshot: Snapshot;
 }
 

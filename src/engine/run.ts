@@ -5,7 +5,7 @@ import type { LogLine } from "../common/outcome.js";
 import { RunLog } from "../common/run-log.js";
 import { SecretMask } from "../common/secret-mask.js";
 import type { Identity } from "../identity/identity.js";
-import type { CalleeResult } from "../precompiles/host.js";
+import type { CalleeResult, Services } from "../precompiles/host.js";
 import type { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { HttpBudget } from "./http-budget.js";
@@ -21,6 +21,8 @@ export interface RunInput {
   transport: Transport;
   /** The assertions that `Assertions.run` can reach. */
   find(id: string): Promise<Target>;
+  /** Stands between the outermost contract and its host, to record or to replay. */
+  intercept?(services: Services, secrets: SecretMask): Services;
 }
 
 /** One run, on the main thread. The assertions that it calls share its subject, deadline, gas, HTTP budget and log. */
@@ -56,6 +58,11 @@ export class Run {
 
     const { program, secrets, tolerateFailures } = target;
     const mask = new SecretMask(secrets);
+    const services: Services = {
+      ...localServices(target, mask, this.http, this.engine.cache),
+      runAssertion: (...call) => this.#call(target, [...callers, target.id], ...call),
+    };
+    const intercepted = callers.length === 0 ? this.input.intercept?.(services, mask) : undefined;
     const result = await (await pool.acquire()).run(
       {
         kind: "execute",
@@ -69,11 +76,7 @@ export class Run {
         gas,
         deadline: this.#deadline,
       },
-      {
-        ...localServices(target, mask, this.http, this.engine.cache),
-        runAssertion: (...call) => this.#call(target, [...callers, target.id], ...call),
-        snapshot: async () => program.snapshot,
-      },
+      { ...(intercepted ?? services), snapshot: async () => program.snapshot },
     );
     for (const line of result.logs) this.#log.add(line);
     this.opcodes += result.opcodes;

@@ -18,7 +18,7 @@ interface TextRequest {
 /** Fetches one document through the guard. Anything but a 200 is an error. */
 export async function fetchText(url: string, request: TextRequest, options: NetworkOptions): Promise<string> {
   const { typed, body, accept, maxBytes, timeoutMs } = request;
-  const ownHost = typed ? URL.parse(url)?.hostname : undefined;
+  const ownHost = typed ? URL.parse(url)?.host : undefined;
   const network = createNetwork({
     ...options,
     allowHosts: [...(options.allowHosts ?? []), ...(ownHost ? [ownHost] : [])],

@@ -2,10 +2,10 @@ import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
 import { AssayError, type ErrorCode } from "../common/errors.js";
-import { schemaById } from "../worker/deployments.js";
 import type { Worker } from "../worker/worker.js";
 import { publicError } from "./failure.js";
 import { addRpc, rpcFailure } from "./rpc.js";
+import { addStandardRoutes } from "./standard-routes.js";
 
 const statuses: Partial<Record<ErrorCode, number>> = {
   invalid_input: 400,
@@ -68,10 +68,7 @@ export async function createApp(server: Server, worker: Worker, logLevel: string
       return reply.code(503).send({ status: "not ready" });
     }
   });
-  app.get<{ Params: { "*": string } }>("/schemas/*", async (request, reply) => {
-    const schema = await schemaById(worker, request.params["*"]);
-    return reply.type("application/schema+json").send(schema);
-  });
+  addStandardRoutes(app, worker);
   addRpc(app, worker);
 
   await app.ready();

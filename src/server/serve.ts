@@ -9,12 +9,15 @@ export interface ServeOptions extends Partial<WorkerOptions> {
   host?: string;
   /** 0 picks a free one. */
   port?: number;
+  /** Also speak Litentry's WebSocket protocol, on this port. */
+  litentryPort?: number;
   logLevel?: "silent" | "error" | "warn" | "info";
 }
 
 export interface RunningWorker {
   /** Where it listens. */
   url: string;
+  litentryUrl?: string;
   /** Its did:key, which verifiers trust. */
   id: string;
   /** The operator's token, on the one start that made it. */
@@ -45,16 +48,24 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   let handle: RequestListener = (_, response) => response.writeHead(503, { "retry-after": "1" }).end();
   const server = createServer({ requestTimeout: 30_000, keepAliveTimeout: 72_000 }, (...call) => handle(...call));
   const url = `http://${await listen(server, host, port)}`;
+  const wireServer = createServer();
   let worker: Worker | undefined;
+  let wire: { close(): Promise<void> } | undefined;
   const close = async (): Promise<void> => {
-    await drain(server);
+    await Promise.all([drain(server), drain(wireServer), wire?.close()]);
     await worker?.close();
   };
   try {
+    const litentryUrl =
+      options.litentryPort === undefined ? undefined : `ws://${await listen(wireServer, host, options.litentryPort)}`;
     worker = await openWorker({ ...options, data, publicUrl: publicUrl || url });
     const [app] = await Promise.all([createApp(server, worker, logLevel), worker.engine.pool.acquire()]);
+    if (litentryUrl) {
+      const { serveLitentry } = await import("./litentry/serve.js");
+      wire = await serveLitentry(wireServer, worker, { url: litentryUrl, log: app.log });
+    }
     handle = app.routing;
-    return { url, id: worker.issuer.did, newToken: worker.newToken, close };
+    return { url, litentryUrl, id: worker.issuer.did, newToken: worker.newToken, close };
   } catch (error) {
     await close();
     throw error;

@@ -6,6 +6,8 @@ export interface StoredContract {
   bytecode: string;
   abi?: unknown[];
   tolerateFailures: boolean;
+  lifetimeSeconds: number;
+  allowTranscripts: boolean;
   /** Each as JSON text. The first is the one that is served. */
   schemas: string[];
 }

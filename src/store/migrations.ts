@@ -1,4 +1,4 @@
-import type { Kysely } from "kysely";
+import { type Kysely, sql } from "kysely";
 
 /** Applied in order; a store's format version is the count applied. Once released, an entry never changes. */
 export const migrations: ((db: Pick<Kysely<unknown>, "schema">) => Promise<void>)[] = [
@@ -49,6 +49,21 @@ export const migrations: ((db: Pick<Kysely<unknown>, "schema">) => Promise<void>
       .addColumn("assertion_id", "text", (column) => column.notNull())
       .addColumn("subject_hash", "text", (column) => column.notNull())
       .addColumn("issued_at", "bigint", (column) => column.notNull())
+      .addColumn("status_list", "integer")
+      .addColumn("status_index", "integer")
+      .addColumn("revoked_at", "bigint")
+      .execute();
+    await schema.createIndex("credentials_by_assertion").on("credentials").column("assertion_id").execute();
+    await schema
+      .createIndex("revoked_credentials")
+      .on("credentials")
+      .column("status_list")
+      .where(sql.ref("revoked_at"), "is not", null)
+      .execute();
+    await schema
+      .createTable("sequences")
+      .addColumn("name", "text", (column) => column.primaryKey())
+      .addColumn("count", "bigint", (column) => column.notNull())
       .execute();
   },
 ];

@@ -20,7 +20,16 @@ export interface Tables {
   members: { identity_hash: string; owner_hash: string };
   counters: { identity_hash: string; count: number };
   nonces: { nonce_hash: string; expires_at: number };
-  credentials: { id: string; assertion_id: string; subject_hash: string; issued_at: number };
+  credentials: {
+    id: string;
+    assertion_id: string;
+    subject_hash: string;
+    issued_at: number;
+    status_list: number | null;
+    status_index: number | null;
+    revoked_at: number | null;
+  };
+  sequences: { name: string; count: number };
 }
 
 export type Database = Kysely<Tables>;

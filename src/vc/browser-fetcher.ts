@@ -1,22 +1,7 @@
-import { concatBytes } from "@noble/hashes/utils.js";
 import { AssayError, messageOf } from "../common/errors.js";
+import { readAtMost } from "../common/streams.js";
 import { decodeText } from "../common/text.js";
 import { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "./fetcher.js";
-
-async function boundedBody(response: Response): Promise<Uint8Array> {
-  const reader = response.body?.getReader();
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for (let next = await reader?.read(); next?.value; next = await reader?.read()) {
-    size += next.value.length;
-    if (size > MAX_FETCH_BYTES) {
-      await reader?.cancel();
-      throw new Error(`it is larger than ${MAX_FETCH_BYTES} bytes`);
-    }
-    chunks.push(next.value);
-  }
-  return concatBytes(...chunks);
-}
 
 export const browserFetcher: Fetcher = async (url, { body, accept } = {}) => {
   try {
@@ -31,7 +16,7 @@ export const browserFetcher: Fetcher = async (url, { body, accept } = {}) => {
       signal: AbortSignal.timeout(FETCH_MS),
     });
     if (response.status !== 200) throw new Error(`it answered with status ${response.status}`);
-    return decodeText(await boundedBody(response), url);
+    return decodeText(await readAtMost(response.body ?? new Blob().stream(), MAX_FETCH_BYTES), url);
   } catch (error) {
     throw new AssayError("unavailable", `Cannot read ${url}: ${messageOf(error)}.`, { retryable: true });
   }

@@ -1,6 +1,8 @@
 import { isObject, type JsonObject } from "../common/json.js";
 import type { Clause } from "../common/outcome.js";
-import { type Claim, ensure } from "./reading.js";
+import { EVIDENCE_TYPE } from "./formats/w3c.js";
+import { type Claim, ensure, listOf } from "./reading.js";
+import type { Evidence } from "./statement.js";
 
 function isClause(value: unknown): value is Clause {
   if (!isObject(value)) return false;
@@ -17,4 +19,12 @@ export function readClaim(type: unknown, { description, assertions, values }: Js
     "The claim's values are not a list of booleans.",
   );
   return { type, ...(typeof description === "string" && { description }), assertions, value: values.every(Boolean) };
+}
+
+export function readEvidence(evidence: unknown): Evidence | undefined {
+  const run = listOf(evidence).find((each) => isObject(each) && listOf(each.type).includes(EVIDENCE_TYPE));
+  const { assertionId, codeHash, transcriptDigest } = isObject(run) ? run : ({} as JsonObject);
+  if (typeof assertionId !== "string" || typeof codeHash !== "string" || typeof transcriptDigest !== "string")
+    return undefined;
+  return { assertionId, codeHash, transcriptDigest };
 }

@@ -3,4 +3,6 @@ export { AssayError } from "../common/errors.js";
 export type { Clause } from "../common/outcome.js";
 export { parseVc } from "./parse.js";
 export type { Claim, ParsedVc } from "./reading.js";
-export type { Report, Stage, ValidateOptions } from "./validate.js";
+export type { Stage } from "./stages.js";
+export type { Report, ValidateOptions } from "./validate.js";
+export type { PresentationOptions, PresentationReport } from "./validate-presentation.js";

@@ -1,3 +1,5 @@
+export const WORKER_NAME = "Assay Worker";
+
 /** Whoever signs credentials. The private key stays behind `sign`. */
 export interface Issuer {
   did: string;
@@ -8,4 +10,9 @@ export interface Issuer {
   /** Where the worker is reached. */
   endpoint: string;
   sign(message: Uint8Array): Uint8Array;
+}
+
+/** A did:key has one key, whose fragment repeats the DID's last part. */
+export function keyIdOf({ did }: Issuer): string {
+  return `${did}#${did.slice("did:key:".length)}`;
 }

@@ -1,28 +1,43 @@
-import { messageOf } from "../common/errors.js";
-import { isObject, parseStrictJson } from "../common/json.js";
-import { readLitentry } from "./litentry.js";
-import { ensure, invalid, type ParsedVc, type Reading } from "./reading.js";
+import { isObject, type JsonObject } from "../common/json.js";
+import { readJwt } from "./formats/jwt.js";
+import { readLitentry } from "./formats/litentry.js";
+import { readSdJwt, splitSdJwt } from "./formats/sd-jwt.js";
+import { readDataIntegrity } from "./formats/vc2.js";
+import { V2_CONTEXT } from "./formats/w3c.js";
+import { parseJws } from "./proofs/jws.js";
+import { ensure, listOf, type ParsedVc, type Reading, readJson } from "./reading.js";
 
 const MAX_LENGTH = 4 * 1024 * 1024;
 
-export function readJson(text: string, what: string): unknown {
-  try {
-    return parseStrictJson(text);
-  } catch (error) {
-    throw invalid(`${what} is not usable JSON: ${messageOf(error)}.`);
-  }
-}
-
-export function readCredential(input: string | object): Reading {
+/** A JSON document, or the text of a JWT or SD-JWT, out of whatever it came wrapped in. */
+export function unwrap(input: unknown): JsonObject | string {
   // An object is written out first, so that what is checked is plain data that cannot change meanwhile.
   const text = (typeof input === "string" ? input : (JSON.stringify(input) ?? "")).trim();
   ensure(text !== "", "It is empty.");
   ensure(text.length <= MAX_LENGTH, `It is longer than ${MAX_LENGTH} characters.`);
+  // Mail and terminals fold long lines.
+  if (/^[\w-]+\s*\.|^ey/.test(text)) return text.replace(/\s+/g, "");
   const document = readJson(text, "It");
   // As when a credential is copied out of another JSON document, quotes and all.
-  if (typeof document === "string") return readCredential(document);
+  if (typeof document === "string") return unwrap(document);
   ensure(isObject(document), "It is not a JSON object.");
-  return readLitentry(document);
+  if (!listOf(document.type).some((type) => /^EnvelopedVerifiable(Credential|Presentation)$/.test(String(type))))
+    return document;
+  const token = /^data:[\w/+.;=-]*,(ey[\w.~-]+)$/.exec(String(document.id))?.[1];
+  ensure(
+    token && listOf(document["@context"]).includes(V2_CONTEXT),
+    "An envelope needs the 2.0 context, and a JWT in a data: URL as its id.",
+  );
+  return token;
+}
+
+export function readCredential(input: unknown): Reading {
+  const content = unwrap(input);
+  if (typeof content === "string")
+    return content.includes("~") ? readSdJwt(splitSdJwt(content)) : readJwt(parseJws(content));
+  // Litentry's proof shares its name with a real suite, but names its key in hex.
+  const isLitentry = isObject(content.proof) && /^\w*$/.test(String(content.proof.verificationMethod));
+  return isLitentry ? readLitentry(content) : readDataIntegrity(content);
 }
 
 /** Reads what a credential says, or throws `invalid_credential`. It checks no signature: `validateVc` does. */

@@ -1,6 +1,12 @@
-import { AssayError } from "../common/errors.js";
-import type { JsonObject } from "../common/json.js";
+import { AssayError, messageOf } from "../common/errors.js";
+import type { Format } from "../common/formats.js";
+import { type JsonObject, parseStrictJson } from "../common/json.js";
 import type { Clause } from "../common/outcome.js";
+import type { Fetcher } from "./fetcher.js";
+import type { Evidence } from "./statement.js";
+
+/** Clocks disagree a little. */
+export const TOLERANCE_SECONDS = 60;
 
 /** What an assertion said about its subject. A valid credential may well have `value: false`. */
 export interface Claim {
@@ -12,26 +18,44 @@ export interface Claim {
 
 /** What a credential says, in the same shape for every format. Parsing alone proves none of it. */
 export interface ParsedVc {
-  format: "litentry";
+  /** `vc1` is Data Model 1.1 with an embedded proof, which only other issuers make. */
+  format: Format | "vc1";
   id?: string;
+  /** Its `type`, or for an SD-JWT its `vct`. */
+  types: string[];
   issuer: string;
-  /** The account that the claim is about. */
+  /** The account that the claim is about, unless the holder has withheld it. */
   subject?: string;
+  /** Only an assertion's credential has one. */
   claim?: Claim;
+  evidence?: Evidence;
   validFrom?: string;
   validUntil?: string;
   schemaId?: string;
-  /** The credential's own JSON. */
+  /** The credential's own JSON. For an SD-JWT, its claims as disclosed. */
   document: JsonObject;
 }
+
+export interface CheckContext {
+  fetch: Fetcher;
+  /** In seconds. */
+  now: number;
+  challenge?: string;
+  domain?: string;
+}
+
+/** A place in a status list. `unread` is a kind of status that cannot be checked. */
+export type StatusEntry =
+  { kind: "bitstring" | "token"; url: string; index: number; purpose?: string } | { kind: "unread"; why: string };
 
 /** A parsed credential, with the checks that only its format can make. */
 export interface Reading {
   credential: ParsedVc;
+  statuses: StatusEntry[];
   /** The worker that it says it came from. */
   workerUrl?: string;
-  /** Resolves to the DID whose key signed, which is what trust is judged by. */
-  checkSignature(): Promise<string>;
+  /** Resolves to the DIDs whose keys signed. */
+  checkSignature(context: CheckContext): Promise<string[]>;
 }
 
 export function invalid(message: string): AssayError {
@@ -40,4 +64,17 @@ export function invalid(message: string): AssayError {
 
 export function ensure(condition: unknown, message: string): asserts condition {
   if (!condition) throw invalid(message);
+}
+
+export function readJson(text: string, what: string): unknown {
+  try {
+    return parseStrictJson(text);
+  } catch (error) {
+    throw invalid(`${what} is not usable JSON: ${messageOf(error)}.`);
+  }
+}
+
+/** The data model lets most things be one value or a list. */
+export function listOf(value: unknown): unknown[] {
+  return value === undefined ? [] : Array.isArray(value) ? value : [value];
 }

@@ -1,47 +1,67 @@
+import { isObject, type JsonObject } from "../common/json.js";
 import { rpcUrl } from "../common/rpc-reply.js";
 import type { Platform } from "./fetcher.js";
-import { readJson } from "./parse.js";
-import { ensure, type ParsedVc, type Reading } from "./reading.js";
+import { draftLitentry } from "./formats/litentry.js";
+import { ensure, type ParsedVc, type Reading, readJson } from "./reading.js";
 import type { SchemaCheck } from "./schema/compile.js";
 import type { SchemaFailure } from "./schema/explain.js";
+import type { Verdict } from "./stages.js";
 
 export interface SchemaOptions {
   /** A JSON Schema that the credential must meet. */
   schema?: object;
   /** Fetch the schema that the credential names, and check that. */
   fetchSchema?: boolean;
-  trust?: readonly string[];
 }
 
-/** A URN cannot be fetched, so it is asked of a trusted worker, or else of the one that the credential names. */
+/** A URN cannot be fetched, so it is asked of the trusted worker, or else of the one that the credential names. */
 async function fetchSchema(
   { credential: { schemaId }, workerUrl }: Reading,
-  trust: readonly string[],
+  trustedWorker: string | undefined,
   { fetch }: Platform,
 ): Promise<unknown> {
   ensure(schemaId, "It names no schema to fetch.");
   if (/^https?:/i.test(schemaId)) return readJson(await fetch(schemaId), "The schema");
-  const typed = trust.find((entry) => /^https?:/i.test(entry));
-  const worker = typed ?? workerUrl;
-  ensure(
-    worker && /^https?:/i.test(worker),
-    `The schema ${schemaId} is not a URL, and no worker is known that serves it.`,
-  );
-  const url = rpcUrl(worker).replace(/rpc$/, `schemas/${encodeURIComponent(schemaId)}`);
-  return readJson(await fetch(url, { typed: typed !== undefined }), "The schema");
+  const worker = trustedWorker ?? workerUrl;
+  ensure(worker, `The schema ${schemaId} is not a URL. Trust its worker by URL, and it is asked for there.`);
+  return readJson(await fetch(rpcUrl(worker).replace(/rpc$/, `schemas/${encodeURIComponent(schemaId)}`)), "The schema");
 }
 
-export function failuresOf(check: SchemaCheck, { document }: ParsedVc): SchemaFailure[] {
-  return check(document);
+/** An assertion has one schema, written for the Litentry format. Its other formats are seen with that one's fields filled in. */
+function withLitentryFields({
+  format,
+  claim,
+  document,
+  subject = "",
+  issuer,
+  validFrom,
+  schemaId = "",
+}: ParsedVc): JsonObject {
+  if (format === "litentry" || !claim) return document;
+  const nobody = new Uint8Array(32);
+  const names = { name: "", endpoint: issuer, publicKey: nobody, mrenclave: nobody };
+  const base = draftLitentry(
+    { description: "", ...claim, schemaUrl: schemaId },
+    subject,
+    names,
+    new Date(validFrom ?? 0),
+  );
+  const own = isObject(document.credentialSubject) ? document.credentialSubject : {};
+  return { ...base, ...document, credentialSubject: { ...(base.credentialSubject as JsonObject), ...own } };
+}
+
+export function failuresOf(check: SchemaCheck, credential: ParsedVc): SchemaFailure[] {
+  return check(withLitentryFields(credential));
 }
 
 export async function checkSchema(
   reading: Reading,
   options: SchemaOptions,
+  trustedWorker: string | undefined,
   platform: Platform,
-): Promise<string | { skipped: string }> {
+): Promise<Verdict> {
   const given: unknown[] = options.schema === undefined ? [] : [options.schema];
-  if (options.fetchSchema) given.push(await fetchSchema(reading, options.trust ?? [], platform));
+  if (options.fetchSchema) given.push(await fetchSchema(reading, trustedWorker, platform));
   if (given.length === 0) return { skipped: "No schema was given." };
   const [{ schemaCompiler }, { throwOnFailures }] = await Promise.all([
     import("./schema/compile.js"),

@@ -1,21 +1,11 @@
-import { nowSeconds, parseTime } from "../common/clock.js";
-import { messageOf } from "../common/errors.js";
+import { nowSeconds } from "../common/clock.js";
 import type { Fetcher, Platform } from "./fetcher.js";
-import { readCredential } from "./parse.js";
-import { ensure, type ParsedVc } from "./reading.js";
+import { readCredential, unwrap } from "./parse.js";
+import { type CheckContext, ensure, type ParsedVc, type Reading } from "./reading.js";
 import { checkSchema, type SchemaOptions } from "./schema-stage.js";
-import { findTrust } from "./trust.js";
-
-const stageNames = ["form", "signature", "issuer", "dates", "status", "schema"] as const;
-
-/** Clocks disagree a little. */
-const TOLERANCE_SECONDS = 60;
-
-export interface Stage {
-  name: (typeof stageNames)[number];
-  result: "passed" | "failed" | "skipped";
-  message: string;
-}
+import { checkDates, runStages, type Stage, type Step, type Verdict } from "./stages.js";
+import { checkStatus } from "./status/check.js";
+import { findTrust, type Trusted } from "./trust.js";
 
 export interface Report {
   /** Whether no stage failed. This is not the claim's value: a valid credential may say false. */
@@ -34,60 +24,88 @@ export interface ValidateOptions extends SchemaOptions {
   anyIssuer?: boolean;
   /** The time to judge dates by. */
   now?: Date;
+  /** What the proof must have been made for. */
+  challenge?: string;
+  domain?: string;
 }
 
-type Verdict = string | { skipped: string };
+/** Bounds what one hostile document can make a verifier fetch. */
+const MAX_FETCHES = 32;
 
-function checkDates({ validFrom, validUntil }: ParsedVc, now: number): Verdict {
-  ensure((parseTime(validFrom) ?? 0) <= now + TOLERANCE_SECONDS, `It is not valid until ${validFrom}.`);
-  ensure((parseTime(validUntil) ?? now) >= now - TOLERANCE_SECONDS, `It expired at ${validUntil}.`);
-  return validUntil ? `It is valid until ${validUntil}.` : "It has no expiry.";
-}
-
-async function checkIssuer(
-  signer: string,
-  { trust = [], anyIssuer }: ValidateOptions,
-  fetch: Fetcher,
-): Promise<Verdict> {
-  if (trust.length > 0) return `It is trusted by way of ${await findTrust(signer, trust, fetch)}.`;
-  ensure(
-    anyIssuer,
-    "Anyone can sign a credential. Say whom you trust (--trust, or `trust`), or accept anyone (--any-issuer, or `anyIssuer`).",
-  );
-  return { skipped: "Any issuer is accepted." };
+/** Fetches each thing once. The origin of a URL that the user typed may be private, wherever else it then turns up. */
+export function contextOf({ trust = [], now, challenge, domain }: ValidateOptions, platform: Platform): CheckContext {
+  const typedOrigins = trust.map((entry) => URL.parse(entry)?.origin).filter((origin) => origin?.startsWith("http"));
+  const fetched = new Map<string, Promise<string>>();
+  const fetch: Fetcher = async (url, request = {}) => {
+    const key = JSON.stringify([url, request]);
+    ensure(
+      fetched.has(key) || fetched.size < MAX_FETCHES + trust.length,
+      `It needs more than ${MAX_FETCHES} documents to be fetched.`,
+    );
+    const text =
+      fetched.get(key) ?? platform.fetch(url, { typed: typedOrigins.includes(URL.parse(url)?.origin), ...request });
+    fetched.set(key, text);
+    return text;
+  };
+  return { fetch, now: now ? now.getTime() / 1000 : nowSeconds(), challenge, domain };
 }
 
 /** Never rejects: whatever is wrong is a failed stage. */
-export async function validate(input: string | object, options: ValidateOptions, platform: Platform): Promise<Report> {
-  const stages: Stage[] = [];
-  const stage = async (name: Stage["name"], check: () => Verdict | Promise<Verdict>): Promise<void> => {
-    try {
-      const verdict = await check();
-      const passed = typeof verdict === "string";
-      stages.push({ name, result: passed ? "passed" : "skipped", message: passed ? verdict : verdict.skipped });
-    } catch (error) {
-      stages.push({ name, result: "failed", message: messageOf(error) });
-    }
-  };
-
+export async function validate(
+  input: unknown,
+  options: ValidateOptions,
+  platform: Platform,
+  context = contextOf(options, platform),
+): Promise<Report> {
+  let reading: Reading;
   let credential: ParsedVc | undefined;
-  try {
-    const reading = readCredential(input);
-    const parsed = reading.credential;
-    credential = parsed;
-    await stage("form", () => `It is a credential in the ${parsed.format} format.`);
-    const signer = await reading.checkSignature();
-    await stage("signature", () => `It was signed by ${signer}.`);
-    await stage("issuer", () => checkIssuer(signer, options, platform.fetch));
-    await stage("dates", () => checkDates(parsed, options.now ? options.now.getTime() / 1000 : nowSeconds()));
-    await stage("status", () => ({ skipped: "It names no status." }));
-    await stage("schema", () => checkSchema(reading, options, platform));
-  } catch (error) {
-    // With a bad form or signature nothing in the credential can be believed, so nothing more is looked up.
-    for (const [index, name] of stageNames.slice(stages.length).entries()) {
-      await stage(name, () => (index === 0 ? Promise.reject(error) : { skipped: "An earlier stage failed." }));
-    }
+  let signers: string[] = [];
+  let trusted: Trusted | undefined;
+
+  function form(): Verdict {
+    const content = unwrap(input);
+    ensure(
+      typeof content !== "string" || !/~[^~]+$/.test(content),
+      "It ends in a key binding, so it is a presentation: give its challenge and domain.",
+    );
+    reading = readCredential(content);
+    credential = reading.credential;
+    return `It is a credential in the ${credential.format} format.`;
   }
-  const isValid = stages.every(({ result }) => result !== "failed");
+
+  async function signature(): Promise<Verdict> {
+    signers = await reading.checkSignature(context);
+    return `It was signed by ${signers.join(" and ")}.`;
+  }
+
+  async function issuer(): Promise<Verdict> {
+    const { format, issuer: named } = reading.credential;
+    // In the Litentry format issuer.id is only a name, and the key that signed is the issuer.
+    const did = format === "litentry" ? String(signers[0]) : named;
+    ensure(signers.includes(did), `It names ${named} as its issuer, which does not control the key that signed it.`);
+    if (options.trust?.length) {
+      trusted = await findTrust(did, options.trust, context.fetch);
+      return `It is trusted by way of ${trusted.entry}.`;
+    }
+    ensure(
+      options.anyIssuer,
+      "Anyone can sign a credential. Say whom you trust (--trust, or `trust`), or accept anyone (--any-issuer, or `anyIssuer`).",
+    );
+    return { skipped: "Any issuer is accepted." };
+  }
+
+  const believed: Step["needs"] = ["form", "signature", "issuer"];
+  const { isValid, stages } = await runStages([
+    { name: "form", check: form },
+    { name: "signature", needs: ["form"], check: signature },
+    { name: "issuer", needs: ["form", "signature"], check: issuer },
+    { name: "dates", needs: ["form", "signature"], check: () => checkDates(reading.credential, context.now) },
+    { name: "status", needs: believed, check: () => checkStatus(reading, trusted?.workerUrl, context) },
+    {
+      name: "schema",
+      needs: believed,
+      check: () => checkSchema(reading, options, trusted?.workerUrl, { ...platform, fetch: context.fetch }),
+    },
+  ]);
   return { isValid, ...(isValid && credential?.claim && { value: credential.claim.value }), stages, credential };
 }

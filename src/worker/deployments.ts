@@ -4,6 +4,7 @@ import type { Params, Result } from "../common/api.js";
 import { fromHex, toHex } from "../common/bytes.js";
 import { isoTime, nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
+import { DEFAULT_LIFETIME_SECONDS } from "../common/formats.js";
 import { codeHashOf, decryptSecrets } from "../common/secrets-envelope.js";
 import { stockContracts } from "../solidity/stock.js";
 import type { AssertionRecord, StoredContract } from "../store/assertions.js";
@@ -15,6 +16,7 @@ function offered({ id, name, codeHash, params }: AssertionRecord): Result<"deplo
 
 export async function deploy(worker: Worker, request: Params<"deploy">): Promise<Result<"deploy">> {
   const { id = randomBytes(20).toString("hex"), name, params, abi, tolerateFailures = false } = request;
+  const { lifetimeSeconds = DEFAULT_LIFETIME_SECONDS, allowTranscripts = false } = request;
   const bytecode = fromHex(request.bytecode, "The bytecode");
   const record = { id, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
   const secrets = request.secrets ? await decryptSecrets(request.secrets, record.codeHash, worker.encryptionKey) : [];
@@ -23,13 +25,24 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
   const schemas = [
     ...new Set([request.schema, stock?.schema].flatMap((schema) => (schema ? JSON.stringify(schema) : []))),
   ];
-  const contract = { bytecode: toHex(bytecode), abi, tolerateFailures, schemas };
+  const contract = { bytecode: toHex(bytecode), abi, tolerateFailures, schemas, lifetimeSeconds, allowTranscripts };
+  await checkSchemaId(worker, request.schema);
   for (const schema of schemas) await worker.schemas.check(schema);
   // Before anything is stored: a contract that cannot be constructed takes no id.
   const prepared = await worker.programs.prepare(contract, record.deployedAt);
   if (!(await worker.store.assertions.add(record, contract, secrets))) return repeatOf(worker, id, contract, secrets);
   worker.programs.keep(id, prepared);
   return offered(record);
+}
+
+/** Credentials that have been issued name a schema by its `$id`, so that must go on meaning the same. */
+async function checkSchemaId({ store }: Worker, schema: Params<"deploy">["schema"]): Promise<void> {
+  const served = typeof schema?.$id === "string" && (await store.assertions.schema(schema.$id));
+  if (!served || isDeepStrictEqual(JSON.parse(served), schema)) return;
+  throw new AssayError(
+    "conflict",
+    `Another schema has been deployed as ${schema?.$id}. Raise the version in its $id, and in the contract.`,
+  );
 }
 
 /** The very same deployment may be sent again, as after a lost reply. Any other use of a taken id is refused. */

@@ -1,14 +1,15 @@
 import { randomBytes } from "node:crypto";
 import { nowSeconds } from "../common/clock.js";
-import { AssayError, asAssayError, reviveError } from "../common/errors.js";
+import { AssayError, reviveError } from "../common/errors.js";
+import { DEFAULT_LIFETIME_SECONDS, type Format } from "../common/formats.js";
 import type { Transport } from "../common/http.js";
 import type { LogLine } from "../common/outcome.js";
 import type { Engine, RunResult } from "../engine/engine.js";
 import type { Program, Target } from "../engine/program.js";
 import { parseIdentity } from "../identity/identity.js";
 import { type Contract, explainRevert } from "../solidity/index.js";
-import { draftLitentry, signLitentry } from "../vc/litentry.js";
 import { throwOnFailures } from "../vc/schema/explain.js";
+import { establish } from "./issuing.js";
 import { createIssuer, secretDeriver } from "./keys.js";
 import { compileSchema } from "./schema-check.js";
 
@@ -23,9 +24,13 @@ export interface LocalRunInput {
   schemas?: readonly (object | undefined)[];
   /** `block.timestamp`, where it is not now. */
   timestamp?: number;
+  format?: Format;
+  lifetimeSeconds?: number;
+  holder?: string | object;
+  wantsTranscript?: boolean;
 }
 
-export type LocalRun = RunResult & { credential?: string };
+export type LocalRun = RunResult & { credential?: string; transcript?: string };
 
 const derivationKey = randomBytes(32);
 
@@ -69,14 +74,20 @@ export async function runLocally(engine: Engine, target: Target, input: LocalRun
     throw new AssayError("not_found", `The contract runs the assertion ${id}, which a local run does not have.`);
   };
   const checks = await Promise.all(schemas.filter(Boolean).map(compileSchema));
-  const run = await engine.run(target, { identities, params, transport, find, timestamp });
+  const { run, established } = await establish(
+    engine,
+    target,
+    { identities, params, transport, find, timestamp },
+    {
+      format: input.format ?? "litentry",
+      subject: subject.did,
+      issuer: createIssuer(randomBytes(32), { name: "Assay local run", endpoint: "urn:assay:local-run" }),
+      lifetimeSeconds: input.lifetimeSeconds ?? DEFAULT_LIFETIME_SECONDS,
+      holder: input.holder === undefined ? undefined : await (await import("./holder.js")).holderOf(input.holder),
+      wantsTranscript: input.wantsTranscript,
+      checkSchemas: (draft) => throwOnFailures(checks.flatMap((check) => check(draft))),
+    },
+  );
   if (run.error) return { ...run, error: withLastWarning(run.error, run.logs) };
-  const issuer = createIssuer(randomBytes(32), { name: "Assay local run", endpoint: "urn:assay:local-run" });
-  const draft = draftLitentry(run.outcome, subject.did, issuer, new Date());
-  try {
-    throwOnFailures(checks.flatMap((check) => check(draft)));
-  } catch (error) {
-    return { ...run, outcome: undefined, error: asAssayError(error) };
-  }
-  return { ...run, credential: JSON.stringify(signLitentry(draft, issuer)) };
+  return { ...run, credential: established?.sign(), transcript: established?.transcript };
 }

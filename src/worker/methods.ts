@@ -10,6 +10,7 @@ import { catalog, deploy, list, retire } from "./deployments.js";
 import { publicJwkOf } from "./keys.js";
 import { activation, identities, link, linkChallenge, unlink } from "./linking.js";
 import { requestVc } from "./request-vc.js";
+import { revoke, status } from "./status.js";
 import { version } from "./version.js";
 import type { Worker } from "./worker.js";
 
@@ -33,6 +34,8 @@ const handlers: { [M in Method]: Handler<M> } = {
   info,
   catalog,
   "request-vc": requestVc,
+  status,
+  revoke,
   "link-challenge": linkChallenge,
   link,
   identities,

@@ -5,58 +5,85 @@ import { AssayError } from "../common/errors.js";
 import { limitExceeded } from "../common/limits.js";
 import type { LogLine } from "../common/outcome.js";
 import type { Identity } from "../identity/identity.js";
-import { draftLitentry, signLitentry } from "../vc/litentry.js";
 import { activeIdentities } from "./graphs.js";
+import { holderOf } from "./holder.js";
+import { checkOrder, establish, type Order } from "./issuing.js";
+import { nextStatusPlace } from "./status.js";
 import type { Worker } from "./worker.js";
 
 type Request = Omit<Params<"request-vc">, "subject" | "auth">;
 type Wanted = Request["assertions"][number];
 
+interface Asked extends Pick<Order, "format" | "holder" | "wantsTranscript" | "subject"> {
+  identities: Identity[];
+}
+
 /** `subject` has been authenticated. One assertion's refusal does not touch the others. */
-export async function requestVc(
-  worker: Worker,
-  { assertions }: Request,
-  subject: Identity,
-): Promise<Result<"request-vc">> {
+export async function requestVc(worker: Worker, request: Request, subject: Identity): Promise<Result<"request-vc">> {
+  const { assertions, format = "litentry", transcript: wantsTranscript } = request;
   const { limits } = worker.engine;
   if (assertions.length > limits.assertionsPerRequest) {
     throw limitExceeded(limits, "assertionsPerRequest", `The request names ${assertions.length} assertions`);
   }
-  const identities = await activeIdentities(worker, subject);
-  return Promise.all(assertions.map((wanted) => answer(worker, subject, identities, wanted)));
+  const holder = request.holder === undefined ? undefined : await holderOf(request.holder);
+  checkOrder({ format, holder, wantsTranscript });
+  const asked = {
+    format,
+    holder,
+    wantsTranscript,
+    subject: subject.did,
+    identities: await activeIdentities(worker, subject),
+  };
+  return Promise.all(assertions.map((wanted) => answer(worker, asked, wanted)));
 }
 
-async function answer(
-  worker: Worker,
-  subject: Identity,
-  identities: Identity[],
-  wanted: Wanted,
-): Promise<Result<"request-vc">[number]> {
+async function answer(worker: Worker, asked: Asked, wanted: Wanted): Promise<Result<"request-vc">[number]> {
   const { id } = wanted;
   let logs: LogLine[] = [];
   try {
     const params = fromHex(wanted.params ?? "", "The params value");
     const deployment = await worker.programs.active(id);
-    const run = await worker.engine.run(deployment, {
-      identities,
-      params,
-      timestamp: nowSeconds(),
-      transport: worker.network.send,
-      find: (callee) => worker.programs.active(callee),
-    });
+    const { schemas, lifetimeSeconds, allowTranscripts } = deployment.contract;
+    if (asked.wantsTranscript && !allowTranscripts) {
+      throw new AssayError("forbidden", "This assertion's deployer has not allowed transcripts (--allow-transcripts).");
+    }
+    const { run, established } = await establish(
+      worker.engine,
+      deployment,
+      {
+        identities: asked.identities,
+        params,
+        timestamp: nowSeconds(),
+        transport: worker.network.send,
+        find: (callee) => worker.programs.active(callee),
+      },
+      {
+        ...asked,
+        issuer: worker.issuer,
+        lifetimeSeconds,
+        async checkSchemas(draft) {
+          for (const schema of schemas) await worker.schemas.check(schema, draft);
+        },
+      },
+    );
     logs = run.logs;
-    if (run.error) throw run.error;
-    const draft = draftLitentry(run.outcome, subject.did, worker.issuer, new Date());
-    for (const schema of deployment.contract.schemas) await worker.schemas.check(schema, draft);
-    const credential = signLitentry(draft, worker.issuer);
-    // Recorded before it is handed out, so that no credential exists that the worker does not know of.
+    if (!established) throw run.error;
+    const status = established.statement && (await nextStatusPlace(worker));
+    // Recorded before it is signed, so that no credential exists that the worker does not know of.
     await worker.store.credentials.add({
-      id: credential.id,
+      id: established.id,
       assertionId: id,
-      subject: subject.did,
+      subject: asked.subject,
       issuedAt: nowSeconds(),
+      status,
     });
-    return { id, credential: JSON.stringify(credential), credentialId: credential.id, ...(wanted.logs && { logs }) };
+    return {
+      id,
+      credential: established.sign(status),
+      credentialId: established.id,
+      transcript: established.transcript,
+      ...(wanted.logs && { logs }),
+    };
   } catch (error) {
     if (!(error instanceof AssayError)) throw error;
     return { id, error: error.toJSON(), ...(wanted.logs && { logs }) };

@@ -7,7 +7,7 @@ import { Engine } from "../engine/engine.js";
 import { createNetwork, type Network, type NetworkOptions } from "../net/network.js";
 import { deriveKey } from "../store/sealer.js";
 import { Store } from "../store/store.js";
-import type { Issuer } from "../vc/issuer.js";
+import { type Issuer, WORKER_NAME } from "../vc/issuer.js";
 import { createIssuer, privateKeyOf } from "./keys.js";
 import { Programs } from "./programs.js";
 import { databasePath, makeDataDir, rootKeyIn } from "./root-key.js";
@@ -35,6 +35,8 @@ export interface Worker {
   readonly issuer: Issuer;
   readonly encryptionKey: KeyObject;
   readonly challengeKey: Uint8Array;
+  readonly statusKey: Uint8Array;
+  readonly networkOptions: NetworkOptions;
   readonly providerTokens: NonNullable<WorkerOptions["providerTokens"]>;
   readonly store: Store;
   readonly engine: Engine;
@@ -73,9 +75,11 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
   return {
     schemas,
     dev: options.dev ?? false,
-    issuer: createIssuer(deriveKey(rootKey, "issuer"), { name: "Assay Worker", endpoint: options.publicUrl }),
+    issuer: createIssuer(deriveKey(rootKey, "issuer"), { name: WORKER_NAME, endpoint: options.publicUrl }),
     encryptionKey: privateKeyOf("x25519", deriveKey(rootKey, "encryption")),
     challengeKey: deriveKey(rootKey, "link challenges"),
+    statusKey: deriveKey(rootKey, "status indexes"),
+    networkOptions: { allowHosts: options.allowHosts, routes: options.routes },
     providerTokens: options.providerTokens ?? {},
     store,
     engine,

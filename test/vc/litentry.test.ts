@@ -1,7 +1,7 @@
 import { createPublicKey, verify } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { issueLitentry } from "../../src/vc/litentry.js";
+import { issueLitentry } from "../../src/vc/formats/litentry.js";
 import { parseVc, validateVc } from "../../src/verify.js";
 import { createIssuer } from "../../src/worker/keys.js";
 import { encode } from "../support/probe.js";

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import { loadContract } from "../../src/solidity/index.js";
-import { issueLitentry } from "../../src/vc/litentry.js";
+import { issueLitentry } from "../../src/vc/formats/litentry.js";
 import { describeFailure } from "../../src/vc/schema/explain.js";
 import { inferSchema } from "../../src/vc/schema/infer.js";
 import { parseVc, validateVc } from "../../src/verify.js";

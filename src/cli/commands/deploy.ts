@@ -5,6 +5,7 @@ import { print } from "../output.js";
 
 interface Flags extends ContractFlags, WorkerFlags {
   id?: string;
+  allowTranscripts?: boolean;
 }
 
 export function addDeploy(program: Command): void {
@@ -13,6 +14,7 @@ export function addDeploy(program: Command): void {
     .summary("deploy a contract to a worker, and print its id")
     .description("Deploys a contract to a worker, and prints its id. Secrets are encrypted before they are sent.")
     .option("--id <hex>", "the id to give it, 40 hex digits; random unless given")
+    .option("--allow-transcripts", "let subjects have the code and the providers' answers, to replay a run")
     .addHelpText("after", examples("assay deploy Member.sol --secrets-file .env --token $ASSAY_TOKEN"))
     .action(deploy);
   withToken(withContract(command));
@@ -25,6 +27,21 @@ async function deploy(spec: string, flags: Flags): Promise<void> {
   const contract = await loadContract(spec);
   const { name, bytecode, abi, params } = contract;
   const schema = schemaOf(flags) ?? contract.schema;
-  const { id, tolerateFailures } = flags;
-  print((await client.deploy({ id, name, bytecode, abi, params, schema, secrets, tolerateFailures })).id);
+  const { id, tolerateFailures, allowTranscripts, lifetime: lifetimeSeconds } = flags;
+  print(
+    (
+      await client.deploy({
+        id,
+        name,
+        bytecode,
+        abi,
+        params,
+        schema,
+        secrets,
+        tolerateFailures,
+        allowTranscripts,
+        lifetimeSeconds,
+      })
+    ).id,
+  );
 }

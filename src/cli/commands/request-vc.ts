@@ -2,11 +2,20 @@ import type { Command } from "commander";
 import type { Wanted } from "../../client/client.js";
 import { fromHex } from "../../common/bytes.js";
 import { AssayError, quoted, reviveError } from "../../common/errors.js";
-import { clientOf, paramsOf, subjectOf } from "../inputs.js";
-import { examples, listOption, paramOption, type WorkerFlags, withWorker } from "../options.js";
+import { writeText } from "../../common/files.js";
+import { clientOf, holderOf, paramsOf, subjectOf } from "../inputs.js";
+import {
+  examples,
+  type FormatFlags,
+  listOption,
+  paramOption,
+  type WorkerFlags,
+  withFormat,
+  withWorker,
+} from "../options.js";
 import { printCredential, printError, printLogs } from "../output.js";
 
-interface Flags extends WorkerFlags {
+interface Flags extends WorkerFlags, FormatFlags {
   assertion: string[];
   keyFile?: string;
   param: string[];
@@ -16,7 +25,7 @@ interface Flags extends WorkerFlags {
 const SYNTAX = "dynamic <id> [<params hex> [true|false]]";
 
 export function addRequestVc(program: Command): void {
-  withWorker(program.command("request-vc"))
+  withFormat(withWorker(program.command("request-vc")))
     .summary("ask a worker for credentials")
     .description("Asks a worker for one credential for each assertion, and prints them in order.")
     .argument("<did>", "the subject")
@@ -52,15 +61,19 @@ async function request(did: string, flags: Flags, command: Command): Promise<voi
     ...(flags.param.length > 0 && { params: await paramsOf(flags.param) }),
     ...(flags.logs && { logs: true }),
   };
+  if (flags.transcript && wanted.length > 1) command.error("error: --transcript takes one assertion at a time");
+  const options = { format: flags.format, holder: holderOf(flags), transcript: flags.transcript ? true : undefined };
   const subject = await subjectOf(did, flags.keyFile);
   const results = await (await clientOf(flags)).requestVcs(
     subject,
     wanted.map((each) => ({ ...each, ...shared })),
+    options,
   );
   for (const [index, result] of results.entries()) {
     printLogs(result.logs ?? []);
     const which = results.length > 1 ? `Assertion ${index + 1} (${result.id}): ` : "";
     if (result.error) printError(reviveError({ ...result.error, message: which + result.error.message }));
     else printCredential(result.credential);
+    if (flags.transcript && !result.error) writeText(flags.transcript, "the transcript", result.transcript ?? "");
   }
 }

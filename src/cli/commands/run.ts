@@ -7,10 +7,11 @@ import type { Transport } from "../../common/http.js";
 import { timeline } from "../../common/timeline.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Diagnostic } from "../../solidity/index.js";
-import { paramsOf, schemaOf, secretsOf } from "../inputs.js";
+import { holderOf, paramsOf, schemaOf, secretsOf } from "../inputs.js";
 import {
   type ContractFlags,
   examples,
+  type FormatFlags,
   limitOption,
   limitsOf,
   listOption,
@@ -18,12 +19,13 @@ import {
   netOptions,
   paramOption,
   withContract,
+  withFormat,
   withNet,
 } from "../options.js";
 import { printCredential, printLogs, tell } from "../output.js";
 import { watch } from "../watch.js";
 
-interface Flags extends ContractFlags, NetFlags {
+interface Flags extends ContractFlags, FormatFlags, NetFlags {
   identity: string[];
   param: string[];
   params?: string;
@@ -54,7 +56,7 @@ export function addRun(program: Command): void {
       examples("assay run A1 --identity 0x1a642f0e3c3af545e7acbd38b07251b3990914f1 --identity twitter:@example"),
     )
     .action(run);
-  withNet(withContract(command));
+  withNet(withFormat(withContract(command)));
 }
 
 async function run(spec: string, flags: Flags, command: Command): Promise<void> {
@@ -118,7 +120,12 @@ async function runOnce(
     timestamp,
     transport,
     schemas: [contract.schema, schema],
+    format: flags.format,
+    lifetimeSeconds: flags.lifetime,
+    holder: holderOf(flags),
+    wantsTranscript: flags.transcript !== undefined,
   });
+  if (flags.transcript && result.transcript) writeText(flags.transcript, "the transcript", result.transcript);
   if (flags.record) {
     writeText(
       flags.record,

@@ -23,6 +23,11 @@ export function addServe(program: Command): void {
     .addOption(setting("--data <dir>", "the folder of the store and the root key").default(".assay"))
     .addOption(setting("--public-url <url>", "where others reach this worker"))
     .addOption(
+      setting("--litentry-port <port>", "also speak Litentry's WebSocket protocol, on this port").argParser(
+        wholeNumber(0, 65535),
+      ),
+    )
+    .addOption(
       setting("--log-level <level>", "what to log on stderr")
         .choices(["silent", "error", "warn", "info"])
         .default("info"),
@@ -53,9 +58,16 @@ async function start(flags: Flags, command: Command): Promise<void> {
     limits: limitsOf(flags.limit),
     rootKey: process.env.ASSAY_ROOT_KEY,
     token: process.env.ASSAY_TOKEN?.trim(),
+    providerTokens: {
+      twitter: process.env.ASSAY_TWITTER_TOKEN?.trim(),
+      discord: process.env.ASSAY_DISCORD_TOKEN?.trim(),
+      github: process.env.ASSAY_GITHUB_TOKEN?.trim(),
+    },
   });
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void worker.close());
   tell(`Worker ${worker.id}`);
+  if (worker.litentryUrl)
+    tell(`Litentry's wire is at ${worker.litentryUrl}, and its chain facade at ${worker.litentryUrl}/chain`);
   if (dev) tell("This is a --dev worker: it signs for anyone on this machine, so nobody should trust it.");
   if (worker.newToken)
     tell(`The operator's token is shown only this once. Keep it:\n  export ASSAY_TOKEN=${worker.newToken}`);

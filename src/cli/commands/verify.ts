@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { AssayError } from "../../common/errors.js";
-import type { Report } from "../../vc/validate.js";
+import type { PresentationReport, Report, Stage } from "../../verify.js";
 import { readInput, schemaOf } from "../inputs.js";
 import { examples, listOption, type NetFlags, netOptions, withNet } from "../options.js";
 import { inert, print, printJson } from "../output.js";
@@ -10,6 +10,8 @@ interface Flags extends NetFlags {
   anyIssuer?: boolean;
   schema?: string;
   fetchSchema?: boolean;
+  challenge?: string;
+  domain?: string;
   json?: boolean;
 }
 
@@ -18,11 +20,13 @@ export function addVerify(program: Command): void {
     .command("verify")
     .summary("check a credential, stage by stage")
     .description("Checks a credential's form, signature, issuer, dates, status and schema.")
-    .argument("<file>", "the credential, or - for standard input")
+    .argument("<file>", "the credential or presentation, or - for standard input")
     .addOption(listOption("--trust <issuer>", "an issuer to accept: a DID, a key or a worker's URL"))
     .addOption(new Option("--any-issuer", "accept whoever signed").conflicts("trust"))
     .option("--schema <file>", "a JSON Schema that it must meet")
     .option("--fetch-schema", "fetch the schema that it names, and check that")
+    .option("--challenge <nonce>", "for a presentation: the nonce that you gave its holder")
+    .option("--domain <audience>", "for a presentation: your own name")
     .option("--json", "print the report as JSON")
     .addHelpText("after", examples("assay verify credential.json --trust http://127.0.0.1:2000"))
     .action(verify);
@@ -32,8 +36,22 @@ export function addVerify(program: Command): void {
 /** So that no text in a credential can pass for a line of the report. */
 const oneLine = (message: string): string => inert(message.replace(/:\n +/, ": ").replace(/\n +/g, "; "));
 
+function printStages(stages: Stage[]): void {
+  for (const { name, result, message } of stages) print(`${name.padEnd(12)}${result.padEnd(9)}${oneLine(message)}`);
+}
+
+function printPresentation({ stages, isValid, credentials }: PresentationReport): void {
+  for (const [index, report] of credentials.entries()) {
+    print(`Credential ${index + 1}`);
+    printReport(report);
+    print("");
+  }
+  printStages(stages);
+  print(`\nThe presentation is ${isValid ? "VALID" : "NOT VALID"}`);
+}
+
 function printReport({ stages, isValid, credential }: Report): void {
-  for (const { name, result, message } of stages) print(`${name.padEnd(10)}${result.padEnd(9)}${oneLine(message)}`);
+  printStages(stages);
   const claim = credential?.claim;
   if (!isValid) print("\nNOT VALID");
   else if (!claim) print("\nVALID");
@@ -44,10 +62,19 @@ function printReport({ stages, isValid, credential }: Report): void {
 }
 
 async function verify(file: string, flags: Flags): Promise<void> {
-  const [text, { validateVc }] = await Promise.all([readInput(file, "the credential"), import("../../verify.js")]);
-  const report = await validateVc(text, { ...flags, ...netOptions(flags), schema: schemaOf(flags) });
+  const [text, { validateVc, validateVp }, { isPresentation }, { firstFailure }] = await Promise.all([
+    readInput(file, "the credential"),
+    import("../../verify.js"),
+    import("../../vc/presentation.js"),
+    import("../../vc/stages.js"),
+  ]);
+  const options = { challenge: "", ...flags, ...netOptions(flags), schema: schemaOf(flags) };
+  // Whoever gives a challenge wants proof of possession, which a bare credential is not.
+  const report = await (flags.challenge || flags.domain || isPresentation(text)
+    ? validateVp(text, options)
+    : validateVc(text, { ...options, challenge: undefined }));
   if (flags.json) printJson(report);
+  else if ("credentials" in report) printPresentation(report);
   else printReport(report);
-  const failed = report.stages.find(({ result }) => result === "failed");
-  if (failed) throw new AssayError("invalid_credential", `The ${failed.name} stage failed. ${oneLine(failed.message)}`);
+  if (!report.isValid) throw new AssayError("invalid_credential", oneLine(firstFailure(report.stages) ?? ""));
 }

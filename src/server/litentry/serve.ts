@@ -1,5 +1,5 @@
 import type { Server } from "node:http";
-import type { FastifyBaseLogger, FastifyRequest } from "fastify";
+import type { FastifyBaseLogger } from "fastify";
 import { WebSocketServer } from "ws";
 import type { Worker } from "../../worker/worker.js";
 import { originOf } from "../origin.js";
@@ -41,7 +41,7 @@ export async function serveLitentry(
   server.on("upgrade", (request, stream, head) =>
     sockets.handleUpgrade(request, stream, head, (socket) => {
       const protocol = /^\/chain\/?(\?|$)/.test(request.url ?? "") ? protocols.chain : protocols.worker;
-      const { isLocal } = originOf({ headers: request.headers, socket: request.socket } as FastifyRequest);
+      const { isLocal } = originOf({ headers: request.headers, socket: request.socket });
       const from = { address: request.socket.remoteAddress, isLocal };
       const connection = new Connection(socket, protocol, from, log);
       connections.add(connection);

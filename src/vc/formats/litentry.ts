@@ -4,14 +4,14 @@ import { verifyAsync } from "@noble/ed25519";
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
 import { base58, hex } from "@scure/base";
-import { fromHex, toHex, utf8 } from "../common/bytes.js";
-import { parseTime } from "../common/clock.js";
-import { isObject, type JsonObject } from "../common/json.js";
-import type { Outcome } from "../common/outcome.js";
-import { didKeyOf } from "../identity/did-key.js";
-import { readClaim } from "./claim.js";
-import type { Issuer } from "./issuer.js";
-import { ensure, type Reading } from "./reading.js";
+import { fromHex, toHex, utf8 } from "../../common/bytes.js";
+import { parseTime } from "../../common/clock.js";
+import { isObject, type JsonObject } from "../../common/json.js";
+import type { Outcome } from "../../common/outcome.js";
+import { didKeyOf } from "../../identity/did-key.js";
+import { readClaim } from "../claim.js";
+import { type Issuer, WORKER_NAME } from "../issuer.js";
+import { ensure, type Reading } from "../reading.js";
 
 const CONTEXT = ["https://www.w3.org/2018/credentials/v1", "https://w3id.org/security/suites/ed25519-2020/v1"];
 const PROOF_KEYS = "created,proofPurpose,proofValue,type,verificationMethod";
@@ -26,7 +26,12 @@ function signedBytes({ proof: _, ...rest }: JsonObject): Uint8Array {
 export type LitentryCredential = JsonObject & { id: string; proof: JsonObject };
 
 /** Complete but for its signature, whose place is kept by zeros, so that a schema can be checked before anything is signed. */
-export function draftLitentry(outcome: Outcome, subject: string, issuer: Issuer, now: Date): LitentryCredential {
+export function draftLitentry(
+  outcome: Outcome,
+  subject: string,
+  issuer: Omit<Issuer, "did" | "sign">,
+  now: Date,
+): LitentryCredential {
   const date = now.toISOString().replace("Z", "000000+00:00");
   return {
     "@context": CONTEXT,
@@ -87,6 +92,7 @@ export function readLitentry(document: JsonObject): Reading {
     credential: {
       format: "litentry",
       id,
+      types: type.map(String),
       issuer: issuer.id,
       subject: subject.id,
       claim: readClaim(subject.type, subject),
@@ -94,7 +100,10 @@ export function readLitentry(document: JsonObject): Reading {
       ...(isObject(schema) && typeof schema.id === "string" && schema.id && { schemaId: schema.id }),
       document,
     },
-    workerUrl: typeof subject.endpoint === "string" ? subject.endpoint : undefined,
+    statuses: [],
+    // Litentry's own workers name a parachain there.
+    workerUrl:
+      issuer.name === WORKER_NAME && /^https?:/.test(String(subject.endpoint)) ? String(subject.endpoint) : undefined,
     async checkSignature() {
       // The proof is unsigned, so it gets no room in which to say anything.
       ensure(Object.keys(proof).sort().join() === PROOF_KEYS, `The proof's keys are not exactly ${PROOF_KEYS}.`);
@@ -112,9 +121,12 @@ export function readLitentry(document: JsonObject): Reading {
         "The signature does not match: the credential was changed, or its keys reordered, after it was signed.",
       );
       const delay = (parseTime(proof.created) ?? Number.NaN) - issued;
-      ensure(delay >= 0 && delay <= MAX_SIGNING_SECONDS, "proof.created is not the time of issue.");
-      // Not issuer.id, which is only a name: anyone can write anyone's there.
-      return didKeyOf(key);
+      const isOurs = String(issuer.name).startsWith("Assay ");
+      ensure(
+        isOurs ? proof.created === issuanceDate : delay >= 0 && delay <= MAX_SIGNING_SECONDS,
+        "proof.created is not the time of issue.",
+      );
+      return [didKeyOf(key)];
     },
   };
 }

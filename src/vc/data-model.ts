@@ -1,0 +1,107 @@
+// What the VC Data Model, 1.1 or 2.0, demands of the JSON: https://www.w3.org/TR/vc-data-model-2.0/
+import { parseTime } from "../common/clock.js";
+import { isObject, type JsonObject } from "../common/json.js";
+import { readClaim, readEvidence } from "./claim.js";
+import { CREDENTIAL_TYPE, V1_CONTEXT, V2_CONTEXT } from "./formats/w3c.js";
+import { ensure, listOf, type ParsedVc, type Reading } from "./reading.js";
+import { bitstringStatusOf } from "./status/entries.js";
+
+const isUrl = (value: unknown): value is string =>
+  typeof value === "string" && !/\s/.test(value) && URL.canParse(value);
+
+export const idOf = (value: unknown): unknown => (isObject(value) ? value.id : value);
+
+function typesOf({ type }: JsonObject, what: string): string[] {
+  const types = listOf(type);
+  ensure(types.length > 0 && types.every((each) => typeof each === "string" && each !== ""), `${what} has no type.`);
+  return types as string[];
+}
+
+/** What credentials and presentations share. Gives the types. */
+export function checkEnvelope(document: JsonObject, type: string): string[] {
+  const [first, ...others] = listOf(document["@context"]);
+  ensure(first === V2_CONTEXT || first === V1_CONTEXT, `@context does not start with ${V2_CONTEXT} or ${V1_CONTEXT}.`);
+  ensure(
+    others.every((context) => isUrl(context) || isObject(context)),
+    "@context holds something that is neither a URL nor an object.",
+  );
+  ensure(document.id === undefined || isUrl(document.id), "id is not a URL.");
+  const types = typesOf(document, "It");
+  ensure(types.includes(type), `type does not include ${type}.`);
+  return types;
+}
+
+function objectsAt(document: JsonObject, name: string): JsonObject[] {
+  const items = listOf(document[name]);
+  ensure(items.every(isObject), `${name} is not an object or a list of objects.`);
+  ensure(
+    items.every(({ id }) => id === undefined || isUrl(id)),
+    `An id in ${name} is not a URL.`,
+  );
+  return items;
+}
+
+function checkLanguageValues(holder: JsonObject): void {
+  const isValue = (value: unknown): boolean =>
+    typeof value === "string" ||
+    (isObject(value) &&
+      typeof value["@value"] === "string" &&
+      Object.keys(value).every((key) => /^@(value|language|direction)$/.test(key)));
+  for (const name of ["name", "description"]) ensure(listOf(holder[name]).every(isValue), `${name} is not text.`);
+}
+
+function checkParts(document: JsonObject): void {
+  for (const name of ["credentialStatus", "credentialSchema", "refreshService", "termsOfUse", "evidence", "proof"]) {
+    for (const item of objectsAt(document, name)) typesOf(item, `An entry of ${name}`);
+  }
+  ensure(
+    objectsAt(document, "credentialSchema").every(({ id }) => id),
+    "A credentialSchema has no id.",
+  );
+  const resources = objectsAt(document, "relatedResource");
+  ensure(
+    resources.every(({ id, digestSRI, digestMultibase }) => id && (digestSRI ?? digestMultibase)),
+    "A relatedResource lacks an id or a digest.",
+  );
+  ensure(new Set(resources.map(idOf)).size === resources.length, "Two relatedResources have one id.");
+  for (const holder of [document, document.issuer].filter(isObject)) checkLanguageValues(holder);
+}
+
+/** Of the two versions' names for a date, the narrower holds. */
+function dateAt(document: JsonObject, names: string[], order: 1 | -1): string | undefined {
+  const given = names.filter((name) => document[name] !== undefined);
+  for (const name of given)
+    ensure(parseTime(document[name]) !== undefined, `${name} is not a date and time with a zone.`);
+  return given.map((name) => String(document[name])).sort((a, b) => order * (Date.parse(a) - Date.parse(b)))[0];
+}
+
+export function readDataModel(document: JsonObject, format: "vc2" | "jwt"): Pick<Reading, "credential" | "statuses"> {
+  const types = checkEnvelope(document, "VerifiableCredential");
+  const isV1 = listOf(document["@context"])[0] === V1_CONTEXT;
+  const issuer = idOf(document.issuer);
+  ensure(isUrl(issuer), "issuer is not a URL, or an object whose id is one.");
+  const subjects = objectsAt(document, "credentialSubject");
+  const [subject] = subjects;
+  ensure(subject && subjects.every((each) => Object.keys(each).length > 0), "credentialSubject is missing or empty.");
+  checkParts(document);
+  const validFrom = dateAt(document, ["validFrom", "issuanceDate"], -1);
+  const validUntil = dateAt(document, ["validUntil", "expirationDate"], 1);
+  ensure(!isV1 || document.issuanceDate, "It has no issuanceDate.");
+
+  const isOurs = types.includes(CREDENTIAL_TYPE) && subjects.length === 1;
+  const account = (isOurs && subject.identity) || subject.id;
+  const credential: ParsedVc = {
+    format: format === "vc2" && isV1 ? "vc1" : format,
+    id: document.id as string | undefined,
+    types,
+    issuer,
+    subject: subjects.length === 1 && typeof account === "string" ? account : undefined,
+    claim: isOurs ? readClaim(subject.assertionType, subject) : undefined,
+    evidence: readEvidence(document.evidence),
+    validFrom,
+    validUntil,
+    schemaId: objectsAt(document, "credentialSchema")[0]?.id as string | undefined,
+    document,
+  };
+  return { credential, statuses: objectsAt(document, "credentialStatus").flatMap(bitstringStatusOf) };
+}

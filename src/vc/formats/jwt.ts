@@ -1,0 +1,56 @@
+// VC 1.1 as a JWT (`jwt_vc_json`), which we issue; and VC 2.0 as a JWT (`vc+jwt`).
+import { isoTime } from "../../common/clock.js";
+import { isObject, type JsonObject } from "../../common/json.js";
+import { idOf, readDataModel } from "../data-model.js";
+import type { Issuer } from "../issuer.js";
+import { checkJws, type Jws, signJws, withJwtDates } from "../proofs/jws.js";
+import { ensure, type Reading } from "../reading.js";
+import type { Statement } from "../statement.js";
+import { CREDENTIAL_TYPE, issuerOf, V1_CONTEXT, w3cBody } from "./w3c.js";
+
+export function issueJwt(statement: Statement, issuer: Issuer): string {
+  const { id, subject, holder, validFrom, validUntil } = statement;
+  const vc = {
+    "@context": [V1_CONTEXT],
+    id,
+    type: ["VerifiableCredential", CREDENTIAL_TYPE],
+    issuer: issuerOf(issuer),
+    issuanceDate: isoTime(validFrom),
+    expirationDate: isoTime(validUntil),
+    ...w3cBody(statement),
+  };
+  return signJws(
+    "JWT",
+    { iss: issuer.did, sub: holder?.did ?? subject, jti: id, nbf: validFrom, exp: validUntil, vc },
+    issuer,
+  );
+}
+
+/** The 1.1 encoding may move these four out of the credential, into the JWT's own claims. */
+function restore(vc: JsonObject, { iss, sub, jti, nbf, iat }: JsonObject): JsonObject {
+  const { issuer = iss, id = jti, credentialSubject: subject } = vc;
+  const issued = nbf ?? iat;
+  ensure(
+    !isObject(subject) || sub === undefined || (subject.id ?? sub) === sub,
+    "sub is not the credential's subject.",
+  );
+  return {
+    ...(typeof issued === "number" && { issuanceDate: isoTime(issued) }),
+    ...vc,
+    ...(id !== undefined && { id }),
+    issuer: isObject(issuer) ? { id: iss, ...issuer } : issuer,
+    credentialSubject: isObject(subject) && sub !== undefined ? { id: sub, ...subject } : subject,
+  };
+}
+
+export function readJwt(jws: Jws): Reading {
+  const { payload } = jws;
+  const document = isObject(payload.vc) ? restore(payload.vc, payload) : payload;
+  const { credential, statuses } = readDataModel(document, "jwt");
+  ensure(payload.iss === undefined || payload.iss === idOf(document.issuer), "iss is not the credential's issuer.");
+  return {
+    credential: withJwtDates(credential, payload),
+    statuses,
+    checkSignature: async (context) => [await checkJws(jws, credential.issuer, "assertionMethod", context)],
+  };
+}

@@ -1,0 +1,78 @@
+// SD-JWT VC (`dc+sd-jwt`), on RFC 9901.
+import { isObject, type JsonObject } from "../../common/json.js";
+import { readClaim, readEvidence } from "../claim.js";
+import type { Issuer } from "../issuer.js";
+import { conceal, disclose } from "../proofs/disclosures.js";
+import { checkJws, type Jws, parseJws, signJws, withJwtDates } from "../proofs/jws.js";
+import { ensure, type Reading } from "../reading.js";
+import type { Statement } from "../statement.js";
+import { tokenStatusOf } from "../status/entries.js";
+import { claimOf, evidenceOf, schemaIdOf } from "./w3c.js";
+
+export const vctOf = (assertionId: string): string => `urn:assay:assertion:${assertionId}`;
+
+export function issueSdJwt(statement: Statement, issuer: Issuer): string {
+  const { id, subject, holder, status, validFrom, validUntil, evidence } = statement;
+  // The claim is one disclosure: a value without its clauses could pass for an answer to another question.
+  const concealed = [conceal("identity", subject), conceal("claim", claimOf(statement))];
+  const payload = {
+    iss: issuer.did,
+    vct: vctOf(evidence.assertionId),
+    jti: id,
+    iat: validFrom,
+    nbf: validFrom,
+    exp: validUntil,
+    schema: schemaIdOf(statement),
+    cnf: holder && (holder.kid ? { kid: holder.kid } : { jwk: holder.jwk }),
+    status: status && { status_list: { idx: status.index, uri: `${status.url}/token` } },
+    evidence: evidenceOf(statement),
+    _sd: concealed.map(({ digest }) => digest).sort(),
+    _sd_alg: "sha-256",
+  };
+  return [signJws("dc+sd-jwt", payload, issuer), ...concealed.map(({ disclosure }) => disclosure), ""].join("~");
+}
+
+export interface SdJwt {
+  jws: Jws;
+  disclosures: string[];
+  /** All but the key binding JWT, which signs a hash of this. */
+  presented: string;
+  keyBinding: string;
+}
+
+export function splitSdJwt(text: string): SdJwt {
+  const [jwt = "", ...disclosures] = text.split("~");
+  const keyBinding = disclosures.pop() ?? "";
+  return { jws: parseJws(jwt), disclosures, presented: text.slice(0, text.length - keyBinding.length), keyBinding };
+}
+
+export function readSdJwt({ jws, disclosures }: SdJwt): Reading {
+  ensure(/^(application\/)?(dc|vc)\+sd-jwt$/.test(String(jws.header.typ)), "Its typ is not dc+sd-jwt.");
+  const document: JsonObject = disclose(jws.payload, disclosures);
+  // If these could be withheld, a holder could hide an expiry or a revocation.
+  for (const name of ["iss", "nbf", "exp", "cnf", "vct", "status"]) {
+    ensure(
+      JSON.stringify(document[name]) === JSON.stringify(jws.payload[name]),
+      `${name} may not be selectively disclosed.`,
+    );
+  }
+  const { iss, vct, jti, identity, sub, claim, schema } = document;
+  ensure(typeof iss === "string" && typeof vct === "string", "It lacks iss or vct.");
+  const subject = identity ?? sub;
+  const credential = {
+    format: "sd-jwt" as const,
+    issuer: iss,
+    types: [vct],
+    ...(typeof jti === "string" && { id: jti }),
+    ...(typeof subject === "string" && { subject }),
+    ...(typeof schema === "string" && { schemaId: schema }),
+    ...(isObject(claim) && "assertionType" in claim && { claim: readClaim(claim.assertionType, claim) }),
+    evidence: readEvidence(document.evidence),
+    document,
+  };
+  return {
+    credential: withJwtDates(credential, document),
+    statuses: tokenStatusOf(document.status),
+    checkSignature: async (context) => [await checkJws(jws, iss, "assertionMethod", context)],
+  };
+}

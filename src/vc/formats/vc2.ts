@@ -1,0 +1,32 @@
+// Credentials that are JSON with embedded proofs. We issue `eddsa-jcs-2022` alone: RDF forgets the order of arrays.
+import { isoTime } from "../../common/clock.js";
+import type { JsonObject } from "../../common/json.js";
+import { readDataModel } from "../data-model.js";
+import type { Issuer } from "../issuer.js";
+import { addProof, checkProofs, coversJson } from "../proofs/data-integrity.js";
+import type { Reading } from "../reading.js";
+import type { Statement } from "../statement.js";
+import { CREDENTIAL_TYPE, issuerOf, V2_CONTEXT, w3cBody } from "./w3c.js";
+
+export function issueVc2(statement: Statement, issuer: Issuer): string {
+  const credential = {
+    "@context": [V2_CONTEXT, "https://www.w3.org/ns/credentials/undefined-terms/v2"],
+    id: statement.id,
+    type: ["VerifiableCredential", CREDENTIAL_TYPE],
+    issuer: issuerOf(issuer),
+    validFrom: isoTime(statement.validFrom),
+    validUntil: isoTime(statement.validUntil),
+    ...w3cBody(statement),
+  };
+  return JSON.stringify(addProof(credential, issuer, statement.validFrom));
+}
+
+export function readDataIntegrity(document: JsonObject): Reading {
+  const { credential, statuses } = readDataModel(document, "vc2");
+  return {
+    // Under an RDF suite `values` could be reordered and clauses repeated unnoticed, so no claim is read from one.
+    credential: coversJson(document) ? credential : { ...credential, claim: undefined },
+    statuses,
+    checkSignature: (context) => checkProofs(document, "assertionMethod", context),
+  };
+}

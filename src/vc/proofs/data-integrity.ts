@@ -1,0 +1,105 @@
+// Embedded proofs: https://www.w3.org/TR/vc-data-integrity/ and https://www.w3.org/TR/vc-di-eddsa/
+import { sha256 } from "@noble/hashes/sha2.js";
+import { concatBytes } from "@noble/hashes/utils.js";
+import { base58 } from "@scure/base";
+import canonicalize from "canonicalize";
+import { utf8 } from "../../common/bytes.js";
+import { isoTime, parseTime } from "../../common/clock.js";
+import { isObject, type JsonObject } from "../../common/json.js";
+import { type Issuer, keyIdOf } from "../issuer.js";
+import { type CheckContext, ensure, listOf, TOLERANCE_SECONDS } from "../reading.js";
+import { didOf, type Purpose, resolveKeys } from "./did.js";
+import { fromMultibase, isEd25519Signature } from "./keys.js";
+
+const JCS = "eddsa-jcs-2022";
+const MAX_PROOFS = 8;
+
+const hashOf = (...texts: (string | undefined)[]): Uint8Array =>
+  concatBytes(...texts.map((text) => sha256(utf8(text ?? ""))));
+
+const isJcs = (proof: unknown): boolean =>
+  isObject(proof) && proof.type === "DataIntegrityProof" && proof.cryptosuite === JCS;
+
+/** Whether the JSON itself is signed, and not only its meaning in RDF. */
+export const coversJson = ({ proof }: JsonObject): boolean => listOf(proof).every(isJcs);
+
+export function addProof(document: JsonObject, issuer: Issuer, created: number): JsonObject {
+  const options = {
+    type: "DataIntegrityProof",
+    cryptosuite: JCS,
+    created: isoTime(created),
+    verificationMethod: keyIdOf(issuer),
+    proofPurpose: "assertionMethod",
+    "@context": document["@context"],
+  };
+  const signature = issuer.sign(hashOf(canonicalize(options), canonicalize(document)));
+  return { ...document, proof: { ...options, proofValue: `z${base58.encode(signature)}` } };
+}
+
+async function signedBytes(options: JsonObject, document: JsonObject, { fetch }: CheckContext): Promise<Uint8Array> {
+  if (isJcs(options)) {
+    // The suite would put the proof's contexts in place of the document's, and so let an appended one through.
+    const { "@context": context = document["@context"] } = options;
+    ensure(
+      canonicalize(context) === canonicalize(document["@context"]),
+      "Its @context is not the one that was signed.",
+    );
+    return hashOf(canonicalize(options), canonicalize(document));
+  }
+  const known =
+    options.type === "Ed25519Signature2020" ||
+    (options.type === "DataIntegrityProof" && options.cryptosuite === "eddsa-rdfc-2022");
+  ensure(known, `A proof is not ${JCS}, eddsa-rdfc-2022 or Ed25519Signature2020.`);
+  const { canonicalRdf, checkNothingHidden } = await import("./rdf.js");
+  const rdf = await canonicalRdf(document, fetch);
+  checkNothingHidden(document, rdf);
+  return hashOf(await canonicalRdf({ ...options, "@context": document["@context"] }, fetch), rdf);
+}
+
+function checkOptions(proof: JsonObject, purpose: Purpose, { now, challenge, domain }: CheckContext): void {
+  ensure(proof.proofPurpose === purpose, `A proof's purpose is not ${purpose}.`);
+  for (const name of ["created", "expires"]) {
+    ensure(
+      proof[name] === undefined || parseTime(proof[name]) !== undefined,
+      `A proof's ${name} is not a date and time.`,
+    );
+  }
+  ensure((parseTime(proof.expires) ?? now) >= now - TOLERANCE_SECONDS, "A proof has expired.");
+  ensure(challenge === undefined || proof.challenge === challenge, "A proof is for another challenge.");
+  const forDomain =
+    domain === undefined
+      ? purpose !== "authentication" || proof.domain === undefined
+      : listOf(proof.domain).includes(domain);
+  ensure(forDomain, "A proof is for another domain.");
+}
+
+/** Every proof must hold. Resolves to the DIDs that made them. */
+export async function checkProofs(
+  { proof, ...unsecured }: JsonObject,
+  purpose: Purpose,
+  context: CheckContext,
+): Promise<string[]> {
+  const proofs = listOf(proof);
+  ensure(proofs.length > 0 && proofs.every(isObject), "It has no proof.");
+  ensure(proofs.length <= MAX_PROOFS, `It has more than ${MAX_PROOFS} proofs.`);
+  const signers: string[] = [];
+  for (const { proofValue, ...options } of proofs) {
+    checkOptions(options, purpose, context);
+    const { verificationMethod, previousProof } = options;
+    ensure(typeof verificationMethod === "string", "A proof has no verificationMethod.");
+    // A link in a chain signs the proofs before it too.
+    const previous = listOf(previousProof).map((id) => proofs.find((each) => typeof id === "string" && each.id === id));
+    ensure(previous.every(isObject), "A proof names a previousProof that is not there.");
+    const signed = await signedBytes(
+      options,
+      previous.length > 0 ? { ...unsecured, proof: previous } : unsecured,
+      context,
+    );
+    const signature = fromMultibase(proofValue, "A proofValue");
+    const keys = await resolveKeys(verificationMethod, purpose, context.fetch);
+    const verdicts = await Promise.all(keys.map((key) => isEd25519Signature(key, signed, signature)));
+    ensure(verdicts.includes(true), "The signature does not match: it was changed after it was signed.");
+    signers.push(didOf(verificationMethod));
+  }
+  return signers;
+}

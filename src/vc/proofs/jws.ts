@@ -1,0 +1,95 @@
+import { base64urlnopad } from "@scure/base";
+import type { JWK } from "jose";
+import { tryUtf8, utf8 } from "../../common/bytes.js";
+import { isoTime, parseTime } from "../../common/clock.js";
+import { isObject, type JsonObject } from "../../common/json.js";
+import { type Issuer, keyIdOf } from "../issuer.js";
+import { type CheckContext, ensure, invalid, type ParsedVc, readJson } from "../reading.js";
+import { didOf, type Purpose, resolveKeys } from "./did.js";
+import { isEd25519Signature } from "./keys.js";
+
+export interface Jws {
+  text: string;
+  header: JsonObject;
+  payload: JsonObject;
+}
+
+const OTHER_ALGORITHMS = ["ES256", "ES384", "RS256", "PS256"];
+// The end of the year 9999.
+const LAST_SECOND = 253_402_300_799;
+
+export function encodePart(value: unknown): string {
+  return base64urlnopad.encode(utf8(JSON.stringify(value)));
+}
+
+export function bytesOfPart(part: string, what: string): Uint8Array {
+  try {
+    return base64urlnopad.decode(part);
+  } catch {
+    throw invalid(`${what} is not base64url.`);
+  }
+}
+
+export function decodePart(part: string, what: string): unknown {
+  return readJson(tryUtf8(bytesOfPart(part, what)) ?? "", what);
+}
+
+/** Put together here, because JOSE libraries want the private key, which an issuer does not give out. */
+export function signJws(typ: string, payload: object, issuer: Issuer): string {
+  const signed = `${encodePart({ alg: "EdDSA", typ, kid: keyIdOf(issuer) })}.${encodePart(payload)}`;
+  return `${signed}.${base64urlnopad.encode(issuer.sign(utf8(signed)))}`;
+}
+
+export function parseJws(text: string): Jws {
+  const parts = text.split(".");
+  ensure(parts.length === 3, "It is neither JSON nor a JWT.");
+  const [header, payload] = [
+    decodePart(parts[0] ?? "", "The JWT's header"),
+    decodePart(parts[1] ?? "", "The JWT's payload"),
+  ];
+  ensure(isObject(header) && isObject(payload), "The JWT's header or payload is not an object.");
+  ensure(header.crit === undefined, "The JWT has a critical header that is not understood.");
+  for (const name of ["nbf", "exp", "iat"]) {
+    const time = payload[name] === undefined ? 0 : payload[name];
+    ensure(typeof time === "number" && time >= 0 && time <= LAST_SECOND, `The JWT's ${name} is not a time in seconds.`);
+  }
+  return { text, header, payload };
+}
+
+export async function isSignedWith({ text, header: { alg } }: Jws, jwk: JWK): Promise<boolean> {
+  const dot = text.lastIndexOf(".");
+  const [signed, signature] = [utf8(text.slice(0, dot)), bytesOfPart(text.slice(dot + 1), "The JWT's signature")];
+  if (alg === "EdDSA" || alg === "Ed25519") return isEd25519Signature(jwk, signed, signature);
+  if (alg === "ES256K") {
+    const { secp256k1 } = await import("@noble/curves/secp256k1.js");
+    const key = Uint8Array.of(4, ...bytesOfPart(jwk.x ?? "", "A key"), ...bytesOfPart(jwk.y ?? "", "A key"));
+    return (
+      jwk.crv === "secp256k1" && signature.length === 64 && secp256k1.verify(signature, signed, key, { lowS: false })
+    );
+  }
+  ensure(
+    OTHER_ALGORITHMS.includes(String(alg)),
+    `The JWT's alg is not one of EdDSA, ES256K, ${OTHER_ALGORITHMS.join(", ")}.`,
+  );
+  const { compactVerify } = await import("jose/jws/compact/verify");
+  return compactVerify(text, { ...jwk }).then(Boolean, () => false);
+}
+
+/** Resolves to the DID whose key signed. A `kid` that is absent, or only a fragment, is taken to be of `claimed`. */
+export async function checkJws(jws: Jws, claimed: string, purpose: Purpose, { fetch }: CheckContext): Promise<string> {
+  const kid = String(jws.header.kid ?? "");
+  const keyUrl = kid.startsWith("did:") ? kid : claimed + (kid.startsWith("#") ? kid : "");
+  for (const jwk of await resolveKeys(keyUrl, purpose, fetch)) if (await isSignedWith(jws, jwk)) return didOf(keyUrl);
+  throw invalid("The signature does not match: it was changed after it was signed.");
+}
+
+/** Where the JWT and the credential in it both give a date, the narrower one holds. */
+export function withJwtDates(credential: ParsedVc, { nbf, exp }: JsonObject): ParsedVc {
+  const narrower = (date: string | undefined, seconds: unknown, pick: typeof Math.min): string | undefined =>
+    typeof seconds === "number" ? isoTime(pick(parseTime(date) ?? seconds, seconds)) : date;
+  return {
+    ...credential,
+    validFrom: narrower(credential.validFrom, nbf, Math.max),
+    validUntil: narrower(credential.validUntil, exp, Math.min),
+  };
+}

@@ -1,0 +1,50 @@
+import type { ECDSA } from "@noble/curves/abstract/weierstrass.js";
+import { verifyAsync } from "@noble/ed25519";
+import { base58, base64urlnopad } from "@scure/base";
+import type { JWK } from "jose";
+import { ensure, invalid } from "../reading.js";
+
+// Multicodec prefixes: https://github.com/multiformats/multicodec/blob/master/table.csv
+const curves = new Map<string, () => Promise<readonly [string, ECDSA]>>([
+  ["128,36", async () => ["P-256", (await import("@noble/curves/nist.js")).p256] as const],
+  ["129,36", async () => ["P-384", (await import("@noble/curves/nist.js")).p384] as const],
+  ["231,1", async () => ["secp256k1", (await import("@noble/curves/secp256k1.js")).secp256k1] as const],
+]);
+
+export function fromMultibase(text: unknown, what: string): Uint8Array {
+  ensure(
+    typeof text === "string" && /^z[1-9A-HJ-NP-Za-km-z]{1,200}$/.test(text),
+    `${what} is not base58 with the prefix z.`,
+  );
+  return base58.decode(text.slice(1));
+}
+
+export async function jwkFromMultikey(multikey: unknown): Promise<JWK> {
+  const bytes = fromMultibase(multikey, "A key");
+  const [prefix, key] = [bytes.subarray(0, 2).join(), bytes.subarray(2)];
+  if (prefix === "237,1" && key.length === 32) return { kty: "OKP", crv: "Ed25519", x: base64urlnopad.encode(key) };
+  const load = curves.get(prefix);
+  if (!load) throw invalid("A key is not Ed25519, P-256, P-384 or secp256k1.");
+  const [crv, curve] = await load();
+  const point = curve.Point.fromBytes(key).toBytes(false).subarray(1);
+  const half = point.length / 2;
+  return {
+    kty: "EC",
+    crv,
+    x: base64urlnopad.encode(point.subarray(0, half)),
+    y: base64urlnopad.encode(point.subarray(half)),
+  };
+}
+
+/** By RFC 8032's rules. ZIP 215's would accept keys for which anyone can sign. */
+export async function isEd25519Signature(
+  { crv, x = "" }: JWK,
+  message: Uint8Array,
+  signature: Uint8Array,
+): Promise<boolean> {
+  return (
+    crv === "Ed25519" &&
+    signature.length === 64 &&
+    verifyAsync(signature, message, base64urlnopad.decode(x), { zip215: false })
+  );
+}

@@ -1,0 +1,39 @@
+// The two kinds of list differ in every detail: bit order, compression and prefix.
+import { base64urlnopad } from "@scure/base";
+import { readAtMost } from "../../common/streams.js";
+
+export type ListKind = "bitstring" | "token";
+
+const MAX_LIST_BYTES = 16 * 1024 * 1024;
+
+const compression = { bitstring: "gzip", token: "deflate" } as const;
+
+/** Index 0 is the byte 0x80 in a Bitstring list, and 0x01 in a Token list. */
+function shiftOf(kind: ListKind, bit: number): number {
+  return kind === "bitstring" ? 7 - (bit % 8) : bit % 8;
+}
+
+function through(bytes: Uint8Array, transform: GenericTransformStream): Promise<Uint8Array> {
+  return readAtMost(new Blob([Uint8Array.from(bytes)]).stream().pipeThrough(transform), MAX_LIST_BYTES);
+}
+
+export async function encodeList(kind: ListKind, size: number, setIndexes: readonly number[]): Promise<string> {
+  const bytes = new Uint8Array(size / 8);
+  for (const index of setIndexes) bytes[index >> 3] = (bytes[index >> 3] ?? 0) | (1 << shiftOf(kind, index));
+  return (
+    (kind === "bitstring" ? "u" : "") +
+    base64urlnopad.encode(await through(bytes, new CompressionStream(compression[kind])))
+  );
+}
+
+export function decodeList(kind: ListKind, encoded: string): Promise<Uint8Array> {
+  // Gzip in base64 starts with H, so a `u` is the prefix. StatusList2021 has none.
+  const text = (kind === "bitstring" ? encoded.replace(/^u/, "") : encoded).replace(/=+$/, "");
+  return through(base64urlnopad.decode(text), new DecompressionStream(compression[kind]));
+}
+
+/** Undefined past the end of the list. */
+export function statusAt(kind: ListKind, list: Uint8Array, index: number, bitsEach: number): number | undefined {
+  const byte = list[Math.floor((index * bitsEach) / 8)];
+  return byte === undefined ? undefined : (byte >> shiftOf(kind, index * bitsEach)) & ((1 << bitsEach) - 1);
+}

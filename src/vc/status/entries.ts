@@ -1,0 +1,41 @@
+// Where a credential says that its status is.
+import { quoted } from "../../common/errors.js";
+import { isObject, type JsonObject } from "../../common/json.js";
+import { listOf, type StatusEntry } from "../reading.js";
+
+// https://www.w3.org/TR/vc-bitstring-status-list/#bitstringstatuslistentry
+export function bitstringStatusOf({
+  type,
+  statusPurpose,
+  statusListIndex,
+  statusListCredential: url,
+  statusSize = 1,
+}: JsonObject): StatusEntry[] {
+  if (!listOf(type).some((each) => each === "BitstringStatusListEntry" || each === "StatusList2021Entry")) {
+    return [{ kind: "unread", why: `its type is ${quoted(String(type))}` }];
+  }
+  // These two say nothing about validity.
+  if (statusPurpose === "refresh" || statusPurpose === "message") return [];
+  const wellFormed =
+    typeof url === "string" &&
+    typeof statusPurpose === "string" &&
+    statusSize === 1 &&
+    /^\d{1,10}$/.test(String(statusListIndex));
+  return [
+    wellFormed
+      ? { kind: "bitstring", url, index: Number(statusListIndex), purpose: statusPurpose }
+      : { kind: "unread", why: "its entry is malformed" },
+  ];
+}
+
+// https://datatracker.ietf.org/doc/draft-ietf-oauth-status-list/
+export function tokenStatusOf(status: unknown): StatusEntry[] {
+  if (status === undefined) return [];
+  const { idx, uri } = isObject(status) && isObject(status.status_list) ? status.status_list : ({} as JsonObject);
+  const wellFormed = typeof uri === "string" && typeof idx === "number" && Number.isSafeInteger(idx) && idx >= 0;
+  return [
+    wellFormed
+      ? { kind: "token", url: uri, index: idx }
+      : { kind: "unread", why: "it is not a place in a Token Status List" },
+  ];
+}

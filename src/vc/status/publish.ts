@@ -1,0 +1,48 @@
+import { isoTime } from "../../common/clock.js";
+import { V2_CONTEXT } from "../formats/w3c.js";
+import type { Issuer } from "../issuer.js";
+import { addProof } from "../proofs/data-integrity.js";
+import { signJws } from "../proofs/jws.js";
+import { encodeList, type ListKind } from "./bits.js";
+
+/** Twice the least that the Bitstring Status List allows. */
+export const LIST_SIZE = 2 ** 18;
+
+/** How long a cache may keep a list, and so how late a verifier behind one may learn of a revocation. */
+export const LIST_CACHE_SECONDS = 60;
+
+/** Short, because until then an old list could be passed off as the current one. */
+const LIST_VALID_SECONDS = 3600;
+
+/** `url` is the list's own. The same arguments always give the same bytes. */
+export async function signStatusList(
+  kind: ListKind,
+  url: string,
+  revoked: readonly number[],
+  issuer: Issuer,
+  from: number,
+): Promise<string> {
+  const encodedList = await encodeList(kind, LIST_SIZE, revoked);
+  const until = from + LIST_VALID_SECONDS;
+  if (kind === "token") {
+    const payload = {
+      iss: issuer.did,
+      sub: url,
+      iat: from,
+      exp: until,
+      ttl: LIST_CACHE_SECONDS,
+      status_list: { bits: 1, lst: encodedList },
+    };
+    return signJws("statuslist+jwt", payload, issuer);
+  }
+  const credential = {
+    "@context": [V2_CONTEXT],
+    id: url,
+    type: ["VerifiableCredential", "BitstringStatusListCredential"],
+    issuer: issuer.did,
+    validFrom: isoTime(from),
+    validUntil: isoTime(until),
+    credentialSubject: { id: `${url}#list`, type: "BitstringStatusList", statusPurpose: "revocation", encodedList },
+  };
+  return JSON.stringify(addProof(credential, issuer, from));
+}

@@ -1,0 +1,103 @@
+import { X509Certificate } from "node:crypto";
+import { bytesToHex } from "@noble/hashes/utils.js";
+import type { Collateral, Quote } from "@phala/dcap-qvl";
+import { z } from "zod";
+import { messageOf } from "../common/errors.js";
+import type { HttpReply } from "../common/http.js";
+import { defaultLimits } from "../common/limits.js";
+import { decodeText } from "../common/text.js";
+import { validate } from "../common/validate.js";
+import { createNetwork, type Network, type NetworkOptions } from "../net/network.js";
+import { FETCH_MS, MAX_FETCH_BYTES } from "../vc/fetcher.js";
+import { attestationFailed } from "./attestation.js";
+import { loadQvl } from "./quote.js";
+
+const PCS = "https://api.trustedservices.intel.com";
+const ROOT_CRL = "https://certificates.trustedservices.intel.com/IntelSGXRootCA.der";
+
+const bytes = z.union([z.string().regex(/^[0-9a-f]*$/i), z.array(z.int().min(0).max(255))]);
+const collateralShape = z.object({
+  pck_crl_issuer_chain: z.string(),
+  root_ca_crl: bytes,
+  pck_crl: bytes,
+  tcb_info_issuer_chain: z.string(),
+  tcb_info: z.string(),
+  tcb_info_signature: bytes,
+  qe_identity_issuer_chain: z.string(),
+  qe_identity: z.string(),
+  qe_identity_signature: bytes,
+});
+
+export function readCollateral(given: unknown): Collateral {
+  return validate(collateralShape, given, "The collateral");
+}
+
+async function get(network: Network, url: string): Promise<HttpReply> {
+  const reply = await network.send(
+    { method: "GET", url, headers: [], body: new Uint8Array() },
+    {
+      timeoutMs: FETCH_MS,
+      maxReplyBytes: MAX_FETCH_BYTES,
+      maxHeaders: defaultLimits.httpHeaders,
+      deadline: Date.now() + FETCH_MS,
+    },
+  );
+  if (reply.ok && reply.status === 200) return reply;
+  throw new Error(`${url}: ${reply.ok ? `it answered with status ${reply.status}` : reply.message}`);
+}
+
+function issuerChain(reply: HttpReply, header: string): string {
+  // Caching services put "sgx-" before a name where Intel does not.
+  const found = reply.headers.find(([name]) => name === header || name === `sgx-${header}`);
+  if (!found) throw new Error(`a reply lacks the header ${header}`);
+  return decodeURIComponent(found[1]);
+}
+
+/** Intel signs the compact JSON of one member of the reply. */
+function signedPart(reply: HttpReply, member: string): { text: string; signature: unknown } {
+  const body = JSON.parse(decodeText(reply.body, "A reply"));
+  return { text: JSON.stringify(body[member]), signature: body.signature };
+}
+
+/** Asks Intel about the platform that made `quote`. The library's own fetching would go round the address guard. */
+export async function fetchCollateral(quote: Quote, options: NetworkOptions): Promise<Collateral> {
+  const { intel } = await loadQvl();
+  let fmspc: string;
+  let ca: string;
+  try {
+    fmspc = bytesToHex(intel.getFmspc(quote)).toUpperCase();
+    // Not `intel.getCa`, which answers "processor" for every quote.
+    ca = new X509Certificate(quote.rawCertChain()).issuer.includes("Platform CA") ? "platform" : "processor";
+  } catch {
+    throw attestationFailed("the quote carries no certificate from Intel");
+  }
+
+  const network = createNetwork(options);
+  try {
+    const [rootCrl, pckCrl, tcbReply, qeReply] = await Promise.all([
+      get(network, ROOT_CRL),
+      get(network, `${PCS}/sgx/certification/v4/pckcrl?ca=${ca}&encoding=der`),
+      get(network, `${PCS}/tdx/certification/v4/tcb?fmspc=${fmspc}`),
+      get(network, `${PCS}/tdx/certification/v4/qe/identity`),
+    ]);
+    const tcb = signedPart(tcbReply, "tcbInfo");
+    const qe = signedPart(qeReply, "enclaveIdentity");
+    return readCollateral({
+      root_ca_crl: bytesToHex(rootCrl.body),
+      pck_crl: bytesToHex(pckCrl.body),
+      pck_crl_issuer_chain: issuerChain(pckCrl, "pck-crl-issuer-chain"),
+      tcb_info: tcb.text,
+      tcb_info_signature: tcb.signature,
+      tcb_info_issuer_chain: issuerChain(tcbReply, "tcb-info-issuer-chain"),
+      qe_identity: qe.text,
+      qe_identity_signature: qe.signature,
+      qe_identity_issuer_chain: issuerChain(qeReply, "enclave-identity-issuer-chain"),
+    });
+  } catch (error) {
+    throw attestationFailed(
+      `Intel's collateral cannot be fetched (${messageOf(error)}). Try again, or give it as a file`,
+    );
+  } finally {
+    await network.close();
+  }
+}

@@ -1,0 +1,31 @@
+import type { Quote, TDReport10 } from "@phala/dcap-qvl";
+import { fromHex } from "../common/bytes.js";
+import { messageOf } from "../common/errors.js";
+import { attestationFailed } from "./attestation.js";
+
+export type Qvl = typeof import("@phala/dcap-qvl");
+
+/** Loaded late: few commands need it. */
+export async function loadQvl(): Promise<Qvl> {
+  return (await import("@phala/dcap-qvl")).default;
+}
+
+export interface TdxQuote {
+  bytes: Uint8Array;
+  parsed: Quote;
+  report: TDReport10;
+}
+
+/** Takes a quote apart, and verifies nothing. */
+export async function readQuote(hex: string): Promise<TdxQuote> {
+  const qvl = await loadQvl();
+  try {
+    const bytes = fromHex(hex, "it");
+    const parsed = qvl.Quote.parse(bytes);
+    const report = parsed.report.asTd10();
+    if (!report) throw new Error("it is from SGX");
+    return { bytes, parsed, report };
+  } catch (error) {
+    throw attestationFailed(`the quote cannot be read as a TDX quote: ${messageOf(error)}`);
+  }
+}

@@ -14,9 +14,9 @@ function signedBytes(der: Buffer): Buffer {
   return der.subarray(start, element(start).end);
 }
 
-/** A DER UTCTime, YYMMDDHHMMSSZ after its tag and length, in milliseconds. */
+/** The DER UTCTime that `der` starts with (a tag, a length, YYMMDDHHMMSSZ), in milliseconds. */
 function utcTime(der: Buffer): number {
-  return Date.parse(der.toString("latin1", 2).replace(/^(..)(..)(..)(..)(..)(..)Z$/, "20$1-$2-$3T$4:$5:$6Z"));
+  return Date.parse(der.toString("latin1", 2, 15).replace(/^(..)(..)(..)(..)(..)(..)Z$/, "20$1-$2-$3T$4:$5:$6Z"));
 }
 
 /** Until when a list holds, in milliseconds, or undefined if `issuer` did not sign it. */

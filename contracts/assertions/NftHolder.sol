@@ -62,9 +62,10 @@ contract NftHolder is DynamicAssertion {
         if (params.length > lengthWithAddress && word == lengthWithAddress) {
             (, string memory text) = abi.decode(params, (string, string));
             (bool ok, uint256 number) = Utils.hexToNumber(text);
-            if (ok && bytes(text).length == 42 && bytes2(bytes(text)) == "0x") return address(uint160(number));
+            uint256 prefix = bytes2(bytes(text)) == "0x" || bytes2(bytes(text)) == "0X" ? 2 : 0;
+            if (ok && bytes(text).length == prefix + 40) return address(uint160(number));
         }
-        revert InvalidCollection("The second param must be the collection's address: 0x and 40 hex digits");
+        revert InvalidCollection("The second param must be the collection's address: 40 hex digits");
     }
 
     function _holds(

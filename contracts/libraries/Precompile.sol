@@ -163,7 +163,10 @@ library Precompile {
         assembly {
             value := data
         }
-        if (bytes(value).length > _answerSize() - 96) revert PrecompileMissing(precompile);
+        // `_readData` has seen 96 bytes or more.
+        unchecked {
+            if (bytes(value).length > _answerSize() - 96) revert PrecompileMissing(precompile);
+        }
     }
 
     function _answerSize() private pure returns (uint256 size) {

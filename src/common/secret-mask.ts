@@ -3,6 +3,7 @@ import { utf8 } from "./bytes.js";
 
 // Anything shorter would turn up in ordinary text by chance.
 const MIN_LENGTH = 8;
+const MIN_KEY_LENGTH = 12;
 
 /** Splits `NAME=value`. Base64 padding, as in "abcd==", does not make a name. */
 export function splitSecret(secret: string): { name?: string; value: string } {
@@ -29,6 +30,7 @@ export class SecretMask {
     secrets.forEach((secret, index) => {
       const { value } = splitSecret(secret);
       this.add(value.trim().length >= MIN_LENGTH ? value : secret, `SECRET_${index + 1}`);
+      for (const key of keysInUrl(value.trim())) this.add(key, `SECRET_${index + 1}_PART`);
     });
   }
 
@@ -77,6 +79,31 @@ export class SecretMask {
       if (!this.#placeholders.has(key)) this.#placeholders.set(key, placeholder);
     }
     this.#pattern = undefined;
+  }
+}
+
+/** The parts of a URL that may be shown without the rest: an error names the host, and a node may echo its key. */
+function keysInUrl(text: string): string[] {
+  const url = URL.parse(text);
+  if (!url?.host) return [];
+  const values = url.search.split(/[?&]/).map((pair) => pair.replace(/^[^=]*=(?!=*$)/, ""));
+  return [...url.hostname.split("."), ...url.pathname.split("/"), ...values, url.username, url.password]
+    .flatMap((part) => [part, decodeUrlPart(part)])
+    .filter(looksLikeKey);
+}
+
+/** Words such as `mainnet-beta` and `bsc-dataseed1`, and EVM addresses, belong in honest errors and outcomes. */
+function looksLikeKey(part: string): boolean {
+  if (part.length < MIN_KEY_LENGTH || /^0x[\da-f]{40}$/i.test(part)) return false;
+  const changesOfCase = part.match(/[a-z][A-Z]/g)?.length ?? 0;
+  return /\d[a-z]|\d{3}/i.test(part) || changesOfCase > 3;
+}
+
+function decodeUrlPart(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part;
   }
 }
 

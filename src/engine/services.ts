@@ -1,4 +1,5 @@
-import type { SecretMask } from "../common/secret-mask.js";
+import { toHex } from "../common/bytes.js";
+import { SecretMask } from "../common/secret-mask.js";
 import type { Services } from "../precompiles/host.js";
 import type { Cache } from "./cache.js";
 import type { HttpBudget } from "./http-budget.js";
@@ -11,15 +12,23 @@ export function localServices(
   http: HttpBudget,
   cache: Cache,
 ): Omit<Services, "runAssertion"> {
+  const derived = new SecretMask();
+  const holdsDerived = (value: Uint8Array): boolean =>
+    derived.foundIn(toHex(value)) || derived.foundIn(Buffer.from(value).toString("latin1"));
   return {
     http: (requests) => http.sendAll(requests, mask),
     async deriveSecret(salt) {
       const secret = deriveSecret(salt);
-      mask.add(secret, "DERIVED");
+      for (const each of [mask, derived]) each.add(secret, "DERIVED");
       return secret;
     },
     cacheGet: async (key) => cache.get(id, key),
-    cacheSet: async (key, value, seconds) => cache.set(id, key, value, seconds),
+    async cacheSet(key, value, seconds) {
+      if (!holdsDerived(value)) return cache.set(id, key, value, seconds);
+      // A later run could read the secret without deriving it, and so would not know to mask it.
+      cache.remove(id, key);
+      return false;
+    },
     cacheSetLifetime: async (key, seconds) => cache.setLifetime(id, key, seconds),
     cacheRemove: async (key) => cache.remove(id, key),
   };

@@ -1,8 +1,11 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/builtin-tasks/task-names.js";
+import {
+  TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
+  TASK_COMPILE_SOLIDITY_LOG_COMPILATION_ERRORS,
+} from "hardhat/builtin-tasks/task-names.js";
 import { extendConfig, subtask } from "hardhat/config.js";
-import { compilerSettings } from "../solidity/solc.js";
+import { compilerSettings, type SolcMessage, type SolcOutput } from "../solidity/solc.js";
 
 interface NpmSolc {
   version: string;
@@ -50,3 +53,14 @@ subtask(
     return solc ? { ...solc, isSolcJs: true, longVersion: solc.version } : runSuper();
   },
 );
+
+/** solc warns that `error` will become a keyword. Existing contracts call `Logging.error`, and no author can mend it. */
+function isAboutLoggingError({ severity, message, sourceLocation }: SolcMessage): boolean {
+  const isOurs = sourceLocation?.file === "assay-vc/contracts/libraries/Logging.sol";
+  return isOurs && severity === "warning" && /"error".*keyword/.test(message);
+}
+
+subtask(TASK_COMPILE_SOLIDITY_LOG_COMPILATION_ERRORS, (args: { output?: SolcOutput }, _, runSuper) => {
+  const errors = args.output?.errors?.filter((message) => !isAboutLoggingError(message));
+  return runSuper({ ...args, output: { ...args.output, errors } });
+});

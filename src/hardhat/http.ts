@@ -1,13 +1,14 @@
 import { resolve } from "node:path";
 import { readJsonFile } from "../common/files.js";
 import type { Exchange, Transport } from "../common/http.js";
+import { isObject } from "../common/json.js";
 import { mockTransport } from "../net/mocks.js";
 import { type Recording, readRecording, replayTransport } from "../net/recording.js";
 import type { Http, HttpCall } from "./types.js";
 
 /** A path is taken from the project's root. */
 export function transportOf(http: Http, root: string): { transport: Transport; recording?: Recording } {
-  if (typeof http !== "string" && !("recording" in http)) return { transport: mockTransport(http) };
+  if (typeof http !== "string" && !(isObject(http) && "recording" in http)) return { transport: mockTransport(http) };
   const recording =
     typeof http === "string"
       ? readRecording(readJsonFile(resolve(root, http), "the recording"), http)

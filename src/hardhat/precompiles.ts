@@ -32,7 +32,7 @@ const byAddress = new Map(precompiles.filter(({ name }) => name !== "console.log
 const RUNS_CODE = /^(eth_(call|estimateGas|send(Raw)?Transaction)|(evm|hardhat)_mine|debug_trace.*)$/;
 
 const deployment = { id: "hardhat", deriveSecret: secretDeriver(randomBytes(32), "hardhat") };
-const cache = new Cache(defaultLimits);
+let cache = new Cache(defaultLimits);
 let transport: Transport = mockTransport([]);
 
 export function setMocks({ config, userConfig }: HardhatRuntimeEnvironment, http: Http): void {
@@ -81,6 +81,8 @@ class PrecompileProvider extends ProviderWrapper {
   async request(args: RequestArguments): Promise<unknown> {
     if (RUNS_CODE.test(args.method)) return this.#inTurn(() => this.#run(args));
     const result = await this._wrappedProvider.request(args);
+    // Tests use these to start afresh.
+    if (args.method === "hardhat_reset" || args.method === "evm_revert") cache = new Cache(defaultLimits);
     // A reset drops the override.
     if (args.method === "hardhat_reset") await this.install();
     return result;

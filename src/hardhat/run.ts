@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { HardhatRuntimeEnvironment as Hardhat } from "hardhat/types/index.js";
 import { fromHex, toHex } from "../common/bytes.js";
-import { AssayError, reviveError } from "../common/errors.js";
+import { reviveError } from "../common/errors.js";
 import { readJsonFile } from "../common/files.js";
 import { encodeParams, parseParam } from "../common/params.js";
 import { Engine } from "../engine/engine.js";
@@ -15,20 +15,8 @@ import { localTarget, prepareLocally, runLocally } from "../worker/local-run.js"
 import { compileSchema } from "../worker/schema-check.js";
 import { contractSpec } from "./artifacts.js";
 import { callOf, transportOf } from "./http.js";
+import { checkOptions } from "./options.js";
 import type { AssayRun, DeploymentOptions, RunOptions } from "./types.js";
-
-const OPTIONS = [
-  "identities",
-  "params",
-  "secrets",
-  "http",
-  "schema",
-  "assertions",
-  "limits",
-  "timestamp",
-  "tolerateFailures",
-  "id",
-];
 
 // Kept for the whole test run. An idle engine does not keep the process alive.
 const engines = new Map<string, Engine>();
@@ -65,16 +53,6 @@ function bytesOf(params: RunOptions["params"] = []): Uint8Array {
 
 function schemaOf({ config }: Hardhat, schema: object | string): object {
   return typeof schema === "string" ? readJsonFile(resolve(config.paths.root, schema), "the schema") : schema;
-}
-
-function checkOptions(options: Partial<RunOptions> = {}): void {
-  const stray = Object.keys(options).find((name) => !OPTIONS.includes(name));
-  if (stray)
-    throw new AssayError("invalid_input", `assay.run has no option "${stray}". It takes ${OPTIONS.join(", ")}.`);
-  for (const [name, list] of Object.entries({ identities: options.identities, secrets: options.secrets ?? [] })) {
-    if (Array.isArray(list) && list.every((item) => typeof item === "string")) continue;
-    throw new AssayError("invalid_input", `assay.run needs ${name} as a list of strings.`);
-  }
 }
 
 export async function run(hre: Hardhat, name: string, options: RunOptions): Promise<AssayRun> {

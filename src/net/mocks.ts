@@ -1,7 +1,18 @@
+import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
 import { utf8 } from "../common/bytes.js";
-import { AssayError, messageOf } from "../common/errors.js";
-import type { CallBudget, FailureCause, HttpRequest, HttpResult, Transport } from "../common/http.js";
+import { AssayError, messageOf, quoted } from "../common/errors.js";
+import {
+  type CallBudget,
+  type FailureCause,
+  failureCauses,
+  type HttpRequest,
+  type HttpResult,
+  type Transport,
+} from "../common/http.js";
+import { isObject } from "../common/json.js";
+import { validate } from "../common/validate.js";
 import { toHttpFailure } from "./failure.js";
 import { noMatch } from "./no-match.js";
 import { checkMethod, headersFor, parseUrl } from "./request.js";
@@ -34,29 +45,74 @@ export interface Mock extends MockReply {
   body?: string | RegExp;
 }
 
-/** A list, of which the first match answers; URLs with their replies; or a function, which gives undefined for no match. */
+/** A list, of which the first match answers; one mock; URLs with their replies; or a function, which gives undefined for no match. */
 export type Mocks =
   | readonly Mock[]
+  | Mock
   | Record<string, unknown>
   | ((request: MockRequest) => MockReply | undefined | Promise<MockReply | undefined>);
 
-const REPLY_KEYS = ["reply", "status", "headers", "delay", "fail"];
 const PASSING: FailureCause[] = ["refused", "broken", "timeout"];
 
-function withKnownKeys<T extends object>(mock: T, keys: string[]): T {
-  const stray = Object.keys(mock).find((key) => !keys.includes(key));
-  if (stray === undefined) return mock;
+const httpStatus = z.int().min(100).max(599);
+const failure = z.enum(failureCauses);
+const textOrPattern = z.union([z.string(), z.instanceof(RegExp)], "it must be text or a regular expression");
+const replyShape = z.object({
+  reply: z
+    .unknown()
+    .refine(
+      (reply) => typeof reply !== "function",
+      "it is a function. To work replies out, give one handler in place of all the mocks",
+    )
+    .optional(),
+  status: httpStatus.optional(),
+  headers: z.record(z.string(), z.coerce.string()).optional(),
+  delay: z.number().min(0).optional(),
+  fail: failure.optional(),
+});
+const mockShape = z.object({
+  url: textOrPattern,
+  method: z.string().optional(),
+  body: textOrPattern.optional(),
+  ...replyShape.shape,
+});
+
+function checked<T>(shape: z.ZodType<T> & { shape: object }, mock: unknown): T {
+  const keys = Object.keys(shape.shape);
+  const stray = isObject(mock) && Object.keys(mock).find((key) => !keys.includes(key));
+  if (!stray) return validate(shape, mock, "A mock is wrong");
   throw new AssayError(
     "invalid_input",
     `A mock has "${stray}", but takes only ${keys.join(", ")}. The reply's JSON goes in "reply".`,
   );
 }
 
+/** `{ status: 500 }` as a URL's reply would be sent as JSON with status 200, and a test of an outage would test nothing. */
+function oneLineMock([url, reply]: [string, unknown]): Mock {
+  const looksLikeMock =
+    isObject(reply) &&
+    Object.keys(reply).every((key) => Object.hasOwn(mockShape.shape, key)) &&
+    (httpStatus.safeParse(reply.status).success || failure.safeParse(reply.fail).success);
+  if (!looksLikeMock) return { url, reply };
+  throw new AssayError(
+    "invalid_input",
+    `The reply for ${quoted(url)} could be its JSON, or a mock's settings. Use a list: [{ url, status, fail, reply }].`,
+  );
+}
+
 function listOf(mocks: Mocks): readonly Mock[] {
   if (typeof mocks === "function") return [];
-  if (!Array.isArray(mocks)) return Object.entries(mocks).map(([url, reply]) => ({ url, reply }));
-  if (!mocks.every((mock) => mock?.url)) throw new AssayError("invalid_input", "Every mock in a list needs a url.");
-  return mocks.map((mock) => withKnownKeys(mock, ["url", "method", "body", ...REPLY_KEYS]));
+  if (Array.isArray(mocks)) return mocks.map((mock) => checked(mockShape, mock));
+  if (isObject(mocks))
+    return listOf("url" in mocks ? [mocks as unknown as Mock] : Object.entries(mocks).map(oneLineMock));
+  throw new AssayError("invalid_input", "Mocks must be a list, an object of URLs and their replies, or a function.");
+}
+
+/** A bigint is written as a JSON number, with every digit. */
+function jsonOf(reply: unknown): string {
+  const mark = randomUUID();
+  const json = JSON.stringify(reply, (_, value) => (typeof value === "bigint" ? `${mark}${value}` : value));
+  return json.replace(new RegExp(`"${mark}(-?\\d+)"`, "g"), "$1");
 }
 
 function matches({ url, method, body = "" }: Mock, request: MockRequest): boolean {
@@ -77,9 +133,7 @@ async function perform(
 ): Promise<HttpResult> {
   if (delay > 0) await sleep(Math.min(delay, budget.timeoutMs), undefined, { signal: budget.signal });
   const body =
-    reply instanceof Uint8Array
-      ? Uint8Array.from(reply)
-      : utf8(typeof reply === "string" ? reply : JSON.stringify(reply));
+    reply instanceof Uint8Array ? Uint8Array.from(reply) : utf8(typeof reply === "string" ? reply : jsonOf(reply));
   const cause =
     fail ?? (delay >= budget.timeoutMs ? "timeout" : body.length > budget.maxReplyBytes ? "too_large" : undefined);
   if (cause) return { ok: false, cause, message: `${cause} (mocked)`, retryable: PASSING.includes(cause) };
@@ -100,7 +154,7 @@ export function mockTransport(mocks: Mocks): Transport {
       const reply = await (async () => mocks(request))().catch((cause) => {
         throw new AssayError("invalid_input", `The mock handler threw: ${messageOf(cause)}`);
       });
-      if (reply) return withKnownKeys(reply, REPLY_KEYS);
+      if (reply) return checked(replyShape, reply);
     }
     const mock = list.find((each) => matches(each, request));
     if (mock) return mock;

@@ -14,14 +14,14 @@ export const cachePrecompiles = [
     input: "bytes,bytes,uint256",
     output: "bool",
     // After a provider has failed, the value may be the zero that stood in for its answer. A later run would sign it.
-    run: ([key, value, seconds], host) => !host.refusal && host.services.cacheSet(key, value, Number(seconds)),
+    run: ([key, value, seconds], host) => !host.inDoubt && host.services.cacheSet(key, value, Number(seconds)),
   }),
   define<[Uint8Array, bigint]>({
     address: 1252,
     name: "Cache.setLifetime",
     input: "bytes,uint256",
     output: "bool",
-    run: ([key, seconds], host) => !host.refusal && host.services.cacheSetLifetime(key, Number(seconds)),
+    run: ([key, seconds], host) => !host.inDoubt && host.services.cacheSetLifetime(key, Number(seconds)),
   }),
   define<[Uint8Array]>({
     address: 1253,

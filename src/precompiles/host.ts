@@ -33,9 +33,11 @@ export interface Host {
   readonly secrets: SecretMask;
   /** What the call under way has left. A precompile that spends more than the flat price takes it from here. */
   gasLeft: number;
-  /** The first error given to `refuse`. */
-  readonly refusal?: AssayError;
+  /** Whether the contract may hold a zero that stands in for a provider's answer. */
+  inDoubt: boolean;
   log(level: LogLine["level"], text: string): void;
   /** The contract carries on, but whatever it returns, the run ends in a refusal. */
   refuse(error: AssayError): void;
+  /** Leaves the run in doubt, and refuses it unless failures are tolerated. */
+  providerFailed(error: AssayError): void;
 }

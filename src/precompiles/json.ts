@@ -26,9 +26,9 @@ function rootOf(json: Uint8Array, host: Host): unknown {
   try {
     return host.documents.read(json);
   } catch (error) {
-    if (error instanceof Miss && !host.tolerateFailures && host.documents.isCutShort(json)) {
+    if (error instanceof Miss && host.documents.isCutShort(json)) {
       const problem = `A reply of ${json.length} bytes did not fit the contract's fixed return buffer.`;
-      host.refuse(new AssayError("limit_exceeded", `${problem} Compile the contract with Assay's libraries.`));
+      host.providerFailed(new AssayError("limit_exceeded", `${problem} Compile the contract with Assay's libraries.`));
     }
     throw error;
   }

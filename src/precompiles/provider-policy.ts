@@ -32,8 +32,7 @@ export function holdJson({ url }: HttpRequest, reply: HttpResult, host: Host): b
 
 /** A requester can put such bytes in its params. The call is then never made, which must not read as "nothing there". */
 export function refuseBadText(host: Host): void {
-  if (!host.tolerateFailures)
-    host.refuse(providerFailure("", "the request's text is not UTF-8, so it was not sent", false));
+  host.providerFailed(providerFailure("", "the request's text is not UTF-8, so it was not sent", false));
 }
 
 /**
@@ -42,7 +41,7 @@ export function refuseBadText(host: Host): void {
  */
 export async function fetchJson(request: HttpRequest, host: Host): Promise<Document> {
   const failed = (cause: string, retryable: boolean): Miss => {
-    if (!host.tolerateFailures) host.refuse(providerFailure(request.url, cause, retryable));
+    host.providerFailed(providerFailure(request.url, cause, retryable));
     return new Miss(cause);
   };
   const [reply] = await host.services.http([request]);
@@ -51,7 +50,10 @@ export async function fetchJson(request: HttpRequest, host: Host): Promise<Docum
   const absent = reply.status === 404 || reply.status === 410;
   const answered = absent || isSuccess(reply.status);
   const status = answeredWith(reply.status);
-  if (!answered && !host.tolerateFailures) throw failed(status, isPassingStatus(reply.status));
+  if (!answered) {
+    const miss = failed(status, isPassingStatus(reply.status));
+    if (!host.tolerateFailures) throw miss;
+  }
   try {
     return parseDocument(reply.body, host.limits);
   } catch (error) {

@@ -1,20 +1,65 @@
-import { instructionsOf, placeOf, type SourceLocation, type SourceMap } from "./source-map.js";
+import { type Instruction, instructionsOf, placeOf, type SourceLocation, type SourceMap } from "./source-map.js";
+import { JUMP, JUMPDEST, traceOf } from "./trace.js";
 
-const JUMP = 0x56;
+type Step = Instruction & { place?: SourceLocation };
+
+const POP = 0x50;
+const [DUP1, SWAP16] = [0x80, 0x9f];
+const DECLARATION = /^(abstract|contract|library|function|modifier)\b/;
+/** None of these reverts by itself, so the revert is somewhere after it. */
+const CONTROL = /^(if|for|while|do|return)\b/;
 
 const isLibrary = ({ file }: SourceLocation): boolean => /^(assay-vc\/contracts\/libraries|@openzeppelin)\//.test(file);
+
+const sameLine = ({ place: a }: Step, { place: b }: Step): boolean => a?.file === b?.file && a?.line === b?.line;
+
+/** Jumps and moves on the stack look alike everywhere, so the optimizer shares them between unrelated lines. */
+function doesWork({ opcode }: Step): boolean {
+  return ![JUMP, JUMPDEST, POP].includes(opcode) && (opcode < DUP1 || opcode > SWAP16);
+}
+
+/** With the place of each instruction that belongs to a statement. */
+function withPlaces(sourceMap: SourceMap, trace: Instruction[]): Step[] {
+  const places = new Map<string, SourceLocation | undefined>();
+  return trace.map((instruction) => {
+    const key = `${instruction.source}:${instruction.start}`;
+    if (!places.has(key)) places.set(key, placeOf(sourceMap, instruction));
+    const place = places.get(key);
+    return { ...instruction, place: place && !DECLARATION.test(place.code) ? place : undefined };
+  });
+}
+
+/**
+ * The latest work in a wanted file. Where lines end in the same code, the optimizer keeps one copy, under the name
+ * of one of them. Such code starts at a label that several places push, and is the work of the line that pushed it.
+ */
+function lastWork(steps: Step[], code: Instruction[], wanted: (place: SourceLocation) => boolean): Step | undefined {
+  let found: Step | undefined;
+  for (let index = 0; index < steps.length; index++) {
+    const step = steps[index] as Step;
+    if (!step.place || !wanted(step.place)) continue;
+    if (doesWork(step)) {
+      if (found && !sameLine(found, step)) break;
+      found ??= step;
+    } else if (found && step.opcode === JUMPDEST && sameLine(found, step)) {
+      const pusher = steps.findIndex(({ pushed }, at) => at > index && pushed === step.pc);
+      if (pusher < 0 || sameLine(step, steps[pusher] as Step)) continue;
+      if (code.filter(({ pushed }) => pushed === step.pc).length > 1) [found, index] = [undefined, pusher - 1];
+    }
+  }
+  return found;
+}
 
 /**
  * Where a revert came from, in the author's own source. `trail` is the position of the revert and then of the jumps
  * before it. Libraries and the compiler's own code are passed over, which leaves the line that called them.
  */
 export function explainRevert(sourceMap: SourceMap, trail: number[]): string | undefined {
-  const instructions = instructionsOf(sourceMap);
-  const [revert, ...jumps] = trail.flatMap((pc) => instructions.get(pc) ?? []);
-  // The optimizer lets reverts share their last instructions, and then only the jump to them knows whose they are.
-  const candidates = jumps[0]?.opcode === JUMP ? jumps : [revert, ...jumps];
-  const places = candidates.flatMap((instruction) => (instruction && placeOf(sourceMap, instruction)) ?? []);
-  const statements = places.filter(({ text }) => !/^(abstract contract|contract|library)\b/.test(text));
-  const place = statements.find((each) => !isLibrary(each)) ?? statements[0];
-  return place && `  at ${place.file}:${place.line}:${place.column}\n     ${place.text}`;
+  const code = instructionsOf(sourceMap);
+  const steps = withPlaces(sourceMap, traceOf(code, trail));
+  const own = lastWork(steps, code, (place) => !isLibrary(place));
+  const place = (own ?? lastWork(steps, code, isLibrary))?.place;
+  if (!place) return undefined;
+  const word = own && !CONTROL.test(place.code) ? "at" : "near";
+  return `  ${word} ${place.file}:${place.line}:${place.column}\n     ${place.text}`;
 }

@@ -17,6 +17,8 @@ export interface SourceLocation {
   column: number;
   /** The whole line, trimmed. */
   text: string;
+  /** The line from the column on. */
+  code: string;
 }
 
 const PUSH1 = 0x60;
@@ -47,17 +49,25 @@ export function sourceMapOf(code: { object: string; sourceMap: string }, sources
   };
 }
 
-/** The runtime code's instructions, by position. */
-export function instructionsOf({ runtimeCode, mappings }: SourceMap): Map<number, Mapping & { opcode: number }> {
+export interface Instruction extends Mapping {
+  pc: number;
+  opcode: number;
+  /** The value of a PUSH. */
+  pushed?: number;
+}
+
+/** The runtime code's instructions, in order. */
+export function instructionsOf({ runtimeCode, mappings }: SourceMap): Instruction[] {
   const code = fromHex(runtimeCode, "The source map's code");
-  const instructions = new Map<number, Mapping & { opcode: number }>();
-  let pc = 0;
-  for (const mapping of decodeMappings(mappings)) {
+  let next = 0;
+  return Array.from(decodeMappings(mappings), (mapping) => {
+    const pc = next;
     const opcode = code[pc] ?? 0;
-    instructions.set(pc, { ...mapping, opcode });
-    pc += opcode >= PUSH1 && opcode <= PUSH32 ? opcode - PUSH1 + 2 : 1;
-  }
-  return instructions;
+    const isPush = opcode >= PUSH1 && opcode <= PUSH32;
+    next += isPush ? opcode - PUSH1 + 2 : 1;
+    const pushed = isPush ? code.subarray(pc + 1, next).reduce((value, byte) => value * 256 + byte, 0) : undefined;
+    return { ...mapping, pc, opcode, pushed };
+  });
 }
 
 /** The Solidity behind an instruction, or undefined if the compiler made it up. */
@@ -65,5 +75,6 @@ export function placeOf({ sources }: SourceMap, { start, source }: Mapping): Sou
   const unit = sources[source];
   if (!unit || start < 0) return undefined;
   const { line, column } = positionAt(unit.text, start);
-  return { file: unit.file, line, column, text: unit.text.split("\n")[line - 1]?.trim() ?? "" };
+  const text = unit.text.split("\n")[line - 1] ?? "";
+  return { file: unit.file, line, column, text: text.trim(), code: text.slice(column - 1) };
 }

@@ -123,6 +123,18 @@ test("schema infer prints what schema check accepts, and check says where anothe
   expect(checked.stdout).toBe(
     '-:1: ok\n-:2: does not meet the schema\n  /credentialSubject/assertions/0/and/0/src: found "$has_web1_account", wanted "$has_web2_account"\n',
   );
+  const typos = newFile(
+    "typos.json",
+    '{"requried":["a"],"x-note":1,"properties":{"format":{"anyOf":[{"format":"emial"},{"const":{"b":1}}]}}}',
+  );
+  const warned = await assay(["schema", "check", typos, "-"], { input: credential });
+  expect([warned.status, warned.stdout, ...warned.stderr.trim().split("\n")]).toEqual([
+    0,
+    "-: ok\n",
+    expect.stringContaining('keyword "requried" at # is unknown'),
+    expect.stringContaining('format "emial" at #/properties/format/anyOf/0 is unknown'),
+  ]);
+  expect(checked.stderr).not.toContain("warning");
   const refused = await assay([
     "run",
     "A1",

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BrowserProvider, ContractFactory } from "ethers";
+import { AbiCoder, BrowserProvider, ContractFactory, toBeHex } from "ethers";
 import hre, { assay } from "hardhat";
 
 const ACCOUNT = "0x1a642f0e3c3af545e7acbd38b07251b3990914f1";
@@ -62,6 +62,36 @@ describe("assay.run", () => {
     );
   });
 
+  it("refuses options and mocks of the wrong shape, and says which", async () => {
+    for (const [options, message] of [
+      [{ params: [5] }, /at params.*uint256:5/],
+      [{ timestamp: 1.5 }, /at timestamp: .*whole number/],
+      [{ timestamp: new Date() }, /at timestamp: .*whole number/],
+      [{ assertions: { [ACCOUNT]: { contract: "A1", schema: {} } } }, /at assertions.*"schema"/],
+      [{ http: 5 }, /Mocks must be a list/],
+      [{ http: [{ url: "*", fail: true }] }, /at fail: .*"timeout"/],
+      [{ http: [{ reply: joined }] }, /at url/],
+      [{ http: { "*": { status: 500 } } }, /Use a list/],
+      [{ http: { "*": { fail: "timeout" } } }, /Use a list/],
+      [{ http: { "*": () => joined } }, /at reply: it is a function/],
+    ]) {
+      await assert.rejects(a20({}, options), { code: "invalid_input", message });
+    }
+  });
+
+  it("takes one mock without a list, and JSON that has a status of its own", async () => {
+    for (const http of [{ url: URL, reply: joined }, { [URL]: { ...joined, status: 500 } }]) {
+      assert.equal((await a20(http)).outcome.value, true);
+    }
+  });
+
+  it("writes a bigint in a reply as an exact number", async () => {
+    const http = { "https://api.x.com/*": { data: { public_metrics: { followers_count: 2n ** 63n - 1n } } } };
+    // As a double it would be 2^63, which is more than A6 takes.
+    const { outcome } = await assay.run("A6", { identities: ["twitter:alice"], secrets: ["x-test-token"], http });
+    assert.equal(outcome.value, true);
+  });
+
   it("checks a schema, on the run or afterwards", async () => {
     await assert.rejects(a20({ [URL]: joined }, { schema: "schemas/A1.json" }), { code: "schema_mismatch" });
     await assert.rejects(assay.checkSchema("schemas/A1.json", (await a20({ [URL]: joined })).credential), {
@@ -83,6 +113,21 @@ describe("precompiles on Hardhat Network", () => {
     assert.equal(await execute(), true);
     await hre.network.provider.send("hardhat_reset");
     assert.equal(await execute(), true);
+  });
+
+  it("forget the cache at a reset and at a revert", async () => {
+    const { provider } = hre.network;
+    const abi = AbiCoder.defaultAbiCoder();
+    const call = (address, types, values) =>
+      provider.send("eth_call", [{ to: toBeHex(address, 20), data: abi.encode(types, values) }]);
+    const isKept = async () => abi.decode(["bool"], await call(1250, ["string"], ["key"]))[0];
+    for (const method of ["evm_revert", "hardhat_reset"]) {
+      const snapshot = await provider.send("evm_snapshot");
+      await call(1251, ["string", "string", "uint256"], ["key", "value", 60]);
+      assert.equal(await isKept(), true);
+      await provider.send(method, method === "evm_revert" ? [snapshot] : []);
+      assert.equal(await isKept(), false);
+    }
   });
 
   it("reject a call whose provider fails or has no mock", async () => {

@@ -56,6 +56,10 @@ const contracts = await compileAll({
   Careless: assertion(
     `${URL_PARAM} (value, ) = Cache.get("n"); (, int64 n) = Http.GetI64(url, "/n", headers); Cache.set("n", abi.encode(n), 60);`,
   ),
+  CallsThenKeeps: assertion(`Assertions.run(hex"${"dd".padStart(40, "0")}", params); value = Cache.set("n", "1", 60);`),
+  Hoarder: assertion(`bytes memory secret = abi.encodePacked("before", Crypto.deriveSecret("salt"));
+    value = Cache.set("plain", "1", 60) && Cache.set("a", "old", 60) && !Cache.set("a", secret, 60) && !Cache.remove("a")
+      && !Cache.set("b", bytes(Utils.mustToHex(secret)), 60) && !Cache.set("c", bytes(Base64.encode(secret)), 60);`),
   Lifetimes: assertion(`Cache.set("a", "1", 60); Cache.set("b", "2", 60);
     value = Cache.remove("a") && !Cache.remove("a") && Cache.setLifetime("b", 0) && !Cache.setLifetime("b", 60);`),
   // Calls the id in its params with the rest of them, and once that runs out, the provider.
@@ -84,6 +88,7 @@ const provider = await startProvider(async ({ url }) => {
     await new Promise((resolve) => setTimeout(resolve, 20 - Number(url.slice(10)) / 2));
     open--;
   }
+  if (url === "/json-with-500") return reply(500, { n: 0 });
   if (url === "/huge") return reply(200, Buffer.alloc(4_000_000));
   if (/^\/\d+$/.test(url)) return reply(Number(url.slice(1)), Buffer.from([0xff, 0]), { "X-First": "1" });
   return { url, price: String(provider.requests.length) };
@@ -233,6 +238,16 @@ describe("Cache", () => {
     expect((await at(contracts.Careless, "/", { id: "c" })).outcome.value).toBe(false);
     expect((await at(contracts.Careless, "/", { id: "c" })).outcome.value).toBe(true);
   });
+
+  test.each(["/500", "/200", "/json-with-500"])("nor after a failure that is tolerated: %s", async (path) => {
+    const wasKept = async () =>
+      (await at(contracts.Careless, path, { id: path, tolerateFailures: true })).outcome.value;
+    expect([await wasKept(), await wasKept()]).toEqual([false, false]);
+  });
+
+  test("keeps no derived secret, raw or encoded", async () => {
+    expect((await run(contracts.Hoarder)).outcome.value).toBe(true);
+  });
 });
 
 describe("on a worker", async () => {
@@ -284,6 +299,13 @@ describe("on a worker", async () => {
   test("the callee's provider failure is the caller's, even if the callee alone would tolerate it", async () => {
     for (const callee of ["bb", "dd"])
       expect((await refusal(ask(worker, "aa", chain([callee], "/500")))).code).toBe("provider_failed");
+  });
+
+  test("a caller keeps nothing in its cache if its callee may have tolerated a failure", async () => {
+    await deployTo(worker, contracts.CallsThenKeeps, "31", { tolerateFailures: true });
+    await deployTo(worker, contracts.CallsThenKeeps, "32");
+    const wasKept = async (id, path) => parseVc((await ask(worker, id, chain([], path))).credential).claim.value;
+    expect([await wasKept("31", "/500"), await wasKept("32", "/")]).toEqual([false, true]);
   });
 
   test("a cycle, an unknown id and a callee's revert refuse the caller", async () => {

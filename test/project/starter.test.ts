@@ -27,16 +27,41 @@ const wallet = newWallet();
 
 test("init writes a project whose tests pass, and never writes over one", async () => {
   expect(initialised.status, initialised.stderr).toBe(0);
-  expect(await hardhat(["test"])).toMatchObject({ status: 0, stdout: expect.stringContaining("4 passing") });
+  writeFileSync(
+    join(folder, "contracts/Logs.sol"),
+    `// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.8;
+import "assay-vc/contracts/libraries/Logging.sol";
+contract Logs { function log(uint256 unused) external view { Logging.error("a"); } }`,
+  );
+  const tested = await hardhat(["test"]);
+  expect(tested).toMatchObject({ status: 0, stdout: expect.stringContaining("4 passing") });
+  expect(tested.stdout + tested.stderr).not.toMatch(/empty config|Logging\.sol/);
+  expect(tested.stdout + tested.stderr).toContain("Unused function parameter");
   expect((await assay(["init", folder])).stderr).toContain("is not empty");
 });
 
 test("assay:run and assay:deploy lead to credentials", async () => {
-  const common = ["Member", "--secret", "club-api-key", "--schema", "schemas/member.json"];
-  const run = await hardhat(["assay:run", ...common, "--identity", `${wallet.identity},github:name`, "--route", route]);
+  const common = ["Member", "--schema", "schemas/member.json"];
+  writeFileSync(join(folder, ".env"), "CLUB_KEY=club-api-key\n");
+  const run = await hardhat([
+    "assay:run",
+    ...common,
+    "--secrets-file",
+    ".env",
+    "--identity",
+    `${wallet.identity},github:name`,
+    "--route",
+    route,
+  ]);
   expect((await validateVc(run.stdout, { anyIssuer: true })).value, run.stderr).toBe(true);
   const worker = await startWorker({ routes: [route] });
-  const id = (await hardhat(["assay:deploy", ...common], { ASSAY_URL: worker.url, ASSAY_TOKEN: TOKEN })).stdout.trim();
+  const id = (
+    await hardhat(["assay:deploy", ...common, "--secret", "club-api-key"], {
+      ASSAY_URL: worker.url,
+      ASSAY_TOKEN: TOKEN,
+    })
+  ).stdout.trim();
   const { credential } = await worker.client.requestVc(wallet, { id });
   expect((await validateVc(credential, { trust: [worker.url], fetchSchema: true })).stages.at(-1).result).toBe(
     "passed",

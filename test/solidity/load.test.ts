@@ -114,11 +114,19 @@ describe("source", () => {
   test("locates instructions in the source, after text that is not ASCII", async () => {
     const line = "if (params.length == 0xabcdef) revert();";
     const compiled = JSON.parse(JSON.stringify(await compileSource("A.sol", HEAD + contract("A", "// é😀😀😀", line))));
-    const locate = ({ sourceMap }, pc) =>
-      instructionsOf(sourceMap).has(pc) ? placeOf(sourceMap, instructionsOf(sourceMap).get(pc)) : undefined;
+    const locate = ({ sourceMap }, pc) => {
+      const instruction = instructionsOf(sourceMap).find((each) => each.pc === pc);
+      return instruction && placeOf(sourceMap, instruction);
+    };
     const code = Buffer.from(compiled.sourceMap.runtimeCode, "hex");
     const push = code.indexOf(Buffer.from("62abcdef", "hex"));
-    expect(locate(compiled, push)).toEqual({ file: "A.sol", line: 7, column: 26, text: line });
+    expect(locate(compiled, push)).toEqual({
+      file: "A.sol",
+      line: 7,
+      column: 26,
+      text: line,
+      code: "0xabcdef) revert();",
+    });
     expect(locate(compiled, push + 1)).toBeUndefined();
     // The selector of Panic(uint256) is pushed only by code that the compiler adds.
     const panic = code.indexOf(Buffer.from("634e487b71", "hex"));
@@ -191,8 +199,9 @@ describe("artifacts", async () => {
   const load = (artifact) => loadContract(write("Named.json", JSON.stringify(artifact)));
 
   test("reads Hardhat's and Foundry's", async () => {
-    expect(await load({ contractName: "H", abi, bytecode: hex })).toEqual({ name: "H", abi, bytecode });
-    expect(await load({ abi, bytecode: { object: hex } })).toEqual({ name: "Named", abi, bytecode });
+    const files = [expect.stringMatching(/Named\.json$/)];
+    expect(await load({ contractName: "H", abi, bytecode: hex })).toEqual({ name: "H", abi, bytecode, files });
+    expect(await load({ abi, bytecode: { object: hex } })).toEqual({ name: "Named", abi, bytecode, files });
   });
 
   const unlinked = `${hex}__$${"0".repeat(34)}$__`;

@@ -31,7 +31,7 @@ describe("A6", () => {
 
   test("adds up the Twitter accounts, each once", async () => {
     const identities = [evm(1), "twitter:@Alice", "twitter:alice", "twitter:b_2345678901234", "github:carol"];
-    const run = await a6({ identities, answer: () => xUser(500) });
+    const run = await a6({ identities, answer: ({ url }) => xUser(500, url.pathname.split("/").at(-1)) });
     expect(rangeOf(run, 0)).toBe("> 100, <= 1000: true");
     expect(run.asked.map(({ url }) => url.href).sort()).toEqual(
       ["alice", "b_2345678901234"].map(
@@ -44,6 +44,10 @@ describe("A6", () => {
     ["x-test-token", "Bearer x-test-token"],
     ["Bearer x-test-token", "Bearer x-test-token"],
     ["bearer x-test-token", "bearer x-test-token"],
+    ["X_BEARER=x-test=token", "Bearer x-test=token"],
+    ["X_API_2=Bearer x-test-token", "Bearer x-test-token"],
+    ["AAAAtest=token", "Bearer AAAAtest=token"],
+    ["AAAATOKEN==", "Bearer AAAATOKEN=="],
   ])("the secret %j is sent as %j", async (secret, header) => {
     const { asked } = await a6({ secrets: [secret, "another-secret"], answer: () => xUser(1) });
     expect(asked[0].headers.authorization).toBe(header);
@@ -121,6 +125,7 @@ describe("NftHolder", () => {
     [["bsc", ""], "40 hex digits"],
     [["bsc", "0x1234"], "40 hex digits"],
     [["bsc", "1".repeat(42)], "40 hex digits"],
+    [["bsc", `0x${"1".repeat(38)}`], "40 hex digits"],
     [["bsc", `${evm(9).slice(0, -1)}"`], "40 hex digits"],
     [encode(["string", "uint256"], ["bsc", 1n << 160n]), "40 hex digits"],
   ])("bad params are refused before any call: %#", async (params, words) => {

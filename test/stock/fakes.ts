@@ -61,8 +61,8 @@ export function brc20({ query: { address, limit, offset } }, rows) {
   return { code: 0, message: "success", data: { count: rows.length, limit, offset, list } };
 }
 
-export const xUser = (followers) => ({
-  data: { id: "1", username: "alice", public_metrics: { followers_count: followers } },
+export const xUser = (followers, username = "Alice") => ({
+  data: { id: "1", username, public_metrics: { followers_count: followers } },
 });
 export const xProblem = (type, title, detail = "") => ({
   title,

@@ -87,6 +87,7 @@ describe("NftHolder", () => {
     expect((await nft(["ethereum", collection], evm(4))).outcome.value).toBe(false);
     for (const params of [
       ["ETHEREUM", getAddress(collection)],
+      ["ethereum", collection.slice(2)],
       encode(["string", "address"], ["Ethereum", collection]),
     ]) {
       expect((await nft(params, evm(4), evm(5))).outcome).toMatchObject({

@@ -8,9 +8,11 @@ import {
   evmNode,
   GENIIDATA_KEY,
   lamports,
+  many,
   multiaddr,
   result,
   rpcError,
+  SEGWIT_1,
   solana,
   solanaResult,
   tokenAccounts,
@@ -46,9 +48,9 @@ const token = (name, identity, secrets = []) => [
   { params: [name], identities: [identity], secrets },
 ];
 const yesOrNo = (wrap) => ({
-  real: wrap(true),
+  real: { ...wrap(true), success: true },
   empty: wrap(false),
-  error: [{ error: TEXT }, { ...wrap(false), error: true }, reply(404, {})],
+  error: [{ error: TEXT }, { ...wrap(false), error: true }, { ...wrap(false), success: false }, reply(404, {})],
   limited: [{ error: { code: 429 } }],
   malformed: [wrap(null), wrap("true"), wrap(1)],
 });
@@ -117,10 +119,13 @@ const providers = [
     "blockchain.info",
     token("btc", bitcoin(1)),
     {
-      real: multiaddr(1),
+      real: { ...multiaddr(1), addresses: [{ address: SEGWIT_1, final_balance: 1 }] },
       empty: multiaddr(0),
       error: [{ error: "not-found-or-invalid-arg", message: TEXT }],
-      malformed: [null, -1, 0.5, "1", undefined].map(multiaddr),
+      malformed: [
+        ...[null, -1, 0.5, "1", undefined].map(multiaddr),
+        { ...multiaddr(1), addresses: [{ address: SEGWIT_1 }, { address: "another" }] },
+      ],
     },
   ],
   [
@@ -153,7 +158,15 @@ const providers = [
         reply(403, xProblem("user-suspended", "Forbidden", "User has been suspended")),
       ],
       limited: [{ errors: [{ code: 88, message: TEXT }] }],
-      malformed: [...[null, -1, "2", 1.5, 1e19].map(xUser), { data: null }, { data: { id: "1" } }, { errors: [] }],
+      malformed: [
+        ...[null, -1, "2", 1.5, 1e19].map((count) => xUser(count)),
+        xUser(2, "bob"),
+        reply(404, "<h1>Not Found</h1>"),
+        reply(404, ""),
+        { data: null },
+        { data: { id: "1" } },
+        { errors: [] },
+      ],
     },
   ],
   ["A20", "archive-test.litentry.io", ["A20", {}], yesOrNo((hasJoined) => ({ hasJoined }))],
@@ -213,4 +226,20 @@ test("one network that fails refuses the credential, though another shows a bala
   const answer = (request) => (request.host === NODES.Combo ? rpcError(-32000) : result(word(18)));
   const { error } = await runStock("TokenHoldingAmount", { params: ["bean"], answer });
   expect(error.message).toMatch(/^rpc\.combonetwork\.io failed: it reported an error, code -32000\./);
+});
+
+test("blockchain.info may list the addresses of each of several calls", async () => {
+  const answer = ({ query }) => ({
+    ...multiaddr(1),
+    addresses: query.active
+      .split("|")
+      .reverse()
+      .map((address) => ({ address })),
+  });
+  const { outcome, asked } = await runStock("TokenHoldingAmount", {
+    params: ["btc"],
+    identities: many(64, bitcoin),
+    answer,
+  });
+  expect([outcome.value, asked.length]).toEqual([true, 11]);
 });

@@ -65,7 +65,7 @@ describe("the claim", () => {
     [MAX, ">= 50000: true"],
   ])("%s base units of bean are %s, in at most 20,000 opcodes", async (units, range) => {
     const answer = evmNode({ balance: ({ host }) => (host === NODES.Bsc ? units : 0n) });
-    const run = await holding("BeAn", { answer, secrets: ["Bsc", "Combo"].map(nodeSecret) });
+    const run = await holding("BeAn", { answer, secrets: [...Object.keys(NODES).map(nodeSecret), GENIIDATA_KEY] });
     expect(rangeOf(run)).toBe(range);
     expect(run.outcome.assertions[0].and[0].dst).toBe("bean");
     expect(run.stats.opcodes).toBeLessThanOrEqual(20_000);

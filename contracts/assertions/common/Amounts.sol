@@ -19,12 +19,15 @@ library Amounts {
     function tryAdd(Amount memory sum, uint256 units, uint256 decimals) internal pure returns (bool) {
         if (decimals > MAX_DECIMALS) return false;
         if (units == 0) return true;
-        uint256 unit = 10 ** decimals;
-        uint256 fraction = sum.fraction + (units % unit) * (ONE / unit);
-        uint256 whole = units / unit + fraction / ONE;
-        if (whole > type(uint256).max - sum.whole) return false;
-        sum.whole += whole;
-        sum.fraction = fraction % ONE;
+        // `unit` is at most `ONE`, each fraction is below `ONE`, and `whole` is tested before it is added.
+        unchecked {
+            uint256 unit = 10 ** decimals;
+            uint256 fraction = sum.fraction + (units % unit) * (ONE / unit);
+            uint256 whole = units / unit + fraction / ONE;
+            if (whole > type(uint256).max - sum.whole) return false;
+            sum.whole += whole;
+            sum.fraction = fraction % ONE;
+        }
         return true;
     }
 

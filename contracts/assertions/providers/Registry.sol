@@ -2,6 +2,7 @@
 pragma solidity ^0.8.8;
 
 import {Http} from "../../libraries/Http.sol";
+import {Json} from "../../libraries/Json.sol";
 import {Replies, Reply} from "./Replies.sol";
 
 /// @title A web API that says yes or no about an account
@@ -19,6 +20,9 @@ library Registry {
         Reply[] memory replies = Replies.fetch(requests);
         for (uint256 i = 0; i < replies.length; ++i) {
             Replies.checkNoError(replies[i]);
+            if (Json.has(replies[i].json, "/success") && !Replies.flag(replies[i], "/success")) {
+                Replies.refuse(replies[i], "it reported that it did not succeed");
+            }
             if (Replies.flag(replies[i], pointer)) listed = true;
         }
     }

@@ -28,7 +28,7 @@ library XApi {
         // Not `sendAllForJson`, because a 404 is an answer here.
         Http.Response[] memory responses = Http.sendAll(requests);
         for (uint256 i = 0; i < responses.length; ++i) {
-            uint256 followers = _followers(requests[i].url, responses[i]);
+            uint256 followers = _followers(handles[i], requests[i].url, responses[i]);
             if (followers > max - total) Http.refuse(USERS, "its counts are too large to add up", false);
             total += followers;
         }
@@ -60,10 +60,13 @@ library XApi {
         return true;
     }
 
-    function _followers(string memory url, Http.Response memory response) private view returns (uint256) {
+    function _followers(
+        string memory handle,
+        string memory url,
+        Http.Response memory response
+    ) private view returns (uint256) {
         if (!response.answered) Http.refuse(url, response.failure, response.retryable);
-        if (response.status == 404) return 0;
-        if (response.status != 200) {
+        if (response.status != 200 && response.status != 404) {
             Http.refuse(
                 url,
                 string(abi.encodePacked("it answered with status ", Text.decimal(response.status))),
@@ -72,10 +75,20 @@ library XApi {
         }
         (bool isJson, Json.Handle json) = Json.parse(string(response.body));
         if (!isJson) Http.refuse(url, "its reply is not JSON", false);
+        // Only with JSON: any proxy on the way can answer 404 with a page of its own.
+        if (response.status == 404) return 0;
         Reply memory reply = Reply(url, json);
-        if (Json.has(json, "/data")) return Replies.count(reply, "/data/public_metrics/followers_count");
+        if (Json.has(json, "/data")) return _countOf(handle, reply);
         _checkUserIsGone(reply);
         return 0;
+    }
+
+    function _countOf(string memory handle, Reply memory reply) private view returns (uint256) {
+        (bool isNamed, string memory name) = Json.getString(reply.json, "/data/username");
+        if (isNamed && !StringComparison.compareStringsIgnoreCase(name, handle)) {
+            Replies.refuse(reply, "its reply is about another user");
+        }
+        return Replies.count(reply, "/data/public_metrics/followers_count");
     }
 
     /// @dev A 200 without `data` lists its reasons in `errors`. Any but "no such user" leaves the count unknown.

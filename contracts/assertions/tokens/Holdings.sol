@@ -71,7 +71,7 @@ library Holdings {
         else if (ledger == Ledger.EvmCoin) EvmNode.addCoins(sum, replies);
         else if (ledger == Ledger.Spl) SolanaNode.addTokens(sum, replies, place.id);
         else if (ledger == Ledger.Sol) SolanaNode.addCoins(sum, replies);
-        else if (ledger == Ledger.Btc) BlockchainInfo.add(sum, replies);
+        else if (ledger == Ledger.Btc) BlockchainInfo.add(sum, replies, accounts);
         else GeniiData.add(sum, replies, secrets, place.id, accounts);
     }
 }

@@ -59,7 +59,10 @@ abstract contract Ranges {
         Claim.Clause storage lower = Amounts.isZero(held) ? _atLeastZero : _aboveZero;
         for (uint256 i = 0; i < steps.length; ++i) {
             Bound storage bound = _bounds[steps[i]];
-            if (Amounts.isBelow(held, bound.amount)) return Claim.all(a, b, lower, bound.below);
+            // The first test spares most bounds a copy to memory.
+            if (held.whole <= bound.amount.whole && Amounts.isBelow(held, bound.amount)) {
+                return Claim.all(a, b, lower, bound.below);
+            }
             lower = bound.atLeast;
         }
         return Claim.all(a, b, lower);

@@ -4,6 +4,7 @@ pragma solidity ^0.8.8;
 import "assay-vc/contracts/DynamicAssertion.sol";
 import "assay-vc/contracts/libraries/Claim.sol";
 import "assay-vc/contracts/libraries/Http.sol";
+import "assay-vc/contracts/libraries/Secrets.sol";
 import "assay-vc/contracts/libraries/Utils.sol";
 
 /// @notice Claims that one of the subject's EVM accounts has at least 100 points at a club.
@@ -14,7 +15,7 @@ contract Member is DynamicAssertion {
         bytes memory
     ) public view override returns (string memory, string memory, string[] memory, string memory, bool) {
         HttpHeader[] memory headers = new HttpHeader[](1);
-        headers[0] = HttpHeader("X-Api-Key", secrets[0]);
+        headers[0] = HttpHeader("X-Api-Key", Secrets.getOr(secrets, "CLUB_KEY", secrets[0]));
 
         bool qualifies;
         for (uint256 i = 0; i < identities.length && !qualifies; i++) {

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { AssayError } from "../../common/errors.js";
 import { readJsonFile } from "../../common/files.js";
+import type { JsonObject } from "../../common/json.js";
 import type { ParsedVc } from "../../vc/reading.js";
 import { readInput } from "../inputs.js";
 import { examples } from "../options.js";
-import { inert, print } from "../output.js";
+import { inert, print, tell } from "../output.js";
 
 export function addSchema(program: Command): void {
   const schema = program.command("schema").description("check credentials against a JSON Schema, or write one");
@@ -44,12 +45,15 @@ async function readCredentials(files: string[]): Promise<[name: string, credenti
 }
 
 async function check(schemaFile: string, files: string[]): Promise<void> {
-  const [{ compileSchema }, { describeFailure }, { failuresOf }] = await Promise.all([
+  const [{ compileSchema }, { describeFailure }, { failuresOf }, { ignoredIn }] = await Promise.all([
     import("../../worker/schema-check.js"),
     import("../../vc/schema/explain.js"),
     import("../../vc/schema-stage.js"),
+    import("../../vc/schema/lint.js"),
   ]);
-  const schemaCheck = await compileSchema(readJsonFile(schemaFile, "the schema"));
+  const schema = readJsonFile(schemaFile, "the schema");
+  const schemaCheck = await compileSchema(schema);
+  for (const ignored of await ignoredIn(schema as JsonObject)) tell(`warning: in ${schemaFile}, ${ignored}.`);
   const results = (await readCredentials(files)).map(([name, credential]) => ({
     name,
     failures: failuresOf(schemaCheck, credential),

@@ -13,7 +13,9 @@ export class RunHost implements Host {
   readonly secrets: SecretMask;
   readonly tolerateFailures: boolean;
   readonly runLog: RunLog;
+  /** The first error given to `refuse`. */
   refusal?: AssayError;
+  inDoubt = false;
   gasLeft = 0;
 
   constructor(
@@ -33,5 +35,11 @@ export class RunHost implements Host {
 
   refuse(error: AssayError): void {
     this.refusal ??= error;
+    this.inDoubt = true;
+  }
+
+  providerFailed(error: AssayError): void {
+    this.inDoubt = true;
+    if (!this.tolerateFailures) this.refuse(error);
   }
 }

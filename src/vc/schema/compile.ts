@@ -27,19 +27,12 @@ function placesIn(value: unknown, place = "", places = new Map<unknown, string>(
   return places;
 }
 
-/** Loads the draft that the schema names (07 if none), and gives a function that compiles it. Nothing is ever fetched. */
-export async function schemaCompiler(schema: unknown): Promise<() => SchemaCheck> {
-  if (!isObject(schema)) throw unusable("it is not a JSON object");
-  if (JSON.stringify(schema).length > MAX_SCHEMA_LENGTH)
-    throw unusable(`it is longer than ${MAX_SCHEMA_LENGTH} characters`);
-  // Ajv would answer with a promise, which reads as a pass.
-  if (schema.$async) throw unusable("$async is not JSON Schema");
-  const { $schema = "json-schema.org/draft-07/schema", ...root } = schema;
+/** Loads the draft that `$schema` names (07 if none), and gives a function that makes an Ajv for it. */
+export async function loadDraft($schema: unknown = "json-schema.org/draft-07/schema"): Promise<() => Ajv> {
   const draft = String($schema).replace(/^https?:\/\/|#$/g, "");
   const load = Object.hasOwn(drafts, draft) && drafts[draft];
   if (!load) throw unusable(`${quoted(String($schema))} is not draft 07, 2019-09 or 2020-12`);
   const [Draft, formats] = await Promise.all([load(), import("ajv-formats")]);
-
   return () => {
     const ajv = new Draft({
       allErrors: true,
@@ -50,6 +43,22 @@ export async function schemaCompiler(schema: unknown): Promise<() => SchemaCheck
       ownProperties: true,
     });
     formats.default.default(ajv);
+    return ajv;
+  };
+}
+
+/** Gives a function that compiles the schema. Nothing is ever fetched. */
+export async function schemaCompiler(schema: unknown): Promise<() => SchemaCheck> {
+  if (!isObject(schema)) throw unusable("it is not a JSON object");
+  if (JSON.stringify(schema).length > MAX_SCHEMA_LENGTH)
+    throw unusable(`it is longer than ${MAX_SCHEMA_LENGTH} characters`);
+  // Ajv would answer with a promise, which reads as a pass.
+  if (schema.$async) throw unusable("$async is not JSON Schema");
+  const { $schema, ...root } = schema;
+  const newAjv = await loadDraft($schema);
+
+  return () => {
+    const ajv = newAjv();
     const errorsAt = (place: string, data: unknown): ErrorObject[] | undefined => {
       const check = ajv.getSchema(`${ROOT}${place && "#"}${place}`);
       return check && (check(data) ? [] : [...(check.errors ?? [])]);

@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { AssayError } from "../common/errors.js";
+import { validate } from "../common/validate.js";
+
+const strings = z.array(z.string(), "it must be a list of strings");
+const deployment = { secrets: strings.optional(), tolerateFailures: z.boolean().optional(), id: z.string().optional() };
+const param = z.union([z.string(), z.object({ type: z.string(), value: z.unknown() })]);
+
+const runOptions = z.object({
+  identities: strings,
+  params: z
+    .union(
+      [z.array(param), z.instanceof(Uint8Array), z.string()],
+      'it must be a list such as ["bean", "uint256:5"], or ABI-encoded bytes or hex',
+    )
+    .optional(),
+  // Each of these three is checked where it is read.
+  http: z.unknown().optional(),
+  schema: z.unknown().optional(),
+  limits: z.looseObject({}).optional(),
+  assertions: z.record(z.string(), z.strictObject({ contract: z.string(), ...deployment })).optional(),
+  timestamp: z.int("it must be a whole number of seconds, such as Math.floor(Date.now() / 1000)").min(0).optional(),
+  ...deployment,
+});
+
+/** Tests in JavaScript have no types to catch a mistake. */
+export function checkOptions(options: unknown = {}): void {
+  const known = Object.keys(runOptions.shape);
+  const stray = Object.keys(options ?? {}).find((name) => !known.includes(name));
+  if (stray) throw new AssayError("invalid_input", `assay.run has no option "${stray}". It takes ${known.join(", ")}.`);
+  validate(runOptions, options, "assay.run's options are wrong");
+}

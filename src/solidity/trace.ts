@@ -1,0 +1,25 @@
+import type { Instruction } from "./source-map.js";
+
+export const JUMP = 0x56;
+export const JUMPDEST = 0x5b;
+const JUMPI = 0x57;
+/** STOP, RETURN, REVERT and INVALID end a straight run too. */
+const ENDS_A_RUN = [JUMP, JUMPI, 0x00, 0xf3, 0xfd, 0xfe];
+
+/** The instructions that ran, latest first, from the positions of the last one and of the jumps before it. */
+export function traceOf(instructions: Instruction[], trail: number[]): Instruction[] {
+  const indexes = new Map(instructions.map(({ pc }, index) => [pc, index]));
+  const ends = trail.flatMap((pc) => indexes.get(pc) ?? []);
+  return ends.flatMap((end, back) => {
+    // Unknown after a return, which takes its target from the stack. The run is then followed to its nearest label.
+    const target = instructions[(ends[back + 1] ?? 0) - 1]?.pushed;
+    const run: Instruction[] = [];
+    for (let index = end; index >= 0; index--) {
+      const instruction = instructions[index] as Instruction;
+      if (index < end && ENDS_A_RUN.includes(instruction.opcode)) break;
+      run.push(instruction);
+      if (instruction.opcode === JUMPDEST && (target ?? instruction.pc) === instruction.pc) break;
+    }
+    return run;
+  });
+}

@@ -8,7 +8,6 @@ import { defaultLimits } from "../common/limits.js";
 import { decodeText } from "../common/text.js";
 import { validate } from "../common/validate.js";
 import { createNetwork, type Network, type NetworkOptions } from "../net/network.js";
-import { FETCH_MS, MAX_FETCH_BYTES } from "../vc/fetcher.js";
 import { attestationFailed } from "./attestation.js";
 import { loadQvl } from "./quote.js";
 
@@ -36,10 +35,10 @@ async function get(network: Network, url: string): Promise<HttpReply> {
   const reply = await network.send(
     { method: "GET", url, headers: [], body: new Uint8Array() },
     {
-      timeoutMs: FETCH_MS,
-      maxReplyBytes: MAX_FETCH_BYTES,
+      timeoutMs: defaultLimits.httpMs,
+      maxReplyBytes: defaultLimits.replyBytes,
       maxHeaders: defaultLimits.httpHeaders,
-      deadline: Date.now() + FETCH_MS,
+      deadline: Date.now() + defaultLimits.httpMs,
     },
   );
   if (reply.ok && reply.status === 200) return reply;

@@ -5,7 +5,7 @@ import { checkAttestation } from "../../src/tee/check.js";
 import { reply, startProvider } from "../support/provider.js";
 import { hasShared } from "../support/shared.js";
 import { AT, expectedMeasurement, hash, logOf, madeUpQuote, newVm } from "./agent.js";
-import { sample, seconds } from "./samples.js";
+import { blankCollateral, sample, seconds } from "./samples.js";
 
 const keys = { issuer: Buffer.alloc(32, 1), encryption: Buffer.alloc(32, 2) };
 const refused = (text) => ({ code: "attestation_failed", message: expect.stringContaining(text) });
@@ -33,11 +33,7 @@ describe("a made-up quote", () => {
   const vm = newVm();
   const quote = madeUpQuote(vm, hash("sha512", "assay keys v1", keys.issuer, keys.encryption));
   const attestation = { quote, eventLog: logOf(vm.events) };
-  const fields = ["tcb_info", "qe_identity"].flatMap((name) => [name, `${name}_signature`, `${name}_issuer_chain`]);
-  const collateral = Object.fromEntries(
-    [...fields, "root_ca_crl", "pck_crl", "pck_crl_issuer_chain"].map((name) => [name, ""]),
-  );
-  const policy = { keys, collateral, measurement: expectedMeasurement(vm).toString("hex") };
+  const policy = { keys, collateral: blankCollateral, measurement: expectedMeasurement(vm).toString("hex") };
   const check = (changes = {}, sent = attestation) => checkAttestation(sent, { ...policy, ...changes });
 
   it("is refused, though its measurement and keys are right", async () => {

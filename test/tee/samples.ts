@@ -17,3 +17,9 @@ export function sample(name = "tdx_quote") {
     measurement: hash("sha256", "assay tdx v1", ...registers).toString("hex"),
   };
 }
+
+const signed = ["tcb_info", "qe_identity"].flatMap((name) => [name, `${name}_signature`, `${name}_issuer_chain`]);
+/** Of the right form, so that nothing is fetched, and good for no quote. */
+export const blankCollateral = Object.fromEntries(
+  [...signed, "root_ca_crl", "pck_crl", "pck_crl_issuer_chain"].map((name) => [name, ""]),
+);

@@ -6,10 +6,16 @@ import { bindVerifier } from "./vc/verifier.js";
 
 export * from "./vc/exports.js";
 
-export const { validateVc, validateVp } = bindVerifier((network: NetworkOptions) => ({
-  timeBoxed,
-  async fetch(url, request) {
-    const { fetchText } = await import("./net/fetch-text.js");
-    return fetchText(url, { ...request, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS }, network);
-  },
-}));
+export const { validateVc, validateVp } = bindVerifier(
+  (network: NetworkOptions & { requireTee?: string; collateral?: object; now?: Date }) => ({
+    async checkTee(info, attestation) {
+      const { checkWorker } = await import("./tee/check-worker.js");
+      await checkWorker(info, attestation, { requireTee: "", ...network });
+    },
+    timeBoxed,
+    async fetch(url, request) {
+      const { fetchText } = await import("./net/fetch-text.js");
+      return fetchText(url, { ...request, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS }, network);
+    },
+  }),
+);

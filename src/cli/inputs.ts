@@ -5,7 +5,7 @@ import { AssayError } from "../common/errors.js";
 import { readJsonFile, readText } from "../common/files.js";
 import type { JsonObject } from "../common/json.js";
 import { decodeText } from "../common/text.js";
-import type { ContractFlags, FormatFlags, WorkerFlags } from "./options.js";
+import type { ContractFlags, FormatFlags, TeeFlags, WorkerFlags } from "./options.js";
 import { parseSecrets } from "./secrets-file.js";
 
 /** `-` is standard input. */
@@ -19,6 +19,13 @@ export function secretsOf({ secret, secretsFile }: ContractFlags): string[] {
 
 export function schemaOf({ schema }: Pick<ContractFlags, "schema">): object | undefined {
   return schema === undefined ? undefined : readJsonFile(schema, "the schema");
+}
+
+export function teeOptionsOf({ requireTee, collateral }: TeeFlags): {
+  requireTee?: string;
+  collateral: object | undefined;
+} {
+  return { requireTee, collateral: collateral === undefined ? undefined : readJsonFile(collateral, "the collateral") };
 }
 
 export function holderOf({ holder }: FormatFlags): string | JsonObject | undefined {

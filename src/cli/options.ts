@@ -103,6 +103,34 @@ function duration(text: string): number {
 
 export const paramOption = (): Option => listOption("--param <type:value>", "a parameter; a bare value is a string");
 
+/** A flag of `serve`. Each has a variable: `--public-url` is ASSAY_PUBLIC_URL. */
+export function setting(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`ASSAY_${option.name().replaceAll("-", "_").toUpperCase()}`);
+}
+
+export interface StoreFlags {
+  data: string;
+  databaseUrl?: string;
+}
+
+export function withStore(command: Command): Command {
+  return command
+    .addOption(setting("--data <dir>", "the folder of the SQLite store and the root key").default(".assay"))
+    .addOption(setting("--database-url <url>", "a PostgreSQL database, in place of that folder"));
+}
+
+export interface TeeFlags {
+  requireTee?: string;
+  collateral?: string;
+}
+
+export function withTee(command: Command): Command {
+  return command
+    .option("--require-tee <measurement>", "demand proof that the worker runs in a TEE with this measurement")
+    .option("--collateral <file>", "Intel's collateral for that proof, in place of fetching it");
+}
+
 export interface WorkerFlags {
   url: string;
   token?: string;

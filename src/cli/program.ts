@@ -1,9 +1,11 @@
 import { Command } from "commander";
 import { version } from "../worker/version.js";
+import { addBackup } from "./commands/backup.js";
 import { addDeploy } from "./commands/deploy.js";
 import { addInit } from "./commands/init.js";
 import { addLinking } from "./commands/link.js";
 import { addListAndRetire } from "./commands/list.js";
+import { addOrg } from "./commands/org.js";
 import { addReplay } from "./commands/replay.js";
 import { addRequestVc } from "./commands/request-vc.js";
 import { addRevoke } from "./commands/revoke.js";
@@ -41,6 +43,8 @@ export function createProgram(): Command {
     addReplay,
     addInit,
     addSchema,
+    addOrg,
+    addBackup,
   ])
     add(program);
   return program;

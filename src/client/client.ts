@@ -167,6 +167,16 @@ export class AssayClient {
     });
   }
 
+  /** Replaces all of an assertion's secrets. */
+  async rotateSecrets(id: string, secrets: readonly string[]): Promise<Result<"rotate-secrets">> {
+    const wanted = hex.encode(fromHex(id, "An assertion's id", 20));
+    const { codeHash = "" } = (await this.list()).find((each) => each.id === wanted) ?? {};
+    return this.call("rotate-secrets", {
+      id,
+      secrets: await encryptSecrets(secrets, codeHash, (await this.info()).encryptionKey),
+    });
+  }
+
   revoke(which: { id: string } | { assertion: string }): Promise<Result<"revoke">> {
     return this.call("revoke", which);
   }

@@ -3,7 +3,9 @@
 import { z } from "zod";
 import { errorCodes } from "./errors.js";
 import { formats, MAX_LIFETIME_SECONDS } from "./formats.js";
+import { orgApi } from "./org-api.js";
 import { logLevels } from "./outcome.js";
+import type { Permission } from "./roles.js";
 
 const hex = z.string().describe("Hex, with or without 0x");
 const identity = z.string().max(200).describe("A DID, or an address");
@@ -23,6 +25,8 @@ const signedBy = {
     .optional()
     .describe("The subject's signature over the request's text. Only a --dev worker does without."),
 };
+
+const envelope = z.string().max(262_144).describe("A compact JWE to the worker's encryptionKey");
 
 const declaredParams = z.array(z.strictObject({ name: z.string().max(64), type: z.string().max(32) })).max(32);
 
@@ -49,7 +53,7 @@ const graph = z
 const graphEdit = { access: "subject", params: z.strictObject({ ...signedBy, identity }), result: graph } as const;
 
 /** Anyone; the holder of the subject's key; or the holder of a token that has this permission. */
-export type Access = "anyone" | "subject" | "read" | "deploy" | "revoke";
+export type Access = "anyone" | "subject" | Permission;
 
 export const api = {
   info: {
@@ -61,10 +65,17 @@ export const api = {
       publicKey: z.string(),
       encryptionKey: z.object({ kty: z.string(), crv: z.string(), x: z.string() }),
       mrenclave: z.string(),
-      attestation: z.enum(["none"]),
+      attestation: z.enum(["none", "dstack"]).describe("What the worker says of itself; `attestation` has the proof"),
+      org: z.string(),
       dev: z.boolean(),
       version: z.string(),
     }),
+  },
+  attestation: {
+    summary: "A TEE quote that binds the issuer's key and the encryption key.",
+    access: "anyone",
+    params: z.strictObject({}),
+    result: z.object({ quote: z.string(), eventLog: z.string().optional() }),
   },
   catalog: {
     summary: "The assertions that can be requested.",
@@ -109,7 +120,7 @@ export const api = {
   },
   revoke: {
     summary: "Revokes one credential, or all that an assertion has issued.",
-    access: "revoke",
+    access: "issue",
     params: z.strictObject({ id: z.string().max(100).optional(), assertion: assertionId.optional() }),
     result: z.object({ revoked: z.int().describe("How many had not been revoked before") }),
   },
@@ -146,7 +157,7 @@ export const api = {
   unlink: { summary: "Removes a linked account. A linked wallet may also remove itself.", ...graphEdit },
   deploy: {
     summary: "Deploys a contract. An id's code never changes.",
-    access: "deploy",
+    access: "issue",
     params: z.strictObject({
       id: assertionId.optional(),
       name: z.string().regex(/^[^\p{C}]{1,100}$/u, "a name is 1 to 100 characters on one line"),
@@ -154,7 +165,7 @@ export const api = {
       abi: z.array(z.unknown()).optional(),
       params: declaredParams.optional(),
       schema: z.record(z.string(), z.unknown()).optional().describe("A JSON Schema that every credential must meet"),
-      secrets: z.string().max(262_144).optional().describe("A compact JWE to the worker's encryptionKey"),
+      secrets: envelope.optional(),
       tolerateFailures: z.boolean().optional(),
       lifetimeSeconds: z
         .int()
@@ -166,6 +177,12 @@ export const api = {
     }),
     result: offered,
   },
+  "rotate-secrets": {
+    summary: "Replaces all of an assertion's secrets. Its id stays.",
+    access: "issue",
+    params: z.strictObject({ id: assertionId, secrets: envelope }),
+    result: z.object({ id: z.string() }),
+  },
   list: {
     summary: "Every deployed assertion, retired ones included.",
     access: "read",
@@ -174,10 +191,11 @@ export const api = {
   },
   retire: {
     summary: "Stops an assertion from issuing, for good, and drops its secrets.",
-    access: "deploy",
+    access: "issue",
     params: z.strictObject({ id: assertionId }),
     result: z.object({ id: z.string(), retiredAt: z.string() }),
   },
+  ...orgApi,
 } as const satisfies Record<string, { summary: string; access: Access; params: z.ZodType; result: z.ZodType }>;
 
 export type Method = keyof typeof api;

@@ -16,6 +16,9 @@ export const errorCodes = [
   "forbidden",
   "not_found",
   "conflict",
+  "attestation_failed",
+  "rate_limited",
+  "busy",
   "unavailable",
   "internal",
 ] as const;

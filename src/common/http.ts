@@ -67,3 +67,8 @@ export type Transport = (request: HttpRequest, budget: CallBudget) => Promise<Ht
 export function isPassingStatus(status: number): boolean {
   return status === 408 || status === 425 || status === 429 || status >= 500;
 }
+
+/** Whether a status is the provider's answer, "there is none" included, and not its failure. */
+export function isAnswer(status: number): boolean {
+  return (status >= 200 && status < 300) || status === 404 || status === 410;
+}

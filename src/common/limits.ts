@@ -24,6 +24,8 @@ export const defaultLimits = {
   outcomeBytes: 256 * KiB,
   identities: 64,
   assertionsPerRequest: 32,
+  runsAtOnce: 512,
+  queuedRuns: 1024,
   challengeSeconds: 3600,
   assertionDepth: 8,
   cacheBytes: MiB,

@@ -1,33 +1,72 @@
 import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
-import { AssayError, type ErrorCode } from "../common/errors.js";
+import { AssayError } from "../common/errors.js";
+import type { Origin } from "../worker/authenticate.js";
+import { knownOrg } from "../worker/orgs.js";
 import type { Worker } from "../worker/worker.js";
-import { publicError } from "./failure.js";
+import { markFailed, publicError } from "./failure.js";
+import { addOauth } from "./oauth.js";
+import type { OriginOf } from "./origin.js";
+import { addPublished } from "./published.js";
 import { addRpc, rpcFailure } from "./rpc.js";
-import { addStandardRoutes } from "./standard-routes.js";
+import { addVerifyRoutes } from "./verify-routes.js";
 
-const statuses: Partial<Record<ErrorCode, number>> = {
-  invalid_input: 400,
-  unauthorized: 401,
-  not_found: 404,
-  unavailable: 503,
-};
+declare module "fastify" {
+  interface FastifyRequest {
+    /** The worker as the organisation in the path. */
+    worker: Worker;
+    caller: Origin;
+  }
+}
 
 function errorOf(error: FastifyError): AssayError | undefined {
   if (error.statusCode === 413) return new AssayError("limit_exceeded", "The request's body is too large.");
   return error.statusCode && error.statusCode < 500 ? new AssayError("invalid_input", error.message) : undefined;
 }
 
+function addProbes(app: FastifyInstance, worker: Worker): void {
+  app.get("/health", async () => ({ status: "ok" }));
+  app.get("/ready", async (_, reply) => {
+    try {
+      await Promise.all([worker.store.ping(), worker.engine.pool.acquire()]);
+      return { status: "ready" };
+    } catch {
+      return reply.code(503).send({ status: "not ready" });
+    }
+  });
+  app.get("/metrics", async (_, reply) =>
+    reply.type(worker.metrics.registry.contentType).send(await worker.metrics.registry.metrics()),
+  );
+}
+
+/** The default organisation's routes are at the root, and every other's under /orgs/<name>. */
+function addOrgRoutes(app: FastifyInstance, worker: Worker): void {
+  app.addHook("onRequest", async (request) => {
+    worker.rates.admitAddress(request.caller);
+    const { org } = request.params as { org?: string };
+    request.worker = org === undefined ? worker : await knownOrg(worker, org);
+  });
+  addRpc(app, worker);
+  addPublished(app);
+  addOauth(app);
+  addVerifyRoutes(app, worker);
+}
+
 /** The worker's routes, on a server that is listening already. */
-export async function createApp(server: Server, worker: Worker, logLevel: string): Promise<FastifyInstance> {
+export async function createApp(
+  server: Server,
+  worker: Worker,
+  options: { logLevel: string; originOf: OriginOf },
+): Promise<FastifyInstance> {
   const app = Fastify({
     serverFactory: () => server,
-    logger: { level: logLevel, stream: process.stderr, base: null },
+    logger: { level: options.logLevel, stream: process.stderr, base: null },
     // Its own lines would show addresses and URLs.
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
   });
+  app.decorateRequest("worker").decorateRequest("caller");
 
   // Bodies stay text, whatever their type, so that each route can parse strictly.
   app.removeAllContentTypeParsers();
@@ -35,6 +74,7 @@ export async function createApp(server: Server, worker: Worker, logLevel: string
 
   // Any site may call: authority comes from a signature or a token, never from a cookie.
   app.addHook("onRequest", (request, reply, done) => {
+    request.caller = options.originOf(request.raw);
     reply.headers({
       "access-control-allow-origin": "*",
       "x-content-type-options": "nosniff",
@@ -51,25 +91,15 @@ export async function createApp(server: Server, worker: Worker, logLevel: string
 
   app.setErrorHandler((thrown: FastifyError, request, reply) => {
     const error = errorOf(thrown) ?? publicError(thrown, request.log);
-    reply
-      .code(thrown.statusCode ?? statuses[error.code] ?? 500)
-      .send(request.url === "/rpc" ? rpcFailure(null, error) : { error });
+    if (error.code === "rate_limited") worker.metrics.refused(error.code);
+    markFailed(reply, error).send(request.url.endsWith("/rpc") ? rpcFailure(null, error) : { error });
   });
   app.setNotFoundHandler((_, reply) => {
     reply.code(404).send({ error: new AssayError("not_found", "There is no such route. The API is at POST /rpc.") });
   });
 
-  app.get("/health", async () => ({ status: "ok" }));
-  app.get("/ready", async (_, reply) => {
-    try {
-      await Promise.all([worker.store.ping(), worker.engine.pool.acquire()]);
-      return { status: "ready" };
-    } catch {
-      return reply.code(503).send({ status: "not ready" });
-    }
-  });
-  addStandardRoutes(app, worker);
-  addRpc(app, worker);
+  addProbes(app, worker);
+  for (const prefix of ["", "/orgs/:org"]) app.register(async (scope) => addOrgRoutes(scope, worker), { prefix });
 
   await app.ready();
   return app;

@@ -1,12 +1,11 @@
 // JSON-RPC 2.0: https://www.jsonrpc.org/specification
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { AssayError, messageOf, quoted } from "../common/errors.js";
+import { AssayError, type ErrorCode, messageOf, quoted } from "../common/errors.js";
 import { isObject, parseStrictJson } from "../common/json.js";
 import { call, isMethod } from "../worker/methods.js";
 import type { Worker } from "../worker/worker.js";
 import { describeApi } from "./discover.js";
-import { publicError } from "./failure.js";
-import { originOf } from "./origin.js";
+import { markFailed, publicError } from "./failure.js";
 
 const MAX_BATCH = 32;
 const numbers = { parse: -32700, request: -32600, method: -32601, params: -32602, internal: -32603, other: -32000 };
@@ -36,12 +35,14 @@ async function answer(
     );
   }
   const started = performance.now();
-  const finish = (code: string): void =>
+  const finish = (code: ErrorCode | "ok"): void => {
+    worker.metrics.called(method, code);
     request.log.info({ method, code, ms: Math.round(performance.now() - started) }, "rpc");
+  };
   try {
     const named = params === undefined || (Array.isArray(params) && params.length === 0) ? {} : params;
     if (!isObject(named)) throw new AssayError("invalid_input", "params must be an object: they are given by name.");
-    const result = await call(worker, method, named, originOf(request));
+    const result = await call(worker, method, named, request.caller);
     finish("ok");
     return { jsonrpc: "2.0", id, result };
   } catch (thrown) {
@@ -71,6 +72,7 @@ async function answerBody(worker: Worker, request: FastifyRequest): Promise<obje
   }
   if (!Array.isArray(body)) return answerOne(worker, request, body);
   if (body.length === 0 || body.length > MAX_BATCH) return malformed(`A batch holds 1 to ${MAX_BATCH} requests.`);
+  worker.rates.admitAddress(request.caller, body.length - 1);
   const replies = (await Promise.all(body.map((message) => answerOne(worker, request, message)))).filter(Boolean);
   return replies.length > 0 ? replies : undefined;
 }
@@ -78,9 +80,11 @@ async function answerBody(worker: Worker, request: FastifyRequest): Promise<obje
 export function addRpc(app: FastifyInstance, worker: Worker): void {
   // Room for the largest bytecode as hex, with its ABI, schema and secrets.
   const bodyLimit = 2 * worker.engine.limits.bytecodeBytes + 1024 * 1024;
-  app.post(
-    "/rpc",
-    { bodyLimit },
-    async (request, reply) => (await answerBody(worker, request)) ?? reply.code(204).send(),
-  );
+  app.post("/rpc", { bodyLimit }, async (request, reply) => {
+    const answered = await answerBody(request.worker, request);
+    const refusal = (answered as { error?: { data: AssayError } } | undefined)?.error?.data;
+    // Other errors are JSON-RPC's own business, but proxies and clients know what to do with these two.
+    if (refusal?.code === "busy" || refusal?.code === "rate_limited") markFailed(reply, refusal);
+    return answered ?? reply.code(204).send();
+  });
 }

@@ -3,7 +3,7 @@ import { AssayError, quoted } from "../common/errors.js";
 import { openWorker, type Worker, type WorkerOptions } from "../worker/worker.js";
 import { createApp } from "./app.js";
 import { drain, listen } from "./listen.js";
-import { isLoopback } from "./origin.js";
+import { isLoopback, originReader } from "./origin.js";
 
 export interface ServeOptions extends Partial<WorkerOptions> {
   host?: string;
@@ -11,6 +11,8 @@ export interface ServeOptions extends Partial<WorkerOptions> {
   port?: number;
   /** Also speak Litentry's WebSocket protocol, on this port. */
   litentryPort?: number;
+  /** Addresses or CIDR ranges of proxies whose X-Forwarded-For is believed. */
+  trustProxy?: string[];
   logLevel?: "silent" | "error" | "warn" | "info";
 }
 
@@ -42,6 +44,7 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   if (options.dev && !isLoopback(host)) {
     throw new AssayError("invalid_input", "--dev signs for anyone who asks, so it listens on loopback only.");
   }
+  const originOf = originReader(options.trustProxy);
   const publicUrl = options.publicUrl && checkedPublicUrl(options.publicUrl);
 
   // The port comes first: if it is taken, nothing has been stored, and no token has been made and then lost.
@@ -59,10 +62,10 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
     const litentryUrl =
       options.litentryPort === undefined ? undefined : `ws://${await listen(wireServer, host, options.litentryPort)}`;
     worker = await openWorker({ ...options, data, publicUrl: publicUrl || url });
-    const [app] = await Promise.all([createApp(server, worker, logLevel), worker.engine.pool.acquire()]);
+    const [app] = await Promise.all([createApp(server, worker, { logLevel, originOf }), worker.engine.pool.acquire()]);
     if (litentryUrl) {
       const { serveLitentry } = await import("./litentry/serve.js");
-      wire = await serveLitentry(wireServer, worker, { url: litentryUrl, log: app.log });
+      wire = await serveLitentry(wireServer, worker, { url: litentryUrl, log: app.log, originOf });
     }
     handle = app.routing;
     return { url, litentryUrl, id: worker.issuer.did, newToken: worker.newToken, close };

@@ -14,6 +14,7 @@ export interface StoredContract {
 
 export interface AssertionRecord {
   id: string;
+  org: string;
   name: string;
   codeHash: string;
   params?: { name: string; type: string }[];
@@ -21,11 +22,12 @@ export interface AssertionRecord {
   retiredAt?: number;
 }
 
-const summaryColumns = ["id", "name", "code_hash", "params", "deployed_at", "retired_at"] as const;
+const summaryColumns = ["id", "org", "name", "code_hash", "params", "deployed_at", "retired_at"] as const;
 
 function recordOf(row: Pick<Tables["assertions"], (typeof summaryColumns)[number]>): AssertionRecord {
   return {
     id: row.id,
+    org: row.org,
     name: row.name,
     codeHash: row.code_hash,
     params: row.params === null ? undefined : JSON.parse(row.params),
@@ -47,6 +49,7 @@ export class AssertionStore {
       .insertInto("assertions")
       .values({
         id,
+        org: record.org,
         name: record.name,
         code_hash: record.codeHash,
         params: record.params ? JSON.stringify(record.params) : null,
@@ -82,20 +85,30 @@ export class AssertionStore {
   }
 
   /** By an assertion's id, or by the schema's own `$id`, which belongs to the first deployment that used it. */
-  async schema(id: string): Promise<string | undefined> {
+  async schema(org: string, id: string): Promise<string | undefined> {
     const row = await this.db
       .selectFrom("assertions")
       .select("id")
+      .where("org", "=", org)
       .where((eb) => eb("id", "=", id).or("schema_id", "=", id))
       .orderBy("deployed_at")
       .executeTakeFirst();
     return row && (await this.contract(row.id)).schemas[0];
   }
 
-  async list(): Promise<AssertionRecord[]> {
+  /** False if it has been retired. */
+  async replaceSecrets(id: string, secrets: string[]): Promise<boolean> {
+    const update = this.db
+      .updateTable("assertions")
+      .set({ sealed_secrets: this.sealer.seal(`secrets ${id}`, secrets) });
+    return (await update.where("id", "=", id).where("retired_at", "is", null).executeTakeFirst()).numUpdatedRows === 1n;
+  }
+
+  async list(org: string): Promise<AssertionRecord[]> {
     const rows = await this.db
       .selectFrom("assertions")
       .select(summaryColumns)
+      .where("org", "=", org)
       .orderBy("deployed_at")
       .orderBy("name")
       .execute();

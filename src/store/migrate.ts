@@ -1,34 +1,47 @@
+import { sql } from "kysely";
 import { AssayError } from "../common/errors.js";
+import type { Connection } from "./connect.js";
 import { migrations } from "./migrations.js";
 import type { Database } from "./tables.js";
+
+/** The store's format version, or 0 for an empty one. A newer one is refused. */
+export async function checkedFormat(db: Database, keyCheck?: string): Promise<number> {
+  const rows = await db.selectFrom("settings").selectAll().where("name", "in", ["format", "key_check"]).execute();
+  const stored = Object.fromEntries(rows.map(({ name, value }) => [name, value]));
+  const version = Number(stored.format ?? 0);
+  if (!(version <= migrations.length)) {
+    const problem = `The store has format ${stored.format}, and this release reads up to ${migrations.length}`;
+    throw new AssayError("invalid_input", `${problem}. Upgrade Assay. Nothing was changed.`);
+  }
+  if (keyCheck && (stored.key_check ?? keyCheck) !== keyCheck) {
+    throw new AssayError(
+      "invalid_input",
+      "The root key is not the one that this store was made with. Nothing was changed.",
+    );
+  }
+  return version;
+}
+
+/** Within a transaction: waits for any other worker that is doing the same, then gives the format that it left. */
+export async function lockFormat({ isPostgres }: Connection, db: Database, keyCheck?: string): Promise<number> {
+  if (isPostgres) await sql`select pg_advisory_xact_lock(hashtext('assay migrations'))`.execute(db);
+  await sql`create table if not exists settings (name text primary key, value text not null)`.execute(db);
+  return checkedFormat(db, keyCheck);
+}
+
+export async function applyMigrations(db: Database, from: number, to: number): Promise<void> {
+  for (const statement of migrations.slice(from, to).flat()) await sql.raw(statement).execute(db);
+}
 
 /**
  * Brings a store up to date in one transaction. A store from a newer release, or one made with another root key, is
  * refused before anything is written. Kysely's own migrator uses no transaction on SQLite, so it is not used.
  */
-export async function migrate(database: Database, keyCheck: string): Promise<void> {
-  await database.transaction().execute(async (db) => {
-    await db.schema
-      .createTable("settings")
-      .ifNotExists()
-      .addColumn("name", "text", (column) => column.primaryKey())
-      .addColumn("value", "text", (column) => column.notNull())
-      .execute();
-    const rows = await db.selectFrom("settings").selectAll().execute();
-    const stored = Object.fromEntries(rows.map(({ name, value }) => [name, value]));
-    const version = Number(stored.format ?? 0);
-    if (version > migrations.length) {
-      const problem = `The store has format ${version}, and this release reads up to ${migrations.length}`;
-      throw new AssayError("invalid_input", `${problem}. Upgrade Assay. Nothing was changed.`);
-    }
-    if ((stored.key_check ?? keyCheck) !== keyCheck) {
-      throw new AssayError(
-        "invalid_input",
-        "The root key is not the one that this store was made with. Nothing was changed.",
-      );
-    }
+export async function migrate(connection: Connection, keyCheck: string): Promise<void> {
+  await connection.db.transaction().execute(async (db) => {
+    const version = await lockFormat(connection, db, keyCheck);
     if (version === migrations.length) return;
-    for (const apply of migrations.slice(version)) await apply(db);
+    await applyMigrations(db, version, migrations.length);
     await db
       .insertInto("settings")
       .values([

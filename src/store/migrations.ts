@@ -1,69 +1,31 @@
-import { type Kysely, sql } from "kysely";
-
-/** Applied in order; a store's format version is the count applied. Once released, an entry never changes. */
-export const migrations: ((db: Pick<Kysely<unknown>, "schema">) => Promise<void>)[] = [
-  async ({ schema }) => {
-    await schema
-      .createTable("tokens")
-      .addColumn("id", "text", (column) => column.primaryKey())
-      .addColumn("token_hash", "text", (column) => column.notNull().unique())
-      .addColumn("created_at", "bigint", (column) => column.notNull())
-      .addColumn("revoked_at", "bigint")
-      .execute();
-    await schema
-      .createTable("assertions")
-      .addColumn("id", "text", (column) => column.primaryKey())
-      .addColumn("name", "text", (column) => column.notNull())
-      .addColumn("code_hash", "text", (column) => column.notNull())
-      .addColumn("params", "text")
-      .addColumn("schema_id", "text")
-      .addColumn("sealed_secrets", "text")
-      .addColumn("deployed_at", "bigint", (column) => column.notNull())
-      .addColumn("retired_at", "bigint")
-      // Last, so that SQLite reads the other columns without walking through it.
-      .addColumn("sealed_contract", "text", (column) => column.notNull())
-      .execute();
-    await schema
-      .createTable("graphs")
-      .addColumn("owner_hash", "text", (column) => column.primaryKey())
-      .addColumn("sealed_entries", "text", (column) => column.notNull())
-      .execute();
-    await schema
-      .createTable("members")
-      .addColumn("identity_hash", "text", (column) => column.primaryKey())
-      .addColumn("owner_hash", "text", (column) => column.notNull())
-      .execute();
-    await schema
-      .createTable("counters")
-      .addColumn("identity_hash", "text", (column) => column.primaryKey())
-      .addColumn("count", "bigint", (column) => column.notNull())
-      .execute();
-    await schema
-      .createTable("nonces")
-      .addColumn("nonce_hash", "text", (column) => column.primaryKey())
-      .addColumn("expires_at", "bigint", (column) => column.notNull())
-      .execute();
-    await schema
-      .createTable("credentials")
-      .addColumn("id", "text", (column) => column.primaryKey())
-      .addColumn("assertion_id", "text", (column) => column.notNull())
-      .addColumn("subject_hash", "text", (column) => column.notNull())
-      .addColumn("issued_at", "bigint", (column) => column.notNull())
-      .addColumn("status_list", "integer")
-      .addColumn("status_index", "integer")
-      .addColumn("revoked_at", "bigint")
-      .execute();
-    await schema.createIndex("credentials_by_assertion").on("credentials").column("assertion_id").execute();
-    await schema
-      .createIndex("revoked_credentials")
-      .on("credentials")
-      .column("status_list")
-      .where(sql.ref("revoked_at"), "is not", null)
-      .execute();
-    await schema
-      .createTable("sequences")
-      .addColumn("name", "text", (column) => column.primaryKey())
-      .addColumn("count", "bigint", (column) => column.notNull())
-      .execute();
-  },
+/**
+ * Applied in order; a store's format version is the count applied. Once released, an entry never changes. The SQL is what
+ * SQLite and PostgreSQL both take.
+ */
+export const migrations: string[][] = [
+  [
+    "create table sequences (name text primary key, count bigint not null)",
+    "create table orgs (name text primary key, created_at bigint not null, publishes_trust integer not null)",
+    `create table tokens (
+      id text primary key, org text not null, name text not null, role text not null, kind text not null, parent_id text,
+      token_hash text not null unique, created_at bigint not null, expires_at bigint, revoked_at bigint)`,
+    `create table audit (
+      id text primary key, org text not null, number bigint not null, at bigint not null,
+      actor text not null, action text not null, target text not null)`,
+    "create index audit_by_org on audit (org, number)",
+    "create table trusted_issuers (id text primary key, org text not null, did text not null, types text)",
+    // The contract comes last, so that SQLite reads the other columns without walking through it.
+    `create table assertions (
+      id text primary key, org text not null, name text not null, code_hash text not null, params text, schema_id text,
+      sealed_secrets text, deployed_at bigint not null, retired_at bigint, sealed_contract text not null)`,
+    `create table credentials (
+      id text primary key, org text not null, assertion_id text not null, subject_hash text not null, issued_at bigint not null,
+      status_list integer, status_index integer, revoked_at bigint)`,
+    "create index credentials_by_assertion on credentials (assertion_id)",
+    "create index revoked_credentials on credentials (org, status_list) where revoked_at is not null",
+    "create table graphs (owner_hash text primary key, sealed_entries text not null)",
+    "create table members (identity_hash text primary key, owner_hash text not null)",
+    "create table counters (identity_hash text primary key, count bigint not null)",
+    "create table nonces (nonce_hash text primary key, expires_at bigint not null)",
+  ],
 ];

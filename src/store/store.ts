@@ -1,13 +1,14 @@
-import { AssayError, messageOf } from "../common/errors.js";
 import { AssertionStore } from "./assertions.js";
+import { connect } from "./connect.js";
 import { CounterStore } from "./counters.js";
 import { CredentialStore } from "./credentials.js";
 import { GraphStore } from "./graphs.js";
 import { migrate } from "./migrate.js";
 import { NonceStore } from "./nonces.js";
+import { OrgStore } from "./orgs.js";
 import { Sealer } from "./sealer.js";
 import { SettingStore } from "./settings.js";
-import { openSqlite } from "./sqlite.js";
+
 import type { Database } from "./tables.js";
 import { TokenStore } from "./tokens.js";
 
@@ -18,6 +19,7 @@ export class Store {
   readonly counters: CounterStore;
   readonly graphs: GraphStore;
   readonly nonces: NonceStore;
+  readonly orgs: OrgStore;
   readonly settings: SettingStore;
   readonly tokens: TokenStore;
 
@@ -29,23 +31,19 @@ export class Store {
     this.credentials = new CredentialStore(db, sealer);
     this.counters = new CounterStore(db, sealer);
     this.graphs = new GraphStore(db, sealer);
+    this.orgs = new OrgStore(db);
     this.settings = new SettingStore(db, sealer);
     this.nonces = new NonceStore(db, sealer);
     this.tokens = new TokenStore(db, sealer);
   }
 
+  /** `location` is a PostgreSQL URL, or the path of a SQLite file. */
   static async open(location: string, rootKey: Uint8Array): Promise<Store> {
     const sealer = new Sealer(rootKey);
-    let db: Database | undefined;
-    try {
-      db = openSqlite(location);
-      await migrate(db, sealer.hash("key check"));
-      return new Store(db, sealer);
-    } catch (error) {
-      await db?.destroy();
-      if (error instanceof AssayError) throw error;
-      throw new AssayError("unavailable", `Cannot open the store: ${messageOf(error)}.`, { cause: error });
-    }
+    return connect(location, async (connection) => {
+      await migrate(connection, sealer.hash("key check"));
+      return new Store(connection.db, sealer);
+    });
   }
 
   /** Rejects if the database cannot be read. */
@@ -54,7 +52,8 @@ export class Store {
   }
 
   async deleteExpired(before: number): Promise<void> {
-    await this.db.deleteFrom("nonces").where("expires_at", "<", before).execute();
+    for (const table of ["nonces", "tokens"] as const)
+      await this.db.deleteFrom(table).where("expires_at", "<", before).execute();
   }
 
   close(): Promise<void> {

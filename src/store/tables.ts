@@ -1,27 +1,42 @@
 // Times are seconds since 1970. Columns named `sealed_*` are encrypted, and `*_hash` ones are keyed hashes, except
 // for `code_hash`. Binary data is stored as text, which SQLite and PostgreSQL give back alike.
 import type { Kysely } from "kysely";
+import type { Role } from "../common/roles.js";
 
 export interface Tables {
   settings: { name: string; value: string };
-  tokens: { id: string; token_hash: string; created_at: number; revoked_at: number | null };
+  sequences: { name: string; count: number };
+  orgs: { name: string; created_at: number; publishes_trust: 0 | 1 };
+  tokens: {
+    id: string;
+    org: string;
+    name: string;
+    role: Role;
+    /** An `access` token comes from a `client`, which is its parent. */
+    kind: "token" | "client" | "access";
+    parent_id: string | null;
+    token_hash: string;
+    created_at: number;
+    expires_at: number | null;
+    revoked_at: number | null;
+  };
+  audit: { id: string; org: string; number: number; at: number; actor: string; action: string; target: string };
+  trusted_issuers: { id: string; org: string; did: string; types: string | null };
   assertions: {
     id: string;
+    org: string;
     name: string;
     code_hash: string;
     params: string | null;
     schema_id: string | null;
-    sealed_contract: string;
     sealed_secrets: string | null;
     deployed_at: number;
     retired_at: number | null;
+    sealed_contract: string;
   };
-  graphs: { owner_hash: string; sealed_entries: string };
-  members: { identity_hash: string; owner_hash: string };
-  counters: { identity_hash: string; count: number };
-  nonces: { nonce_hash: string; expires_at: number };
   credentials: {
     id: string;
+    org: string;
     assertion_id: string;
     subject_hash: string;
     issued_at: number;
@@ -29,7 +44,26 @@ export interface Tables {
     status_index: number | null;
     revoked_at: number | null;
   };
-  sequences: { name: string; count: number };
+  graphs: { owner_hash: string; sealed_entries: string };
+  members: { identity_hash: string; owner_hash: string };
+  counters: { identity_hash: string; count: number };
+  nonces: { nonce_hash: string; expires_at: number };
 }
+
+/** A backup reads each table in the order of this column. */
+export const primaryKeys: { [Table in keyof Tables]: keyof Tables[Table] } = {
+  settings: "name",
+  sequences: "name",
+  orgs: "name",
+  tokens: "id",
+  audit: "id",
+  trusted_issuers: "id",
+  assertions: "id",
+  credentials: "id",
+  graphs: "owner_hash",
+  members: "identity_hash",
+  counters: "identity_hash",
+  nonces: "nonce_hash",
+};
 
 export type Database = Kysely<Tables>;

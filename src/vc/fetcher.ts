@@ -3,6 +3,8 @@ import type { SchemaCheck } from "./schema/compile.js";
 /** What Node and browsers do in their own ways. */
 export interface Platform {
   fetch: Fetcher;
+  /** Throws unless the attestation proves the wanted TEE, and binds the keys in the worker's `info`. */
+  checkTee?(info: object, attestation: object): Promise<void>;
   /** Compiles a schema, giving up on a hostile one where the platform can. */
   timeBoxed(compile: () => SchemaCheck): SchemaCheck;
 }

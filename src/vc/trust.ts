@@ -1,41 +1,85 @@
 import { fromHex } from "../common/bytes.js";
-import { AssayError, quoted } from "../common/errors.js";
-import { isObject } from "../common/json.js";
+import { AssayError, messageOf, quoted } from "../common/errors.js";
+import { isObject, type JsonObject } from "../common/json.js";
 import { rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
 import { didKeyOf } from "../identity/did-key.js";
 import type { Fetcher } from "./fetcher.js";
-import { invalid } from "./reading.js";
+import { ensure, invalid, type ParsedVc, readJson } from "./reading.js";
+
+/** An issuer that is trusted only for some claim types. */
+export interface TrustedIssuer {
+  did: string;
+  types?: readonly string[];
+}
+
+export type TrustEntry = string | TrustedIssuer;
 
 export interface Trusted {
-  entry: string;
+  /** Whose word it is, for the report. */
+  source: string;
   /** Set where the entry is the issuer's own worker. */
-  workerUrl?: string;
+  worker?: { url: string; info: JsonObject };
 }
 
 const HEX_KEY = /^(?:did:litentry:substrate:)?((?:0x)?[0-9a-f]{64})$/i;
 
-async function trustedDid(entry: string, fetch: Fetcher): Promise<unknown> {
-  const key = HEX_KEY.exec(entry)?.[1];
-  if (key) return didKeyOf(fromHex(key, "The key"));
-  if (/^did:(key|jwk|web):/.test(entry)) return entry.replace(/#.*/, "");
-  if (!/^https?:\/\//i.test(entry)) {
-    throw new AssayError("invalid_input", `${quoted(entry)} is not a DID, an Ed25519 key in hex, or a worker's URL.`);
-  }
-  const url = rpcUrl(entry);
-  const info = rpcResult(await fetch(url, { body: rpcRequest("info", {}) }), url);
-  return isObject(info) && info.id;
+export async function askWorker(workerUrl: string, method: string, fetch: Fetcher): Promise<JsonObject> {
+  const url = rpcUrl(workerUrl);
+  const result = rpcResult(await fetch(url, { body: rpcRequest(method, {}) }), url);
+  ensure(isObject(result), `${url} gave no ${method}.`);
+  return result;
 }
 
-/** Resolves to the entry that vouches for `signer`. One entry that cannot be read does not spoil another. */
-export async function findTrust(signer: string, entries: readonly string[], fetch: Fetcher): Promise<Trusted> {
+async function issuersOf(entry: TrustEntry, fetch: Fetcher): Promise<{ issuers: unknown[] } & Pick<Trusted, "worker">> {
+  if (typeof entry !== "string") return { issuers: [entry] };
+  const text = entry.trim();
+  const key = HEX_KEY.exec(text)?.[1];
+  if (key) return { issuers: [{ did: didKeyOf(fromHex(key, "The key")) }] };
+  if (/^did:(key|jwk|web):/.test(text)) return { issuers: [{ did: text.replace(/#.*/, "") }] };
+  if (!/^https?:\/\//i.test(text)) {
+    throw new AssayError(
+      "invalid_input",
+      `${quoted(text)} is not a DID, an Ed25519 key in hex, or the URL of a worker or a trust list.`,
+    );
+  }
+  if (/(\/trusted-issuers\/?|\.json)$/.test(URL.parse(text)?.pathname ?? "")) {
+    const list = readJson(await fetch(text), text);
+    ensure(isObject(list) && Array.isArray(list.issuers), `${text} is not a list of trusted issuers.`);
+    return { issuers: list.issuers };
+  }
+  const info = await askWorker(text, "info", fetch);
+  return { issuers: [{ did: info.id }], worker: { url: text, info } };
+}
+
+/** An assertion's credential goes by its claim's type alone, since its issuer could list any other beside it. */
+function covers(types: unknown, { claim, types: own }: ParsedVc): boolean {
+  const named = claim ? [claim.type] : own.filter((type) => type !== "VerifiableCredential");
+  return (
+    types === undefined || (Array.isArray(types) && named.length > 0 && named.every((type) => types.includes(type)))
+  );
+}
+
+/** Finds who vouches for `did`, preferring its own worker. One entry that cannot be read does not spoil another. */
+export async function findTrust(
+  did: string,
+  credential: ParsedVc,
+  entries: readonly TrustEntry[],
+  fetch: Fetcher,
+): Promise<Trusted> {
   const problems: string[] = [];
+  let found: Trusted | undefined;
   for (const entry of entries) {
     try {
-      if ((await trustedDid(entry.trim(), fetch)) === signer)
-        return { entry, ...(/^https?:/i.test(entry) && { workerUrl: entry }) };
+      const { issuers, worker } = await issuersOf(entry, fetch);
+      const listed = issuers.filter(isObject).filter((issuer) => issuer.did === did);
+      const source = typeof entry === "string" ? entry : entry.did;
+      if (listed.some(({ types }) => covers(types, credential))) found = { source, worker };
+      else if (listed.length > 0) problems.push(`${source} trusts it only for other types.`);
+      if (found?.worker) break;
     } catch (error) {
-      problems.push((error as Error).message);
+      problems.push(messageOf(error));
     }
   }
-  throw invalid([`It was signed by ${signer}, which is not trusted.`, ...problems].join(" "));
+  if (found) return found;
+  throw invalid([`It was signed by ${did}, which is not trusted.`, ...problems].join(" "));
 }

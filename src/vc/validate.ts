@@ -5,7 +5,7 @@ import { type CheckContext, ensure, type ParsedVc, type Reading } from "./readin
 import { checkSchema, type SchemaOptions } from "./schema-stage.js";
 import { checkDates, runStages, type Stage, type Step, type Verdict } from "./stages.js";
 import { checkStatus } from "./status/check.js";
-import { findTrust, type Trusted } from "./trust.js";
+import { askWorker, findTrust, type TrustEntry, type Trusted } from "./trust.js";
 
 export interface Report {
   /** Whether no stage failed. This is not the claim's value: a valid credential may say false. */
@@ -18,8 +18,10 @@ export interface Report {
 }
 
 export interface ValidateOptions extends SchemaOptions {
-  /** Issuers to accept: DIDs, Ed25519 keys in hex, or workers' URLs. */
-  trust?: readonly string[];
+  /** Issuers to accept: DIDs, Ed25519 keys in hex, URLs of workers or of trust lists, or `{ did, types }`. */
+  trust?: readonly TrustEntry[];
+  /** Also demand that the issuer, trusted by its URL, proves that it runs in a TEE with this measurement. Under Node only. */
+  requireTee?: string;
   /** Accept whoever signed. Anyone can sign, so this shows only that the credential is unchanged. */
   anyIssuer?: boolean;
   /** The time to judge dates by. */
@@ -34,7 +36,9 @@ const MAX_FETCHES = 32;
 
 /** Fetches each thing once. The origin of a URL that the user typed may be private, wherever else it then turns up. */
 export function contextOf({ trust = [], now, challenge, domain }: ValidateOptions, platform: Platform): CheckContext {
-  const typedOrigins = trust.map((entry) => URL.parse(entry)?.origin).filter((origin) => origin?.startsWith("http"));
+  const typedOrigins = trust
+    .map((entry) => URL.parse(String(entry))?.origin)
+    .filter((origin) => origin?.startsWith("http"));
   const fetched = new Map<string, Promise<string>>();
   const fetch: Fetcher = async (url, request = {}) => {
     const key = JSON.stringify([url, request]);
@@ -83,9 +87,18 @@ export async function validate(
     // In the Litentry format issuer.id is only a name, and the key that signed is the issuer.
     const did = format === "litentry" ? String(signers[0]) : named;
     ensure(signers.includes(did), `It names ${named} as its issuer, which does not control the key that signed it.`);
-    if (options.trust?.length) {
-      trusted = await findTrust(did, options.trust, context.fetch);
-      return `It is trusted by way of ${trusted.entry}.`;
+    if (options.trust?.length) trusted = await findTrust(did, reading.credential, options.trust, context.fetch);
+    if (options.requireTee !== undefined) {
+      const worker = trusted?.worker;
+      ensure(
+        worker && platform.checkTee,
+        "A TEE can be demanded only of a worker that is trusted by its URL, and not in a browser.",
+      );
+      await platform.checkTee(worker.info, await askWorker(worker.url, "attestation", context.fetch));
+      return `Its key is in a TEE with the measurement ${options.requireTee}, at ${worker.url}.`;
+    }
+    if (trusted) {
+      return `It is trusted by way of ${trusted.source}.`;
     }
     ensure(
       options.anyIssuer,
@@ -100,11 +113,11 @@ export async function validate(
     { name: "signature", needs: ["form"], check: signature },
     { name: "issuer", needs: ["form", "signature"], check: issuer },
     { name: "dates", needs: ["form", "signature"], check: () => checkDates(reading.credential, context.now) },
-    { name: "status", needs: believed, check: () => checkStatus(reading, trusted?.workerUrl, context) },
+    { name: "status", needs: believed, check: () => checkStatus(reading, trusted?.worker?.url, context) },
     {
       name: "schema",
       needs: believed,
-      check: () => checkSchema(reading, options, trusted?.workerUrl, { ...platform, fetch: context.fetch }),
+      check: () => checkSchema(reading, options, trusted?.worker?.url, { ...platform, fetch: context.fetch }),
     },
   ]);
   return { isValid, ...(isValid && credential?.claim && { value: credential.claim.value }), stages, credential };

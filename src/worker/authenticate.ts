@@ -2,24 +2,37 @@ import type { MethodWith, Params } from "../common/api.js";
 import { nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
 import type { JsonObject } from "../common/json.js";
+import { DEFAULT_ORG, type Permission, permissions } from "../common/roles.js";
 import { type Identity, isWallet, parseIdentity } from "../identity/identity.js";
 import { MAX_REQUEST_SECONDS, requestText } from "../identity/signed-request.js";
 import { isSignedBy } from "../identity/wallets.js";
+import type { TokenRecord } from "../store/tokens.js";
+import type { Caller } from "./rates.js";
 import type { Worker } from "./worker.js";
 
 /** What the transport knows of a call. */
-export interface Origin {
+export interface Origin extends Caller {
   token?: string;
-  /** From this machine, and not from another site's page. */
-  isLocal: boolean;
 }
 
 const refuse = (message: string): AssayError => new AssayError("unauthorized", message);
 
-export async function authenticateToken({ store }: Worker, { token }: Origin): Promise<{ id: string }> {
+export async function authenticateToken(
+  { store, org }: Worker,
+  permission: Permission,
+  { token }: Origin,
+): Promise<TokenRecord> {
   if (!token) throw refuse("This needs a token. Give it as --token or ASSAY_TOKEN, or as a Bearer header.");
-  const holder = await store.tokens.find(token);
-  if (!holder) throw refuse("The token is not one of this worker's.");
+  const holder = await store.tokens.findLive(token, nowSeconds());
+  if (!holder || holder.kind === "client")
+    throw refuse("The token is not one of this worker's, or has been revoked or has expired.");
+  // At the root, a token acts for its own organisation. Under another's path, it would not do what its user thinks.
+  const isForeign = org !== DEFAULT_ORG && org !== holder.org;
+  if (isForeign || (permission === "operate" && holder.org !== DEFAULT_ORG))
+    throw new AssayError("forbidden", "The token is another organisation's.");
+  const allowed: readonly string[] = permissions[permission];
+  if (!allowed.includes(holder.role))
+    throw new AssayError("forbidden", `This needs the role ${allowed.join(" or ")}, and the token has ${holder.role}.`);
   return holder;
 }
 
@@ -29,6 +42,7 @@ export async function authenticateSubject(
   method: string,
   sent: JsonObject,
   origin: Origin,
+  cost: number,
 ): Promise<Identity> {
   const { subject: name, auth, ...args } = sent as Params<MethodWith<"subject">>;
   const subject = parseIdentity(name);
@@ -36,8 +50,10 @@ export async function authenticateSubject(
     throw new AssayError("invalid_input", `The subject must be a wallet, since a ${subject.kind} account cannot sign.`);
   }
   if (!auth) {
-    if (worker.dev && origin.isLocal) return subject;
-    throw refuse("The request must be signed by its subject. Give the key as --key-file, or a wallet to the client.");
+    if (!worker.dev || !origin.isLocal)
+      throw refuse("The request must be signed by its subject. Give the key as --key-file, or a wallet to the client.");
+    worker.rates.admitSubject(subject.did, origin, cost);
+    return subject;
   }
   const { nonce, expires, signature } = auth;
   const expiresAt = Date.parse(expires) / 1000;
@@ -52,5 +68,7 @@ export async function authenticateSubject(
   if (!(await worker.store.nonces.spend(subject.did, nonce, expiresAt))) {
     throw refuse("This request has been used already. Sign a new one.");
   }
+  // Only now, or anyone who had seen one request could use up the subject's allowance with it.
+  worker.rates.admitSubject(subject.did, origin, cost);
   return subject;
 }

@@ -18,7 +18,7 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
   const { id = randomBytes(20).toString("hex"), name, params, abi, tolerateFailures = false } = request;
   const { lifetimeSeconds = DEFAULT_LIFETIME_SECONDS, allowTranscripts = false } = request;
   const bytecode = fromHex(request.bytecode, "The bytecode");
-  const record = { id, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
+  const record = { id, org: worker.org, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
   const secrets = request.secrets ? await decryptSecrets(request.secrets, record.codeHash, worker.encryptionKey) : [];
   // A stock assertion carries its own schema, whatever else is asked of it.
   const stock = stockContracts().find((each) => Buffer.compare(each.bytecode, bytecode) === 0);
@@ -36,8 +36,8 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
 }
 
 /** Credentials that have been issued name a schema by its `$id`, so that must go on meaning the same. */
-async function checkSchemaId({ store }: Worker, schema: Params<"deploy">["schema"]): Promise<void> {
-  const served = typeof schema?.$id === "string" && (await store.assertions.schema(schema.$id));
+async function checkSchemaId({ store, org }: Worker, schema: Params<"deploy">["schema"]): Promise<void> {
+  const served = typeof schema?.$id === "string" && (await store.assertions.schema(org, schema.$id));
   if (!served || isDeepStrictEqual(JSON.parse(served), schema)) return;
   throw new AssayError(
     "conflict",
@@ -47,7 +47,7 @@ async function checkSchemaId({ store }: Worker, schema: Params<"deploy">["schema
 
 /** The very same deployment may be sent again, as after a lost reply. Any other use of a taken id is refused. */
 async function repeatOf(
-  { store }: Worker,
+  { store, org }: Worker,
   id: string,
   contract: StoredContract,
   secrets: string[],
@@ -55,33 +55,48 @@ async function repeatOf(
   const existing = await store.assertions.find(id);
   const stored = await store.assertions.contract(id);
   const same = JSON.stringify(stored) === JSON.stringify(contract) && isDeepStrictEqual(existing?.secrets, secrets);
-  if (existing && same && existing.retiredAt === undefined) return offered(existing);
+  if (existing?.org === org && same && existing.retiredAt === undefined) return offered(existing);
   throw new AssayError("conflict", `The id ${id} is taken, and what an id stands for never changes. Use a new id.`);
 }
 
 /** As JSON text. The stock schemas are served whether or not they are deployed. */
-export async function schemaById({ store }: Worker, id: string): Promise<string> {
+export async function schemaById({ store, org }: Worker, id: string): Promise<string> {
   const stock = stockContracts().find(({ schema }) => schema && Reflect.get(schema, "$id") === id)?.schema;
-  const schema = stock ? JSON.stringify(stock) : await store.assertions.schema(id);
+  const schema = stock ? JSON.stringify(stock) : await store.assertions.schema(org, id);
   if (!schema) throw new AssayError("not_found", "No schema has that id, and no assertion with that id has a schema.");
   return schema;
 }
 
-export async function catalog({ store }: Worker): Promise<Result<"catalog">> {
-  return (await store.assertions.list()).filter(({ retiredAt }) => retiredAt === undefined).map(offered);
+export async function catalog({ store, org }: Worker): Promise<Result<"catalog">> {
+  return (await store.assertions.list(org)).filter(({ retiredAt }) => retiredAt === undefined).map(offered);
 }
 
-export async function list({ store }: Worker): Promise<Result<"list">> {
-  return (await store.assertions.list()).map((record) => ({
+export async function list({ store, org }: Worker): Promise<Result<"list">> {
+  return (await store.assertions.list(org)).map((record) => ({
     ...offered(record),
     deployedAt: isoTime(record.deployedAt),
     ...(record.retiredAt !== undefined && { retiredAt: isoTime(record.retiredAt) }),
   }));
 }
 
-export async function retire({ store }: Worker, { id }: Params<"retire">): Promise<Result<"retire">> {
-  await store.assertions.retire(id, nowSeconds());
-  const retiredAt = (await store.assertions.find(id))?.retiredAt;
-  if (retiredAt === undefined) throw new AssayError("not_found", `No assertion has the id ${id}.`);
+/** Another organisation's is as good as absent. */
+export async function ownAssertion({ store, org }: Worker, id: string): Promise<AssertionRecord> {
+  const record = await store.assertions.find(id);
+  if (record?.org !== org) throw new AssayError("not_found", `No assertion has the id ${id}.`);
+  return record;
+}
+
+export async function rotateSecrets(
+  worker: Worker,
+  { id, secrets }: Params<"rotate-secrets">,
+): Promise<Result<"rotate-secrets">> {
+  const opened = await decryptSecrets(secrets, (await ownAssertion(worker, id)).codeHash, worker.encryptionKey);
+  if (await worker.store.assertions.replaceSecrets(id, opened)) return { id };
+  throw new AssayError("not_found", `The assertion ${id} has been retired.`);
+}
+
+export async function retire(worker: Worker, { id }: Params<"retire">): Promise<Result<"retire">> {
+  const { retiredAt = nowSeconds() } = await ownAssertion(worker, id);
+  await worker.store.assertions.retire(id, retiredAt);
   return { id, retiredAt: isoTime(retiredAt) };
 }

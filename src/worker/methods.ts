@@ -1,37 +1,27 @@
-import { base58 } from "@scure/base";
 import type { ZodType } from "zod";
 import { api, type Method, type MethodWith, type Params, type Result } from "../common/api.js";
-import { toHex } from "../common/bytes.js";
+import { nowSeconds } from "../common/clock.js";
 import type { JsonObject } from "../common/json.js";
 import { validate } from "../common/validate.js";
 import type { Identity } from "../identity/identity.js";
+import type { TokenRecord } from "../store/tokens.js";
 import { authenticateSubject, authenticateToken, type Origin } from "./authenticate.js";
-import { catalog, deploy, list, retire } from "./deployments.js";
-import { publicJwkOf } from "./keys.js";
+import { catalog, deploy, list, retire, rotateSecrets } from "./deployments.js";
+import { attestation, info } from "./info.js";
 import { activation, identities, link, linkChallenge, unlink } from "./linking.js";
+import { audit, createOrg, listOrgs, orgInfo } from "./orgs.js";
 import { requestVc } from "./request-vc.js";
 import { revoke, status } from "./status.js";
-import { version } from "./version.js";
+import { createToken, listTokens, revokeToken } from "./tokens.js";
+import { addTrust, publishTrust, removeTrust, trustList } from "./trust-list.js";
 import type { Worker } from "./worker.js";
 
-type Caller<M> =
-  M extends MethodWith<"anyone"> ? undefined : M extends MethodWith<"subject"> ? Identity : { id: string };
+type Caller<M> = M extends MethodWith<"anyone"> ? undefined : M extends MethodWith<"subject"> ? Identity : TokenRecord;
 type Handler<M extends Method> = (worker: Worker, params: Params<M>, caller: Caller<M>) => Promise<Result<M>>;
-
-async function info({ issuer, encryptionKey, dev }: Worker): Promise<Result<"info">> {
-  return {
-    id: issuer.did,
-    publicKey: toHex(issuer.publicKey),
-    encryptionKey: publicJwkOf(encryptionKey),
-    mrenclave: base58.encode(issuer.mrenclave),
-    attestation: "none",
-    dev,
-    version,
-  };
-}
 
 const handlers: { [M in Method]: Handler<M> } = {
   info,
+  attestation,
   catalog,
   "request-vc": requestVc,
   status,
@@ -43,8 +33,34 @@ const handlers: { [M in Method]: Handler<M> } = {
   reactivate: activation(true),
   unlink,
   deploy,
+  "rotate-secrets": rotateSecrets,
   list,
   retire,
+  "org-create": createOrg,
+  "org-list": listOrgs,
+  "org-info": orgInfo,
+  "token-create": createToken,
+  "token-list": listTokens,
+  "token-revoke": revokeToken,
+  audit,
+  "trust-list": trustList,
+  "trust-add": addTrust,
+  "trust-remove": removeTrust,
+  "trust-publish": publishTrust,
+};
+
+/** What the audit log says was changed. It never gets a secret. */
+const audited: { [M in Method]?: (params: Params<M>, result: Result<M>) => string } = {
+  deploy: (_, { id, name, codeHash }) => `${id} (${name}, ${codeHash})`,
+  "rotate-secrets": ({ id }) => id,
+  retire: ({ id }) => id,
+  revoke: ({ id, assertion }, { revoked }) => `${id ?? `all of ${assertion}`} (${revoked})`,
+  "org-create": ({ name }) => name,
+  "token-create": (_, { id, name, role, kind }) => `${id} (${name}, ${role}, ${kind})`,
+  "token-revoke": (_, { id, name }) => `${id} (${name})`,
+  "trust-add": ({ did, types }) => `${did} (${types?.join(", ") ?? "every type"})`,
+  "trust-remove": ({ did }) => did,
+  "trust-publish": ({ published }) => String(published),
 };
 
 export function isMethod(name: string): name is Method {
@@ -54,8 +70,29 @@ export function isMethod(name: string): name is Method {
 /** The one door to the use cases: every call is authenticated and validated here, as the API's table says. */
 export async function call(worker: Worker, method: Method, sent: JsonObject, origin: Origin): Promise<unknown> {
   const { access, params: shape } = api[method];
-  const holder = access === "anyone" || access === "subject" ? undefined : await authenticateToken(worker, origin);
-  const params = validate(shape as ZodType, sent, `The params of ${method} are wrong`);
-  const caller = access === "subject" ? await authenticateSubject(worker, method, sent, origin) : holder;
-  return handlers[method](worker, params as never, caller as never);
+  const validated = (): never => validate(shape as ZodType, sent, `The params of ${method} are wrong`) as never;
+  if (access === "anyone") return handlers[method](worker, validated(), undefined as never);
+
+  if (access === "subject") {
+    const params = validated();
+    const runs =
+      method === "request-vc"
+        ? Math.min((params as Params<"request-vc">).assertions.length, worker.engine.limits.assertionsPerRequest)
+        : 0;
+    // Before the nonce is spent, so that the same signed request can be sent again.
+    worker.queue.checkRoom(runs);
+    return handlers[method](
+      worker,
+      params,
+      (await authenticateSubject(worker, method, sent, origin, Math.max(runs, 1))) as never,
+    );
+  }
+
+  const token = await authenticateToken(worker, access, origin);
+  const params = validated();
+  const result = await handlers[method](worker.as(token.org), params, token as never);
+  const target = audited[method]?.(params, result as never);
+  const actor = `${token.parent_id ?? token.id} (${token.name})`;
+  if (target) await worker.store.orgs.record(token.org, { at: nowSeconds(), actor, action: method, target });
+  return result;
 }

@@ -34,10 +34,11 @@ export class Programs {
     this.#prepared.set(id, Promise.resolve(prepared));
   }
 
-  /** Asks the store each time, since the assertion may have been retired. Only code, which never changes, is kept. */
-  async active(id: string): Promise<Deployment> {
+  /** Of any organisation, unless one is given. Asks the store each time, since the assertion may have been retired. Only code, which never changes, is kept. */
+  async active(id: string, org?: string): Promise<Deployment> {
     const record = await this.store.assertions.find(id);
-    if (!record) throw new AssayError("not_found", `No assertion has the id ${id}.`);
+    if (!record || record.org !== (org ?? record.org))
+      throw new AssayError("not_found", `No assertion has the id ${id}.`);
     if (record.retiredAt !== undefined) throw new AssayError("not_found", `The assertion ${id} has been retired.`);
     let prepared = this.#prepared.get(id);
     if (!prepared) {

@@ -34,15 +34,16 @@ export async function requestVc(worker: Worker, request: Request, subject: Ident
     subject: subject.did,
     identities: await activeIdentities(worker, subject),
   };
-  return Promise.all(assertions.map((wanted) => answer(worker, asked, wanted)));
+  return worker.queue.runAll(assertions.map((wanted) => () => answer(worker, asked, wanted)));
 }
 
-async function answer(worker: Worker, asked: Asked, wanted: Wanted): Promise<Result<"request-vc">[number]> {
+async function answer(addressed: Worker, asked: Asked, wanted: Wanted): Promise<Result<"request-vc">[number]> {
   const { id } = wanted;
   let logs: LogLine[] = [];
   try {
     const params = fromHex(wanted.params ?? "", "The params value");
-    const deployment = await worker.programs.active(id);
+    const deployment = await addressed.programs.active(id);
+    const worker = addressed.as(deployment.org);
     const { schemas, lifetimeSeconds, allowTranscripts } = deployment.contract;
     if (asked.wantsTranscript && !allowTranscripts) {
       throw new AssayError("forbidden", "This assertion's deployer has not allowed transcripts (--allow-transcripts).");
@@ -55,7 +56,7 @@ async function answer(worker: Worker, asked: Asked, wanted: Wanted): Promise<Res
         params,
         timestamp: nowSeconds(),
         transport: worker.network.send,
-        find: (callee) => worker.programs.active(callee),
+        find: (callee) => worker.programs.active(callee, worker.org),
       },
       {
         ...asked,
@@ -67,16 +68,19 @@ async function answer(worker: Worker, asked: Asked, wanted: Wanted): Promise<Res
       },
     );
     logs = run.logs;
+    worker.metrics.ran(id, run);
     if (!established) throw run.error;
     const status = established.statement && (await nextStatusPlace(worker));
     // Recorded before it is signed, so that no credential exists that the worker does not know of.
     await worker.store.credentials.add({
       id: established.id,
+      org: worker.org,
       assertionId: id,
       subject: asked.subject,
       issuedAt: nowSeconds(),
       status,
     });
+    worker.metrics.issued(asked.format);
     return {
       id,
       credential: established.sign(status),
@@ -86,6 +90,7 @@ async function answer(worker: Worker, asked: Asked, wanted: Wanted): Promise<Res
     };
   } catch (error) {
     if (!(error instanceof AssayError)) throw error;
+    addressed.metrics.refused(error.code);
     return { id, error: error.toJSON(), ...(wanted.logs && { logs }) };
   }
 }

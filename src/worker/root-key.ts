@@ -4,8 +4,44 @@ import { join } from "node:path";
 import { fromHex } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
 import { fileError, readText } from "../common/files.js";
+import { isPostgresUrl } from "../store/connect.js";
+import type { Tee } from "../tee/dstack.js";
 
-export const databasePath = (dataDir: string): string => join(dataDir, "assay.db");
+export interface RootOptions {
+  /** The folder of the SQLite store and the root key. */
+  data: string;
+  /** A PostgreSQL database, in place of the folder. Workers that share it and the root key act as one. */
+  databaseUrl?: string;
+  /** 64 hex digits, in place of the key in the data folder. */
+  rootKey?: string;
+  /** Take the root key from this TEE's guest agent. */
+  tee?: "dstack";
+}
+
+const databasePath = (dataDir: string): string => join(dataDir, "assay.db");
+
+export function storeLocation({ data, databaseUrl }: RootOptions): string {
+  if (databaseUrl === undefined) return databasePath(data);
+  if (isPostgresUrl(databaseUrl)) return databaseUrl;
+  throw new AssayError("invalid_input", "The database URL must start with postgres://.");
+}
+
+/** Finds the root key and the store. An empty key or URL is a setting that failed to arrive: going on would make a new issuer. */
+export async function openRoot(options: RootOptions): Promise<{ rootKey: Uint8Array; location: string; tee?: Tee }> {
+  const location = storeLocation(options);
+  const given = options.rootKey === undefined ? undefined : fromHex(options.rootKey, "The root key", 32);
+  if (options.tee && given)
+    throw new AssayError("invalid_input", "In a TEE the root key comes from the guest agent. Unset ASSAY_ROOT_KEY.");
+  const tee = options.tee && (await (await import("../tee/dstack.js")).openDstack());
+  const rootKey = tee?.rootKey ?? given ?? (options.databaseUrl ? undefined : rootKeyIn(options.data));
+  if (!rootKey)
+    throw new AssayError(
+      "invalid_input",
+      "With --database-url, set ASSAY_ROOT_KEY to 64 hex digits, the same for every worker.",
+    );
+  if (!options.databaseUrl) makeDataDir(options.data);
+  return { rootKey, location, tee };
+}
 
 export function makeDataDir(dataDir: string): void {
   try {
@@ -16,7 +52,7 @@ export function makeDataDir(dataDir: string): void {
 }
 
 /** The key in the data folder, made on first start. A store whose key is missing never gets a new one. */
-export function rootKeyIn(dataDir: string): Uint8Array {
+function rootKeyIn(dataDir: string): Uint8Array {
   const path = join(dataDir, "root.key");
   if (!existsSync(path)) {
     if (existsSync(databasePath(dataDir))) {

@@ -4,6 +4,7 @@ import { isoTime, nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
 import type { ListKind } from "../vc/status/bits.js";
 import { LIST_CACHE_SECONDS, LIST_SIZE, signStatusList } from "../vc/status/publish.js";
+import { ownAssertion } from "./deployments.js";
 import type { Worker } from "./worker.js";
 
 export { LIST_CACHE_SECONDS };
@@ -20,7 +21,7 @@ const ROUNDS = 10;
 const listUrl = ({ issuer }: Worker, list: number): string => `${issuer.endpoint}/status/${list}`;
 
 /** A keyed Feistel network: every position gets its own index, and without the key the indexes show no order. */
-export function shuffled(key: Uint8Array, list: number, position: number): number {
+export function shuffled(key: Uint8Array, list: string, position: number): number {
   const mask = 2 ** HALF_BITS - 1;
   let [left, right] = [position >> HALF_BITS, position & mask];
   for (let round = 0; round < ROUNDS; round++) {
@@ -32,21 +33,25 @@ export function shuffled(key: Uint8Array, list: number, position: number): numbe
 
 /** No two credentials ever get one place, on any worker. A full list is followed by the next. */
 export async function nextStatusPlace(worker: Worker): Promise<StatusPlace> {
-  const count = await worker.store.credentials.takePosition();
+  const count = await worker.store.credentials.takePosition(worker.org);
   const list = Math.floor(count / LIST_SIZE);
-  return { list, index: shuffled(worker.statusKey, list, count % LIST_SIZE), url: listUrl(worker, list) };
+  return {
+    list,
+    index: shuffled(worker.statusKey, `${worker.org} ${list}`, count % LIST_SIZE),
+    url: listUrl(worker, list),
+  };
 }
 
 export async function statusList(worker: Worker, list: number, kind: ListKind): Promise<string> {
   const { credentials } = worker.store;
-  if (list * LIST_SIZE >= (await credentials.positionsTaken()))
+  if (list * LIST_SIZE >= (await credentials.positionsTaken(worker.org)))
     throw new AssayError("not_found", "There is no such status list.");
   // Dated to the start of a period that is over, so that it keeps its bytes for a while, and no verifier's clock finds it early.
   const from = (Math.floor(nowSeconds() / LIST_CACHE_SECONDS) - 1) * LIST_CACHE_SECONDS;
   return signStatusList(
     kind,
     `${listUrl(worker, list)}/${kind}`,
-    await credentials.revokedIndexes(list),
+    await credentials.revokedIndexes(worker.org, list),
     worker.issuer,
     from,
   );
@@ -59,8 +64,8 @@ function credentialId(typed: string): string {
   return /^[0-9a-f-]{36}$/.test(id) ? `urn:uuid:${id}` : id;
 }
 
-export async function status({ store }: Worker, { id }: Params<"status">): Promise<Result<"status">> {
-  const record = await store.credentials.find(credentialId(id));
+export async function status({ store, org }: Worker, { id }: Params<"status">): Promise<Result<"status">> {
+  const record = await store.credentials.find(org, credentialId(id));
   if (!record) throw new AssayError("not_found", "This worker has issued no credential with that id.");
   return {
     revoked: record.revokedAt !== undefined,
@@ -69,14 +74,13 @@ export async function status({ store }: Worker, { id }: Params<"status">): Promi
 }
 
 export async function revoke(worker: Worker, { id, assertion }: Params<"revoke">): Promise<Result<"revoke">> {
-  const { store } = worker;
+  const { store, org } = worker;
   if (id !== undefined && assertion === undefined) {
     await status(worker, { id });
-    return { revoked: await store.credentials.revoke("id", credentialId(id), nowSeconds()) };
+    return { revoked: await store.credentials.revoke(org, "id", credentialId(id), nowSeconds()) };
   }
   if (id !== undefined || assertion === undefined)
     throw new AssayError("invalid_input", "Give either a credential's id or an assertion's.");
-  if (!(await store.assertions.find(assertion)))
-    throw new AssayError("not_found", `No assertion has the id ${assertion}.`);
-  return { revoked: await store.credentials.revoke("assertion_id", assertion, nowSeconds()) };
+  await ownAssertion(worker, assertion);
+  return { revoked: await store.credentials.revoke(org, "assertion_id", assertion, nowSeconds()) };
 }

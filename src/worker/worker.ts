@@ -1,25 +1,26 @@
-import { type KeyObject, randomBytes } from "node:crypto";
-import { fromHex } from "../common/bytes.js";
+import type { KeyObject } from "node:crypto";
 import { nowSeconds } from "../common/clock.js";
 import type { Limits } from "../common/limits.js";
+import { DEFAULT_ORG } from "../common/roles.js";
 import { checkedToken } from "../common/rpc-reply.js";
 import { Engine } from "../engine/engine.js";
 import { createNetwork, type Network, type NetworkOptions } from "../net/network.js";
 import { deriveKey } from "../store/sealer.js";
 import { Store } from "../store/store.js";
+import type { Tee } from "../tee/dstack.js";
 import { type Issuer, WORKER_NAME } from "../vc/issuer.js";
 import { createIssuer, privateKeyOf } from "./keys.js";
+import { Metrics } from "./metrics.js";
 import { Programs } from "./programs.js";
-import { databasePath, makeDataDir, rootKeyIn } from "./root-key.js";
+import { type RateOptions, Rates } from "./rates.js";
+import { openRoot, type RootOptions } from "./root-key.js";
+import { RunQueue } from "./run-queue.js";
 import { SchemaThread } from "./schema-thread.js";
+import { newSecret } from "./tokens.js";
 
-export interface WorkerOptions extends NetworkOptions {
-  /** The folder of the SQLite store and the root key. */
-  data: string;
+export interface WorkerOptions extends NetworkOptions, RateOptions, RootOptions {
   /** Where clients and verifiers reach the worker. Credentials name it. */
   publicUrl: string;
-  /** 64 hex digits, in place of the key in the data folder. */
-  rootKey?: string;
   /** The operator's token. Without it, one is made on first start. */
   token?: string;
   /** For reading the posts that prove an account. */
@@ -29,20 +30,29 @@ export interface WorkerOptions extends NetworkOptions {
   dev?: boolean;
 }
 
-/** What the use cases work with. */
+/** What the use cases work with: the worker, acting as one organisation. */
 export interface Worker {
-  readonly dev: boolean;
+  readonly org: string;
+  /** The organisation's own. */
   readonly issuer: Issuer;
+  /** The same worker, as an organisation that is known to exist. */
+  as(org: string): Worker;
+
+  readonly dev: boolean;
+  readonly tee?: Tee;
   readonly encryptionKey: KeyObject;
   readonly challengeKey: Uint8Array;
   readonly statusKey: Uint8Array;
-  readonly networkOptions: NetworkOptions;
   readonly providerTokens: NonNullable<WorkerOptions["providerTokens"]>;
   readonly store: Store;
   readonly engine: Engine;
   readonly programs: Programs;
   readonly network: Network;
+  readonly networkOptions: NetworkOptions;
   readonly schemas: SchemaThread;
+  readonly queue: RunQueue;
+  readonly rates: Rates;
+  readonly metrics: Metrics;
   /** The operator's token, on the one start that made it. */
   readonly newToken?: string;
   close(): Promise<void>;
@@ -53,42 +63,53 @@ const CLEAN_UP_MS = 60_000;
 const CLEAN_UP_MARGIN_SECONDS = 600;
 
 export async function openWorker(options: WorkerOptions): Promise<Worker> {
-  // These two check their options and start nothing, so a bad option leaves the disk untouched.
+  // These check their options and start nothing, so a bad option leaves the disk untouched.
   const engine = new Engine({ limits: options.limits });
   const network = createNetwork(options);
+  const token = options.token ? checkedToken(options.token) : newSecret();
 
-  if (options.token) checkedToken(options.token);
-  // An empty key is refused, since it is a secret that failed to arrive: going on would make a new issuer.
-  const rootKey =
-    options.rootKey === undefined ? rootKeyIn(options.data) : fromHex(options.rootKey, "The root key", 32);
-  makeDataDir(options.data);
-  const store = await Store.open(databasePath(options.data), rootKey);
-  const token = options.token || `assay_${randomBytes(32).toString("base64url")}`;
-  const stored = await store.tokens.setFirst(token, nowSeconds(), Boolean(options.token));
-
+  const { rootKey, location, tee } = await openRoot(options);
+  const store = await Store.open(location, rootKey);
+  await store.orgs.add(DEFAULT_ORG, nowSeconds());
+  const isStored = await store.tokens.setFirst(token, nowSeconds(), Boolean(options.token));
   const cleanUp = setInterval(() => {
     // A failed round is made up for by the next.
     store.deleteExpired(nowSeconds() - CLEAN_UP_MARGIN_SECONDS).catch(() => {});
   }, CLEAN_UP_MS).unref();
 
-  const schemas = new SchemaThread();
-  return {
-    schemas,
+  const [schemas, queue] = [new SchemaThread(), new RunQueue(engine.limits)];
+  const shared = {
     dev: options.dev ?? false,
-    issuer: createIssuer(deriveKey(rootKey, "issuer"), { name: WORKER_NAME, endpoint: options.publicUrl }),
+    tee,
     encryptionKey: privateKeyOf("x25519", deriveKey(rootKey, "encryption")),
     challengeKey: deriveKey(rootKey, "link challenges"),
     statusKey: deriveKey(rootKey, "status indexes"),
-    networkOptions: { allowHosts: options.allowHosts, routes: options.routes },
     providerTokens: options.providerTokens ?? {},
     store,
     engine,
     programs: new Programs(engine, store, deriveKey(rootKey, "derived secrets")),
     network,
-    newToken: stored && !options.token ? token : undefined,
+    networkOptions: { allowHosts: options.allowHosts, routes: options.routes },
+    schemas,
+    queue,
+    rates: new Rates(options),
+    metrics: new Metrics(queue),
+    newToken: isStored && !options.token ? token : undefined,
     async close() {
       clearInterval(cleanUp);
       await Promise.all([engine.close(), network.close(), schemas.close(), store.close()]);
     },
   };
+
+  const views = new Map<string, Worker>();
+  function as(org: string): Worker {
+    const known = views.get(org);
+    if (known) return known;
+    const [purpose, path] = org === DEFAULT_ORG ? ["issuer", ""] : [`issuer ${org}`, `/orgs/${org}`];
+    const issuer = createIssuer(deriveKey(rootKey, purpose), { name: WORKER_NAME, endpoint: options.publicUrl + path });
+    const view = { ...shared, org, as, issuer: { ...issuer, mrenclave: tee?.measurement ?? issuer.mrenclave } };
+    views.set(org, view);
+    return view;
+  }
+  return as(DEFAULT_ORG);
 }

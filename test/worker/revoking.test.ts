@@ -105,7 +105,7 @@ test("a list is cacheable until it changes, and has its first bit at the top of 
 });
 
 test("indexes are all different, and do not follow the order of issue", () => {
-  const indexes = Array.from({ length: 5000 }, (_, position) => shuffled(Buffer.alloc(32), 0, position));
+  const indexes = Array.from({ length: 5000 }, (_, position) => shuffled(Buffer.alloc(32), "list", position));
   const rises = indexes.filter((index, position) => index > indexes[position - 1]).length;
   expect([new Set(indexes).size, Math.max(...indexes) < 2 ** 18, Math.abs(rises - 2500) < 150]).toEqual([
     5000,

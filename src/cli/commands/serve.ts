@@ -1,15 +1,20 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import type { ServeOptions } from "../../server/serve.js";
-import { examples, limitOption, limitsOf, type NetFlags, netOptions, wholeNumber, withNet } from "../options.js";
+import {
+  examples,
+  limitOption,
+  limitsOf,
+  listOption,
+  type NetFlags,
+  netOptions,
+  setting,
+  wholeNumber,
+  withNet,
+  withStore,
+} from "../options.js";
 import { print, tell } from "../output.js";
 
 type Flags = ServeOptions & NetFlags & { limit: string[] };
-
-/** Every flag has a variable: `--public-url` is ASSAY_PUBLIC_URL. */
-function setting(flags: string, description: string): Option {
-  const option = new Option(flags, description);
-  return option.env(`ASSAY_${option.name().replaceAll("-", "_").toUpperCase()}`);
-}
 
 export function addServe(program: Command): void {
   const command = program
@@ -20,7 +25,7 @@ export function addServe(program: Command): void {
     )
     .addOption(setting("--host <host>", "the address to listen on").default("127.0.0.1"))
     .addOption(setting("--port <port>", "the port; 0 picks a free one").default(2000).argParser(wholeNumber(0, 65535)))
-    .addOption(setting("--data <dir>", "the folder of the store and the root key").default(".assay"))
+
     .addOption(setting("--public-url <url>", "where others reach this worker"))
     .addOption(
       setting("--litentry-port <port>", "also speak Litentry's WebSocket protocol, on this port").argParser(
@@ -32,11 +37,31 @@ export function addServe(program: Command): void {
         .choices(["silent", "error", "warn", "info"])
         .default("info"),
     )
+    .addOption(
+      setting("--tee <kind>", "take the root key from the TEE's guest agent, and serve its quote").choices(["dstack"]),
+    )
+    .addOption(
+      listOption(
+        "--trust-proxy <address>",
+        "a proxy or CIDR range whose X-Forwarded-For is believed",
+        "ASSAY_TRUST_PROXY",
+      ),
+    )
+    .addOption(
+      setting("--address-rate <n>", "requests a minute from one address, or 0; 600 unless given").argParser(
+        wholeNumber(0, 1e9),
+      ),
+    )
+    .addOption(
+      setting("--subject-rate <n>", "requests a minute for one subject, or 0; 120 unless given").argParser(
+        wholeNumber(0, 1e9),
+      ),
+    )
     .addOption(setting("--dev", "take unsigned requests; loopback only"))
     .addOption(limitOption())
     .addHelpText("after", examples("assay serve --port 2000 --data ./worker"))
     .action(start);
-  withNet(command);
+  withNet(withStore(command));
 }
 
 /** Commander takes any value of a switch's variable for "on", even "false". */

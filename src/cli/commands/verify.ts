@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
 import { AssayError } from "../../common/errors.js";
 import type { PresentationReport, Report, Stage } from "../../verify.js";
-import { readInput, schemaOf } from "../inputs.js";
-import { examples, listOption, type NetFlags, netOptions, withNet } from "../options.js";
+import { readInput, schemaOf, teeOptionsOf } from "../inputs.js";
+import { examples, listOption, type NetFlags, netOptions, type TeeFlags, withNet, withTee } from "../options.js";
 import { inert, print, printJson } from "../output.js";
 
-interface Flags extends NetFlags {
+interface Flags extends NetFlags, TeeFlags {
   trust: string[];
   anyIssuer?: boolean;
   schema?: string;
@@ -21,7 +21,9 @@ export function addVerify(program: Command): void {
     .summary("check a credential, stage by stage")
     .description("Checks a credential's form, signature, issuer, dates, status and schema.")
     .argument("<file>", "the credential or presentation, or - for standard input")
-    .addOption(listOption("--trust <issuer>", "an issuer to accept: a DID, a key or a worker's URL"))
+    .addOption(
+      listOption("--trust <issuer>", "an issuer to accept: a DID, a key, or the URL of a worker or a trust list"),
+    )
     .addOption(new Option("--any-issuer", "accept whoever signed").conflicts("trust"))
     .option("--schema <file>", "a JSON Schema that it must meet")
     .option("--fetch-schema", "fetch the schema that it names, and check that")
@@ -30,7 +32,7 @@ export function addVerify(program: Command): void {
     .option("--json", "print the report as JSON")
     .addHelpText("after", examples("assay verify credential.json --trust http://127.0.0.1:2000"))
     .action(verify);
-  withNet(command);
+  withNet(withTee(command));
 }
 
 /** So that no text in a credential can pass for a line of the report. */
@@ -68,7 +70,7 @@ async function verify(file: string, flags: Flags): Promise<void> {
     import("../../vc/presentation.js"),
     import("../../vc/stages.js"),
   ]);
-  const options = { challenge: "", ...flags, ...netOptions(flags), schema: schemaOf(flags) };
+  const options = { challenge: "", ...flags, ...netOptions(flags), ...teeOptionsOf(flags), schema: schemaOf(flags) };
   // Whoever gives a challenge wants proof of possession, which a bare credential is not.
   const report = await (flags.challenge || flags.domain || isPresentation(text)
     ? validateVp(text, options)

@@ -76,6 +76,7 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
   if (!replyKey) return refuseAll(bare("missingAesKey"));
   try {
     const subject = identityOf(who);
+    worker.rates.admitSubject(subject.did, exchange, assertions.length);
     const wanted = assertions.map(({ id, params, logs }) => ({
       id: hex.encode(id),
       params: params && toHex(params),

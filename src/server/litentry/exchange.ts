@@ -8,8 +8,7 @@ export interface Exchange {
   worker: Worker;
   shielding: Shielding;
   log: FastifyBaseLogger;
-  /** The socket's remote address. */
-  address?: string;
+  address: string;
   /** From this machine, and not from another site's page. */
   isLocal: boolean;
   /** Sends a frame that is not the last. The last is the method's result, so no method can leave it out. */

@@ -31,6 +31,7 @@ export async function submitGraphCall(exchange: Exchange, request: Uint8Array): 
   const { counters } = worker.store;
   const signer = identityOf(call.value.signer).did;
   try {
+    worker.rates.admitSubject(signer, exchange);
     const expected = await counters.current(signer);
     if (nonce !== expected) return refuse({ tag: "invalidNonce", value: [nonce, expected] });
     const change = await approve(exchange, call, nonce).catch((error: unknown): Change => {

@@ -57,10 +57,10 @@ const replyOf = (id: unknown, frame: Frame): object => ({ jsonrpc: "2.0", result
 
 export function workerProtocol(base: Pick<Exchange, "worker" | "log">, shielding: Shielding): Protocol {
   return {
-    // Every request enters here.
     async answer({ id, method, params }, { address, isLocal, send }) {
       const run = Object.hasOwn(methods, method) ? methods[method] : undefined;
       if (!run) throw new AssayError("not_found", `There is no method ${quoted(method)}.`);
+      base.worker.rates.admitAddress({ address, isLocal });
       const started = performance.now();
       const stream = (frame: Frame): void => send(replyOf(id, frame));
       const last = await run({ ...base, shielding, address, isLocal, stream }, params);

@@ -2,7 +2,7 @@ import type { Server } from "node:http";
 import type { FastifyBaseLogger } from "fastify";
 import { WebSocketServer } from "ws";
 import type { Worker } from "../../worker/worker.js";
-import { originOf } from "../origin.js";
+import type { OriginOf } from "../origin.js";
 import { chainProtocol } from "./chain.js";
 import { workerProtocol } from "./methods.js";
 import { MAX_FRAME_BYTES } from "./requests.js";
@@ -15,7 +15,7 @@ const MAX_SOCKETS = 4096;
 export async function serveLitentry(
   server: Server,
   worker: Worker,
-  { url, log }: { url: string; log: FastifyBaseLogger },
+  { url, log, originOf }: { url: string; log: FastifyBaseLogger; originOf: OriginOf },
 ): Promise<{ close(): Promise<void> }> {
   const shielding = new Shielding(worker);
   const protocols = {
@@ -41,8 +41,7 @@ export async function serveLitentry(
   server.on("upgrade", (request, stream, head) =>
     sockets.handleUpgrade(request, stream, head, (socket) => {
       const protocol = /^\/chain\/?(\?|$)/.test(request.url ?? "") ? protocols.chain : protocols.worker;
-      const { isLocal } = originOf({ headers: request.headers, socket: request.socket });
-      const from = { address: request.socket.remoteAddress, isLocal };
+      const from = originOf(request);
       const connection = new Connection(socket, protocol, from, log);
       connections.add(connection);
       // Kept until its requests have ended, so that the store is not closed under them.

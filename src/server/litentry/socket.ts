@@ -22,7 +22,7 @@ export interface Request {
 }
 
 export interface Peer {
-  address?: string;
+  address: string;
   isLocal: boolean;
   send(reply: object): void;
 }

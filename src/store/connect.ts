@@ -1,0 +1,26 @@
+import { AssayError, messageOf } from "../common/errors.js";
+import type { Database } from "./tables.js";
+
+export interface Connection {
+  db: Database;
+  isPostgres: boolean;
+}
+
+export const isPostgresUrl = (location: string): boolean => /^postgres(ql)?:\/\//i.test(location);
+
+/** Opens a PostgreSQL URL or a SQLite file for `use`, and closes it again if that fails. No message shows the URL's password. */
+export async function connect<T>(location: string, use: (connection: Connection) => Promise<T>): Promise<T> {
+  const isPostgres = isPostgresUrl(location);
+  let db: Database | undefined;
+  try {
+    db = isPostgres
+      ? (await import("./postgres.js")).openPostgres(location)
+      : (await import("./sqlite.js")).openSqlite(location);
+    return await use({ db, isPostgres });
+  } catch (error) {
+    await db?.destroy();
+    if (error instanceof AssayError) throw error;
+    const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+    throw new AssayError("unavailable", `Cannot use the store: ${cause}.`, { cause: error });
+  }
+}

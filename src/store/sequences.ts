@@ -1,0 +1,16 @@
+import type { Database } from "./tables.js";
+
+/** Counts from 1, and never gives a number twice, on any worker. */
+export async function nextInSequence(db: Database, name: string): Promise<number> {
+  const { count } = await db
+    .insertInto("sequences")
+    .values({ name, count: 1 })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet((eb) => ({ count: eb("sequences.count", "+", 1) })))
+    .returning("count")
+    .executeTakeFirstOrThrow();
+  return count;
+}
+
+export async function lastInSequence(db: Database, name: string): Promise<number> {
+  return (await db.selectFrom("sequences").select("count").where("name", "=", name).executeTakeFirst())?.count ?? 0;
+}

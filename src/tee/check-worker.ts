@@ -1,0 +1,39 @@
+import { z } from "zod";
+import { fromHex } from "../common/bytes.js";
+import { AssayError } from "../common/errors.js";
+import { didKeyOf } from "../identity/did-key.js";
+import type { NetworkOptions } from "../net/network.js";
+import { type Attestation, checkAttestation } from "./check.js";
+
+export interface TeeOptions extends NetworkOptions {
+  requireTee: string;
+  /** Intel's collateral, in place of fetching it. */
+  collateral?: object;
+  now?: Date;
+}
+
+const infoShape = z.object({
+  id: z.string(),
+  publicKey: z.string().regex(/^0x[0-9a-f]{64}$/),
+  encryptionKey: z.object({ x: z.string() }),
+});
+
+/** Checks that the keys in a worker's `info`, which the caller is about to rely on, are the ones that its quote binds. */
+export async function checkWorker(
+  info: object,
+  attestation: object,
+  { requireTee, collateral, now, allowHosts, routes }: TeeOptions,
+): Promise<void> {
+  const { data } = infoShape.safeParse(info);
+  const issuer = data && fromHex(data.publicKey, "The worker's key");
+  // Trust goes by the id. A worker could pair its own id with a genuine worker's key and quote.
+  if (!data || !issuer || didKeyOf(issuer) !== data.id)
+    throw new AssayError("attestation_failed", "The worker's id is not that of its key.");
+  await checkAttestation(attestation as Attestation, {
+    measurement: requireTee,
+    keys: { issuer, encryption: Buffer.from(data.encryptionKey.x, "base64url") },
+    now: now && now.getTime() / 1000,
+    collateral,
+    network: { allowHosts, routes },
+  });
+}

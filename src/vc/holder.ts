@@ -1,0 +1,23 @@
+// Whom a credential is bound to, and whether a presenter is that holder.
+import { isObject } from "../common/json.js";
+import { didOf, resolveKeys } from "./proofs/did.js";
+import { encodePart } from "./proofs/jws.js";
+import { ensure } from "./reading.js";
+
+/** The DID of the key that a JWT's `cnf` names: https://www.rfc-editor.org/rfc/rfc7800 */
+export function confirmedHolder(cnf: unknown): string | undefined {
+  if (cnf === undefined) return undefined;
+  ensure(isObject(cnf) && (isObject(cnf.jwk) || typeof cnf.kid === "string"), "Its cnf has neither a jwk nor a kid.");
+  return isObject(cnf.jwk) ? `did:jwk:${encodePart(cnf.jwk)}` : didOf(String(cnf.kid));
+}
+
+/** One key has a did:key and many did:jwks. A did:web is compared by name: it could list anyone's key. */
+async function identityOf(did: string): Promise<string> {
+  if (!/^did:(key|jwk):/.test(did)) return did;
+  const [{ kty, crv, x, y, n, e } = {}] = await resolveKeys(did, "authentication", () => Promise.reject());
+  return JSON.stringify([kty, crv, x, y, n, e]);
+}
+
+export async function isSameHolder(one: string, other: string): Promise<boolean> {
+  return one === other || (await identityOf(one)) === (await identityOf(other));
+}

@@ -1,0 +1,185 @@
+// Every test here runs on both databases.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { sql } from "kysely";
+import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { loadContract } from "../../src/solidity/index.js";
+import { backUp, restore } from "../../src/store/backup.js";
+import { connect } from "../../src/store/connect.js";
+import { AlreadyLinked } from "../../src/store/graphs.js";
+import { Store } from "../../src/store/store.js";
+import { primaryKeys } from "../../src/store/tables.js";
+import { validateVc } from "../../src/verify.js";
+import { assay } from "../support/cli.js";
+import { newFolder } from "../support/folders.js";
+import { startPostgres } from "../support/postgres.mjs";
+import { newWallet, refusal, startWorker } from "../support/worker.js";
+
+const postgres = await startPostgres();
+afterAll(postgres.close);
+const KEY = Buffer.alloc(32, 1);
+const rootKey = KEY.toString("hex");
+const { bytecode } = await loadContract("A1");
+
+const locations = { SQLite: async () => join(newFolder(), "assay.db"), PostgreSQL: postgres.newDatabase };
+const optionsFor = (location) =>
+  location.startsWith("postgres") ? { databaseUrl: location } : { data: join(location, "..") };
+const times = (count, work) => Promise.all(Array.from({ length: count }, (_, index) => work(index)));
+const using = (location, work) => connect(location, ({ db }) => work(db).finally(() => db.destroy()));
+const dump = (location) =>
+  using(location, (db) =>
+    Promise.all(
+      Object.entries(primaryKeys).map(([table, key]) => db.selectFrom(table).selectAll().orderBy(key).execute()),
+    ),
+  );
+
+describe.each(Object.entries(locations))("on %s", (kind, newLocation) => {
+  /** Several connections to one new PostgreSQL, which race to migrate it. One process has SQLite to itself. */
+  async function open() {
+    const location = await newLocation();
+    const stores = await times(kind === "SQLite" ? 1 : 4, () => Store.open(location, KEY));
+    onTestFinished(() => Promise.all(stores.map((store) => store.close())));
+    return { location, any: (index = 0) => stores[index % stores.length] };
+  }
+
+  test("a nonce, a counter's step, an id and an organisation's name each go to exactly one of many", async () => {
+    const { any } = await open();
+    const record = { id: "a", org: "default", name: "A", codeHash: "0x", deployedAt: 1 };
+    for (const attempt of [
+      (store) => store.nonces.spend("me", "n", 100),
+      (store) => store.counters.advance("me", 0),
+      (store) => store.counters.advance("me", 1),
+      (store) => store.assertions.add(record, { bytecode: "", schemas: [] }, []),
+      (store) => store.orgs.add("acme", 1),
+      (store, index) => store.tokens.setFirst(`token ${index}`, 1, false),
+    ]) {
+      expect((await times(12, (index) => attempt(any(index), index))).filter(Boolean)).toHaveLength(1);
+    }
+    expect(new Set(await times(6, (index) => any(index).settings.sealedOnce("key", async () => index))).size).toBe(1);
+  });
+
+  test("status positions are never given twice, and are numbers", async () => {
+    const { any } = await open();
+    expect((await times(40, (index) => any(index).credentials.takePosition("default"))).sort((a, b) => a - b)).toEqual([
+      ...Array(40).keys(),
+    ]);
+  });
+
+  test("changes to one graph take turns, and an identity joins only one, even when two link each other", async () => {
+    const { any } = await open();
+    const add = (index, owner, did) =>
+      any(index).graphs.change(owner, async (entries) => [
+        ...(entries.length > 0 ? entries : [{ did: owner }]),
+        { did },
+      ]);
+    await times(20, (index) => add(index, "owner", `account ${index}`));
+    expect(await any().graphs.containing("account 7")).toHaveLength(21);
+    for (const attempts of [
+      times(8, (index) => refusal(add(index, `rival ${index}`, "prize"))),
+      times(2, (index) => refusal(add(index, "ab"[index], "ba"[index]))),
+    ]) {
+      expect((await attempts).filter((result) => !(result instanceof AlreadyLinked)).map(({ code }) => code)).toEqual([
+        "none",
+      ]);
+    }
+  });
+
+  test("expired rows are cleaned up, and no others", async () => {
+    const store = (await open()).any();
+    await Promise.all([
+      store.nonces.spend("me", "old", 10),
+      store.nonces.spend("me", "new", 30),
+      store.tokens.setFirst("lasting", 1, false),
+    ]);
+    await store.tokens.add(
+      { id: "t", org: "default", name: "", role: "member", kind: "access", created_at: 1, expires_at: 10 },
+      "brief",
+    );
+    expect([await store.tokens.findLive("brief", 9), await store.tokens.findLive("brief", 10)]).toMatchObject([
+      { id: "t" },
+      undefined,
+    ]);
+    await store.deleteExpired(20);
+    expect([await store.nonces.spend("me", "old", 10), await store.nonces.spend("me", "new", 30)]).toEqual([
+      true,
+      false,
+    ]);
+    expect([await store.tokens.findLive("brief", 0), await store.tokens.findLive("lasting", 99)]).toMatchObject([
+      undefined,
+      { role: "owner" },
+    ]);
+  });
+
+  test("a wrong root key and a newer format are refused, and nothing is touched", async () => {
+    const { location } = await open();
+    await expect(Store.open(location, Buffer.alloc(32, 2))).rejects.toThrow("The root key is not the one");
+    await using(location, (db) => sql`update settings set value = '99' where name = 'format'`.execute(db));
+    const before = await dump(location);
+    await expect(Store.open(location, KEY)).rejects.toThrow("The store has format 99");
+    await expect(backUp(location, join(newFolder(), "copy"))).rejects.toThrow("The store has format 99");
+    expect(await dump(location)).toEqual(before);
+  });
+
+  test("a backup knows every table", async () => {
+    const tables = await using((await open()).location, (db) => db.introspection.getTables());
+    expect(tables.map(({ name }) => name).sort()).toEqual(Object.keys(primaryKeys).sort());
+  });
+
+  test("a backup taken while serving restores, on either database, to the same worker", async () => {
+    const location = await newLocation();
+    const worker = await startWorker({ ...optionsFor(location), rootKey });
+    const [owner, other] = [newWallet(), newWallet()];
+    const { id } = await worker.operator.deploy({ name: "A1", bytecode, secrets: ["a secret"] });
+    await worker.client.link(owner, other);
+    const issued = await times(8, () => worker.client.requestVcs(owner, Array(32).fill({ id }), { format: "jwt" }));
+    const { credentialId } = issued[7][31];
+    await worker.operator.revoke({ id: credentialId });
+
+    const file = join(newFolder(), "backup.db");
+    const flags = Object.entries(optionsFor(location)).flatMap(([name, value]) => [
+      name === "data" ? "--data" : "--database-url",
+      value,
+    ]);
+    const [backup] = await Promise.all([
+      assay(["backup", file, ...flags]),
+      times(20, () => worker.client.requestVc(owner, { id })),
+    ]);
+    expect([backup.status, existsSync(`${file}-wal`)], backup.stderr).toEqual([0, false]);
+    await expect(restore(file, location)).rejects.toThrow("is not empty");
+    await worker.close();
+
+    for (const newTarget of Object.values(locations)) {
+      const target = await newTarget();
+      await restore(file, target);
+      const restored = await startWorker({ ...optionsFor(target), rootKey });
+      expect([
+        restored.id,
+        (await restored.client.identities(owner)).length,
+        (await restored.client.call("status", { id: credentialId })).revoked,
+      ]).toEqual([worker.id, 2, true]);
+      await restored.client.requestVc(owner, { id });
+      expect((await restored.operator.revoke({ assertion: id })).revoked).toBeGreaterThanOrEqual(256);
+      await restored.close();
+    }
+  });
+});
+
+test("two workers on one PostgreSQL act as one issuer", async () => {
+  const options = { databaseUrl: await postgres.newDatabase(), rootKey };
+  const first = await startWorker(options);
+  const second = await startWorker({ ...options, publicUrl: first.url });
+  const wallet = newWallet();
+  const { id } = await first.operator.deploy({ name: "A1", bytecode });
+  const { credential, credentialId } = await second.client.requestVc(wallet, { id }, { format: "vc2" });
+  expect((await validateVc(credential, { trust: [first.url] })).isValid).toBe(true);
+  await second.operator.revoke({ id: credentialId });
+  expect((await validateVc(credential, { trust: [first.url] })).isValid).toBe(false);
+  await first.operator.retire(id);
+  expect((await refusal(second.client.requestVc(wallet, { id }))).code).toBe("not_found");
+  await Promise.all([first.close(), second.close()]);
+  await expect(startWorker({ databaseUrl: options.databaseUrl })).rejects.toThrow("set ASSAY_ROOT_KEY");
+  const { message } = await refusal(
+    startWorker({ rootKey, databaseUrl: options.databaseUrl.replace("password", "hunter2") }),
+  );
+  expect([message.startsWith("Cannot use the store"), message.includes("hunter2")]).toEqual([true, false]);
+});

@@ -1,7 +1,7 @@
 // A presentation against a requirement, in one call.
-import { isObject } from "../common/json.js";
+
 import type { Platform } from "./fetcher.js";
-import { readPresentation } from "./presentation.js";
+
 import { ensure, type ParsedVc } from "./reading.js";
 import { checkRequirement, type Requirement, shortfall } from "./requirement.js";
 import { runStages, type Verdict } from "./stages.js";
@@ -17,10 +17,12 @@ export interface AdmissionReport extends PresentationReport {
   matched?: ParsedVc;
 }
 
-/** Anyone can wrap another person's credential in a presentation of their own. This is what tells the two apart. */
-export function isHeldByPresenter(input: unknown, { holder }: PresentationReport, { document }: ParsedVc): boolean {
-  if (readPresentation(input).isKeyBound) return true;
-  return holder !== undefined && isObject(document.credentialSubject) && document.credentialSubject.id === holder;
+/**
+ * Anyone can wrap an unbound credential in a presentation of their own. A valid presentation has been matched with every
+ * credential that names a holder, so what is left is to demand that it names one, or is about the presenter.
+ */
+export function isHeldByPresenter({ holder }: PresentationReport, credential: ParsedVc): boolean {
+  return holder !== undefined && (credential.holder !== undefined || credential.subject === holder);
 }
 
 /** Never rejects: whatever is wrong is a failed stage. */
@@ -39,9 +41,7 @@ export async function admit(input: unknown, options: AdmissionOptions, platform:
     if (!report.isValid) return { skipped: "An earlier stage failed." };
     const credentials = report.credentials.flatMap(({ credential }) => credential ?? []);
     const reasons = credentials.map((each) =>
-      isHeldByPresenter(input, report, each)
-        ? shortfall(each, requirement)
-        : "It is not bound to the key that presented it.",
+      isHeldByPresenter(report, each) ? shortfall(each, requirement) : "It is not bound to the key that presented it.",
     );
     matched = credentials[reasons.indexOf(undefined)];
     ensure(matched, reasons.join(" ") || "It holds no credential.");

@@ -4,9 +4,10 @@ import { isObject, type JsonObject } from "../common/json.js";
 import { readClaim, readEvidence } from "./claim.js";
 import { CREDENTIAL_TYPE, V1_CONTEXT, V2_CONTEXT } from "./formats/w3c.js";
 import { ensure, listOf, type ParsedVc, type Reading } from "./reading.js";
+import { checkBaseContextPin } from "./related-resources.js";
 import { bitstringStatusOf } from "./status/entries.js";
 
-const isUrl = (value: unknown): value is string =>
+export const isUrl = (value: unknown): value is string =>
   typeof value === "string" && !/\s/.test(value) && URL.canParse(value);
 
 export const idOf = (value: unknown): unknown => (isObject(value) ? value.id : value);
@@ -45,8 +46,11 @@ function checkLanguageValues(holder: JsonObject): void {
   const isValue = (value: unknown): boolean =>
     typeof value === "string" ||
     (isObject(value) &&
-      typeof value["@value"] === "string" &&
-      Object.keys(value).every((key) => /^@(value|language|direction)$/.test(key)));
+      "@value" in value &&
+      [undefined, "ltr", "rtl"].includes(value["@direction"] as string) &&
+      Object.entries(value).every(
+        ([key, part]) => /^@(value|language|direction)$/.test(key) && typeof part === "string",
+      ));
   for (const name of ["name", "description"]) ensure(listOf(holder[name]).every(isValue), `${name} is not text.`);
 }
 
@@ -64,6 +68,7 @@ function checkParts(document: JsonObject): void {
     "A relatedResource lacks an id or a digest.",
   );
   ensure(new Set(resources.map(idOf)).size === resources.length, "Two relatedResources have one id.");
+  checkBaseContextPin(document);
   for (const holder of [document, document.issuer].filter(isObject)) checkLanguageValues(holder);
 }
 
@@ -87,6 +92,7 @@ export function readDataModel(document: JsonObject, format: "vc2" | "jwt"): Pick
   const validFrom = dateAt(document, ["validFrom", "issuanceDate"], -1);
   const validUntil = dateAt(document, ["validUntil", "expirationDate"], 1);
   ensure(!isV1 || document.issuanceDate, "It has no issuanceDate.");
+  ensure(!(Date.parse(validFrom ?? "") > Date.parse(validUntil ?? "")), "It ends before it begins.");
 
   const isOurs = types.includes(CREDENTIAL_TYPE) && subjects.length === 1;
   const account = (isOurs && subject.identity) || subject.id;
@@ -96,6 +102,8 @@ export function readDataModel(document: JsonObject, format: "vc2" | "jwt"): Pick
     types,
     issuer,
     subject: subjects.length === 1 && typeof account === "string" ? account : undefined,
+    // Ours name a holder as the subject, and the account beside it. Others may be presented by anyone.
+    holder: isOurs && subject.identity !== undefined ? (subject.id as string | undefined) : undefined,
     claim: isOurs ? readClaim(subject.assertionType, subject) : undefined,
     evidence: readEvidence(document.evidence),
     validFrom,

@@ -2,6 +2,7 @@ import { AssayError, messageOf } from "../common/errors.js";
 import type { Format } from "../common/formats.js";
 import { type JsonObject, parseStrictJson } from "../common/json.js";
 import type { Clause } from "../common/outcome.js";
+import type { Budget } from "./budget.js";
 import type { Fetcher } from "./fetcher.js";
 import type { Evidence } from "./statement.js";
 
@@ -26,6 +27,8 @@ export interface ParsedVc {
   issuer: string;
   /** The account that the claim is about, unless the holder has withheld it. */
   subject?: string;
+  /** The DID of the key that it is bound to. A presentation by anyone else is refused. */
+  holder?: string;
   /** Only an assertion's credential has one. */
   claim?: Claim;
   evidence?: Evidence;
@@ -42,6 +45,8 @@ export interface CheckContext {
   now: number;
   challenge?: string;
   domain?: string;
+  /** Shared by all that is in one presentation. Without it, each check has its own. */
+  budget?: Budget;
 }
 
 /** A place in a status list. `unread` is a kind of status that cannot be checked. */

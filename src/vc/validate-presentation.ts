@@ -1,4 +1,6 @@
+import { Budget } from "./budget.js";
 import type { Platform } from "./fetcher.js";
+import { isSameHolder } from "./holder.js";
 import { type Presentation, readPresentation } from "./presentation.js";
 import { ensure } from "./reading.js";
 import { firstFailure, runStages, type Stage, type Verdict } from "./stages.js";
@@ -26,7 +28,7 @@ export async function validatePresentation(
   options: PresentationOptions,
   platform: Platform,
 ): Promise<PresentationReport> {
-  const context = contextOf(options, platform);
+  const context = { ...contextOf(options, platform), budget: new Budget() };
   const credentials: Report[] = [];
   let presentation: Presentation;
   let holder: string | undefined;
@@ -46,11 +48,18 @@ export async function validatePresentation(
   }
 
   async function eachCredential(): Promise<Verdict> {
+    const unchallenged = { ...context, challenge: undefined, domain: undefined };
     for (const credential of presentation.credentials) {
-      credentials.push(await validate(credential, options, platform, { fetch: context.fetch, now: context.now }));
+      await context.budget.rest();
+      credentials.push(await validate(credential, options, platform, unchallenged));
     }
-    for (const [index, { stages, isValid }] of credentials.entries())
+    for (const [index, { stages, isValid, credential }] of credentials.entries()) {
       ensure(isValid, `Credential ${index + 1}: ${firstFailure(stages)}`);
+      ensure(
+        credential?.holder === undefined || (await isSameHolder(credential.holder, String(holder))),
+        `Credential ${index + 1} is bound to ${credential?.holder}, who did not make this presentation.`,
+      );
+    }
     return credentials.length > 0 ? "Every credential in it is valid." : { skipped: "It holds no credential." };
   }
 

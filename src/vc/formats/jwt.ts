@@ -2,10 +2,12 @@
 import { isoTime } from "../../common/clock.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { idOf, readDataModel } from "../data-model.js";
+import { confirmedHolder } from "../holder.js";
 import type { Issuer } from "../issuer.js";
 import { checkJws, type Jws, signJws, withJwtDates } from "../proofs/jws.js";
 import { ensure, type Reading } from "../reading.js";
 import type { Statement } from "../statement.js";
+import { tokenStatusOf } from "../status/entries.js";
 import { CREDENTIAL_TYPE, issuerOf, V1_CONTEXT, w3cBody } from "./w3c.js";
 
 export function issueJwt(statement: Statement, issuer: Issuer): string {
@@ -49,8 +51,9 @@ export function readJwt(jws: Jws): Reading {
   const { credential, statuses } = readDataModel(document, "jwt");
   ensure(payload.iss === undefined || payload.iss === idOf(document.issuer), "iss is not the credential's issuer.");
   return {
-    credential: withJwtDates(credential, payload),
-    statuses,
+    credential: withJwtDates({ ...credential, holder: confirmedHolder(payload.cnf) ?? credential.holder }, payload),
+    // Any JWT may be in a Token Status List. A `status` that is text is some other issuer's own term.
+    statuses: isObject(payload.status) ? [...statuses, ...tokenStatusOf(payload.status)] : statuses,
     checkSignature: async (context) => [await checkJws(jws, credential.issuer, "assertionMethod", context)],
   };
 }

@@ -1,6 +1,7 @@
 // SD-JWT VC (`dc+sd-jwt`), on RFC 9901.
 import { isObject, type JsonObject } from "../../common/json.js";
 import { readClaim, readEvidence } from "../claim.js";
+import { confirmedHolder } from "../holder.js";
 import type { Issuer } from "../issuer.js";
 import { conceal, disclose } from "../proofs/disclosures.js";
 import { checkJws, type Jws, parseJws, signJws, withJwtDates } from "../proofs/jws.js";
@@ -67,6 +68,7 @@ export function readSdJwt({ jws, disclosures }: SdJwt): Reading {
     ...(typeof subject === "string" && { subject }),
     ...(typeof schema === "string" && { schemaId: schema }),
     ...(isObject(claim) && "assertionType" in claim && { claim: readClaim(claim.assertionType, claim) }),
+    holder: confirmedHolder(document.cnf),
     evidence: readEvidence(document.evidence),
     document,
   };

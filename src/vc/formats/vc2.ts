@@ -25,7 +25,7 @@ export function readDataIntegrity(document: JsonObject): Reading {
   const { credential, statuses } = readDataModel(document, "vc2");
   return {
     // Under an RDF suite `values` could be reordered and clauses repeated unnoticed, so no claim is read from one.
-    credential: coversJson(document) ? credential : { ...credential, claim: undefined },
+    credential: coversJson(document) ? credential : { ...credential, claim: undefined, evidence: undefined },
     statuses,
     checkSignature: (context) => checkProofs(document, "assertionMethod", context),
   };

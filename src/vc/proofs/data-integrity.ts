@@ -6,10 +6,13 @@ import canonicalize from "canonicalize";
 import { utf8 } from "../../common/bytes.js";
 import { isoTime, parseTime } from "../../common/clock.js";
 import { isObject, type JsonObject } from "../../common/json.js";
+import { Budget } from "../budget.js";
+import type { Fetcher } from "../fetcher.js";
 import { type Issuer, keyIdOf } from "../issuer.js";
 import { type CheckContext, ensure, listOf, TOLERANCE_SECONDS } from "../reading.js";
 import { didOf, type Purpose, resolveKeys } from "./did.js";
 import { fromMultibase, isEd25519Signature } from "./keys.js";
+import { checkDocumentSpelling, checkProofSpelling } from "./rdf-spelling.js";
 
 const JCS = "eddsa-jcs-2022";
 const MAX_PROOFS = 8;
@@ -36,7 +39,12 @@ export function addProof(document: JsonObject, issuer: Issuer, created: number):
   return { ...document, proof: { ...options, proofValue: `z${base58.encode(signature)}` } };
 }
 
-async function signedBytes(options: JsonObject, document: JsonObject, { fetch }: CheckContext): Promise<Uint8Array> {
+async function signedBytes(
+  options: JsonObject,
+  document: JsonObject,
+  fetch: Fetcher,
+  budget: Budget,
+): Promise<Uint8Array> {
   if (isJcs(options)) {
     // The suite would put the proof's contexts in place of the document's, and so let an appended one through.
     const { "@context": context = document["@context"] } = options;
@@ -44,16 +52,20 @@ async function signedBytes(options: JsonObject, document: JsonObject, { fetch }:
       canonicalize(context) === canonicalize(document["@context"]),
       "Its @context is not the one that was signed.",
     );
-    return hashOf(canonicalize(options), canonicalize(document));
+    const texts = [canonicalize(options), canonicalize(document)];
+    budget.spend("characters to read", texts.join("").length);
+    return hashOf(...texts);
   }
   const known =
     options.type === "Ed25519Signature2020" ||
     (options.type === "DataIntegrityProof" && options.cryptosuite === "eddsa-rdfc-2022");
   ensure(known, `A proof is not ${JCS}, eddsa-rdfc-2022 or Ed25519Signature2020.`);
-  const { canonicalRdf, checkNothingHidden } = await import("./rdf.js");
-  const rdf = await canonicalRdf(document, fetch);
-  checkNothingHidden(document, rdf);
-  return hashOf(await canonicalRdf({ ...options, "@context": document["@context"] }, fetch), rdf);
+  const { canonicalRdf } = await import("./rdf.js");
+  const rdf = await canonicalRdf(document, fetch, budget);
+  checkDocumentSpelling(document, rdf);
+  const optionsRdf = await canonicalRdf({ ...options, "@context": document["@context"] }, fetch, budget);
+  checkProofSpelling(options, optionsRdf);
+  return hashOf(optionsRdf, rdf);
 }
 
 function checkOptions(proof: JsonObject, purpose: Purpose, { now, challenge, domain }: CheckContext): void {
@@ -82,6 +94,7 @@ export async function checkProofs(
   const proofs = listOf(proof);
   ensure(proofs.length > 0 && proofs.every(isObject), "It has no proof.");
   ensure(proofs.length <= MAX_PROOFS, `It has more than ${MAX_PROOFS} proofs.`);
+  const { fetch, budget = new Budget() } = context;
   const signers: string[] = [];
   for (const { proofValue, ...options } of proofs) {
     checkOptions(options, purpose, context);
@@ -90,13 +103,11 @@ export async function checkProofs(
     // A link in a chain signs the proofs before it too.
     const previous = listOf(previousProof).map((id) => proofs.find((each) => typeof id === "string" && each.id === id));
     ensure(previous.every(isObject), "A proof names a previousProof that is not there.");
-    const signed = await signedBytes(
-      options,
-      previous.length > 0 ? { ...unsecured, proof: previous } : unsecured,
-      context,
-    );
+    ensure(new Set(previous).size === previous.length, "A proof names a previousProof twice.");
     const signature = fromMultibase(proofValue, "A proofValue");
-    const keys = await resolveKeys(verificationMethod, purpose, context.fetch);
+    const keys = await resolveKeys(verificationMethod, purpose, fetch, budget);
+    const covered = previous.length > 0 ? { ...unsecured, proof: previous } : unsecured;
+    const signed = await signedBytes(options, covered, fetch, budget);
     const verdicts = await Promise.all(keys.map((key) => isEd25519Signature(key, signed, signature)));
     ensure(verdicts.includes(true), "The signature does not match: it was changed after it was signed.");
     signers.push(didOf(verificationMethod));

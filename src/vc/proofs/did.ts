@@ -1,18 +1,17 @@
 // did:key, did:jwk and did:web.
-import { base58, base64urlnopad } from "@scure/base";
+import { base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
 import { quoted } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
+import { Budget } from "../budget.js";
 import type { Fetcher } from "../fetcher.js";
 import { ensure, invalid, listOf, readJson } from "../reading.js";
-import { jwkFromMultikey } from "./keys.js";
+import { fromMultibase, jwkFromMultikey } from "./keys.js";
+import { decodePart } from "./parts.js";
 
 export type Purpose = "assertionMethod" | "authentication";
 
-interface Key {
-  id: string;
-  jwk: JWK;
-}
+const MAX_KEYS = 64;
 
 export const didOf = (didUrl: string): string => didUrl.replace(/#.*/s, "");
 
@@ -36,41 +35,49 @@ function didWebUrl(did: string): string {
   return `https://${decodeURIComponent(host)}/${path.join("/") || ".well-known"}/did.json`;
 }
 
-function jwkOfMethod(method: JsonObject): Promise<JWK> | JWK {
+async function jwkOfMethod(method: JsonObject): Promise<JWK> {
   if (method.publicKeyJwk) return publicJwk(method.publicKeyJwk);
   if (method.type !== "Ed25519VerificationKey2018") return jwkFromMultikey(method.publicKeyMultibase);
-  return { kty: "OKP", crv: "Ed25519", x: base64urlnopad.encode(base58.decode(String(method.publicKeyBase58))) };
+  return { kty: "OKP", crv: "Ed25519", x: base64urlnopad.encode(fromMultibase(`z${method.publicKeyBase58}`, "A key")) };
 }
 
-async function webKeys(did: string, purpose: Purpose, fetch: Fetcher): Promise<Key[]> {
-  const document = readJson(await fetch(didWebUrl(did)), `The document of ${did}`);
+async function webMethods(did: string, purpose: Purpose, fetch: Fetcher, budget: Budget): Promise<JsonObject[]> {
+  const text = await fetch(didWebUrl(did));
+  budget.spend("characters to read", text.length);
+  const document = readJson(text, `The document of ${did}`);
   ensure(isObject(document) && document.id === did, `The document of ${did} is for another DID.`);
   const absolute = (id: unknown): string => (String(id).startsWith("#") ? did + String(id) : String(id));
-  const known = listOf(document.verificationMethod).filter(isObject);
-  const methods = listOf(document[purpose]).map((entry) =>
-    isObject(entry) ? entry : known.find(({ id }) => absolute(id) === absolute(entry)),
-  );
-  const keys = await Promise.allSettled(
-    methods.filter(isObject).map(async (method) => ({ id: absolute(method.id), jwk: await jwkOfMethod(method) })),
-  );
-  // A key of a kind that is not read must not spoil the others.
-  return keys.flatMap((key) => (key.status === "fulfilled" ? key.value : []));
+  const [known, allowed] = [listOf(document.verificationMethod).filter(isObject), listOf(document[purpose])];
+  ensure(Math.max(known.length, allowed.length) <= MAX_KEYS, `The document of ${did} has over ${MAX_KEYS} keys.`);
+  return allowed
+    .map((entry) => (isObject(entry) ? entry : known.find(({ id }) => absolute(id) === absolute(entry))))
+    .filter((method): method is JsonObject => method !== undefined && method.revoked === undefined)
+    .map((method) => ({ ...method, id: absolute(method.id) }));
 }
 
-async function keysOf(did: string, purpose: Purpose, fetch: Fetcher): Promise<Key[]> {
-  const [, method, id = ""] = /^did:(key|jwk|web):(.+)$/.exec(did) ?? [];
-  if (method === "key") return [{ id: `${did}#${id}`, jwk: await jwkFromMultikey(id) }];
-  if (method === "web") return webKeys(did, purpose, fetch);
-  if (method === "jwk")
-    return [
-      { id: `${did}#0`, jwk: publicJwk(readJson(new TextDecoder().decode(base64urlnopad.decode(id)), "A did:jwk")) },
-    ];
+async function methodsOf(did: string, purpose: Purpose, fetch: Fetcher, budget: Budget): Promise<JsonObject[]> {
+  const [, method, id = ""] = /^did:(key|jwk|web):(.{1,4096})$/.exec(did) ?? [];
+  if (method === "key") return [{ id: `${did}#${id}`, publicKeyMultibase: id }];
+  if (method === "web") return webMethods(did, purpose, fetch, budget);
+  if (method === "jwk") return [{ id: `${did}#0`, publicKeyJwk: decodePart(id, "A did:jwk") }];
   throw invalid(`${quoted(did)} cannot be resolved: only did:key, did:jwk and did:web are.`);
 }
 
 /** The keys that a DID allows for a purpose: the one that the fragment names, or with no fragment, all of them. */
-export async function resolveKeys(didUrl: string, purpose: Purpose, fetch: Fetcher): Promise<JWK[]> {
-  const keys = (await keysOf(didOf(didUrl), purpose, fetch)).filter(({ id }) => id === didUrl || !didUrl.includes("#"));
-  ensure(keys.length > 0, `${quoted(didUrl, 200)} is not a key that its DID allows for ${purpose}.`);
-  return keys.map(({ jwk }) => jwk);
+export async function resolveKeys(
+  didUrl: string,
+  purpose: Purpose,
+  fetch: Fetcher,
+  budget = new Budget(),
+): Promise<JWK[]> {
+  const all = await methodsOf(didOf(didUrl), purpose, fetch, budget);
+  const methods = all.filter(({ id }) => id === didUrl || !didUrl.includes("#"));
+  ensure(methods.length > 0, `${quoted(didUrl, 200)} is not a key that its DID allows for ${purpose}.`);
+  budget.spend("signatures", methods.length);
+  await budget.rest();
+  // A key of a kind that is not read must not spoil the others.
+  const outcomes = await Promise.allSettled(methods.map(jwkOfMethod));
+  const keys = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" ? outcome.value : []));
+  if (keys.length === 0) throw (outcomes[0] as PromiseRejectedResult).reason;
+  return keys;
 }

@@ -6,7 +6,10 @@ import { utf8 } from "../../common/bytes.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { defaultLimits } from "../../common/limits.js";
 import { ensure } from "../reading.js";
-import { decodePart, encodePart } from "./jws.js";
+import { encodePart } from "./jws.js";
+import { decodePart } from "./parts.js";
+
+const MAX_DISCLOSURES = 1000;
 
 const hashes = new Map<unknown, (bytes: Uint8Array) => Uint8Array>([
   ["sha-256", sha256],
@@ -27,6 +30,7 @@ export function conceal(name: string, value: unknown): { disclosure: string; dig
 
 /** The payload with the disclosed values in place, and no trace of the others. */
 export function disclose({ _sd_alg, ...payload }: JsonObject, disclosures: string[]): JsonObject {
+  ensure(disclosures.length <= MAX_DISCLOSURES, `It has more than ${MAX_DISCLOSURES} disclosures.`);
   const unused = new Map(disclosures.map((text) => [digestOf(text, _sd_alg), decodePart(text, "A disclosure")]));
   ensure(unused.size === disclosures.length, "A disclosure is given twice.");
   const seen = new Set<unknown>();

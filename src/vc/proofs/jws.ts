@@ -1,12 +1,14 @@
 import { base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
-import { tryUtf8, utf8 } from "../../common/bytes.js";
+import { utf8 } from "../../common/bytes.js";
 import { isoTime, parseTime } from "../../common/clock.js";
 import { isObject, type JsonObject } from "../../common/json.js";
+import { Budget } from "../budget.js";
 import { type Issuer, keyIdOf } from "../issuer.js";
-import { type CheckContext, ensure, invalid, type ParsedVc, readJson } from "../reading.js";
+import { type CheckContext, ensure, invalid, type ParsedVc } from "../reading.js";
 import { didOf, type Purpose, resolveKeys } from "./did.js";
 import { isEd25519Signature } from "./keys.js";
+import { bytesOfPart, decodePart } from "./parts.js";
 
 export interface Jws {
   text: string;
@@ -20,18 +22,6 @@ const LAST_SECOND = 253_402_300_799;
 
 export function encodePart(value: unknown): string {
   return base64urlnopad.encode(utf8(JSON.stringify(value)));
-}
-
-export function bytesOfPart(part: string, what: string): Uint8Array {
-  try {
-    return base64urlnopad.decode(part);
-  } catch {
-    throw invalid(`${what} is not base64url.`);
-  }
-}
-
-export function decodePart(part: string, what: string): unknown {
-  return readJson(tryUtf8(bytesOfPart(part, what)) ?? "", what);
 }
 
 /** Put together here, because JOSE libraries want the private key, which an issuer does not give out. */
@@ -76,10 +66,19 @@ export async function isSignedWith({ text, header: { alg } }: Jws, jwk: JWK): Pr
 }
 
 /** Resolves to the DID whose key signed. A `kid` that is absent, or only a fragment, is taken to be of `claimed`. */
-export async function checkJws(jws: Jws, claimed: string, purpose: Purpose, { fetch }: CheckContext): Promise<string> {
+export async function checkJws(
+  jws: Jws,
+  claimed: string,
+  purpose: Purpose,
+  { fetch, budget = new Budget() }: CheckContext,
+): Promise<string> {
   const kid = String(jws.header.kid ?? "");
   const keyUrl = kid.startsWith("did:") ? kid : claimed + (kid.startsWith("#") ? kid : "");
-  for (const jwk of await resolveKeys(keyUrl, purpose, fetch)) if (await isSignedWith(jws, jwk)) return didOf(keyUrl);
+  for (const jwk of await resolveKeys(keyUrl, purpose, fetch, budget)) {
+    budget.spend("characters to read", jws.text.length);
+    await budget.rest();
+    if (await isSignedWith(jws, jwk)) return didOf(keyUrl);
+  }
   throw invalid("The signature does not match: it was changed after it was signed.");
 }
 

@@ -6,10 +6,13 @@ import { contexts as multikey } from "@digitalbazaar/multikey-context";
 import { contexts as statusList } from "@digitalbazaar/vc-bitstring-status-list-context";
 import ed25519 from "ed25519-signature-2020-context";
 import jsonld from "jsonld";
-import { messageOf } from "../../common/errors.js";
-import type { JsonObject } from "../../common/json.js";
+import ContextResolver from "jsonld/lib/ContextResolver.js";
+import { AssayError, messageOf } from "../../common/errors.js";
+import { isObject, type JsonObject } from "../../common/json.js";
+import type { Budget } from "../budget.js";
 import type { Fetcher } from "../fetcher.js";
-import { ensure, invalid, listOf, readJson } from "../reading.js";
+import { ensure, invalid, readJson } from "../reading.js";
+import { checkPin } from "../related-resources.js";
 
 // Bundled, because their hosts answer a verifier that fetches them every time with 429.
 const bundled = new Map<string, unknown>([
@@ -22,48 +25,122 @@ const bundled = new Map<string, unknown>([
   ],
 ]);
 
-const DECISIVE_TERMS = [
-  "validFrom",
-  "validUntil",
-  "issuanceDate",
-  "expirationDate",
-  "credentialStatus",
-  "issuer",
-  "credentialSubject",
-];
+/** Of a document and the contexts that are fetched for it. Parts of the processing are quadratic in this. */
+const MAX_VALUES = 2500;
+const MAX_RDF_CHARACTERS = 8 * 1024 * 1024;
+const MAX_DEEP_ITERATIONS = 500;
+/** About as many terms as the bundled contexts put in force. */
+const BUNDLED_TERMS = 50;
 
-/** In safe mode, which refuses whatever would be left out of what is signed. */
-export async function canonicalRdf(document: JsonObject, fetch: Fetcher): Promise<string> {
-  const documentLoader = async (documentUrl: string): Promise<object> => ({
-    documentUrl,
-    contextUrl: null,
-    document:
-      bundled.get(documentUrl) ??
-      readJson(await fetch(documentUrl, { accept: "application/ld+json, application/json" }), documentUrl),
-  });
-  try {
-    return await jsonld.canonize(document, { format: "application/n-quads", safe: true, base: null, documentLoader });
-  } catch (error) {
-    // The library's own message says only "Safe mode validation error", or "Dereferencing a URL did not…".
-    const { event, cause } =
-      (error as { details?: { event?: { message: string; details: object }; cause?: unknown } }).details ?? {};
-    const why = event ? `${event.message} ${JSON.stringify(event.details).slice(0, 200)}` : messageOf(cause ?? error);
-    throw invalid(`It is not safe JSON-LD. ${why}`);
+/** Weighs a document and its fetched contexts before the JSON-LD processor is let near them. */
+class Scales {
+  values = 0;
+  contextValues = 0;
+  #contextCharacters = 0;
+  #longest = 0;
+
+  weigh(value: unknown, inContext: boolean): void {
+    if (inContext) this.contextValues++;
+    if (typeof value === "string" && !bundled.has(value)) this.#weighText(value, inContext);
+    ensure(++this.values <= MAX_VALUES, `It has more than ${MAX_VALUES} values, with its contexts.`);
+    // RDF repeats an id, a key or a context's prefix in every statement that uses it.
+    ensure(
+      this.values * (this.#longest + this.#contextCharacters) <= MAX_RDF_CHARACTERS,
+      "It could grow too large as RDF.",
+    );
+    if (typeof value !== "object" || value === null) return;
+    for (const key of Object.keys(value)) {
+      this.#weighText(key, inContext);
+      this.weigh((value as JsonObject)[key], inContext || key === "@context");
+    }
+  }
+
+  #weighText({ length }: string, inContext: boolean): void {
+    if (inContext) this.#contextCharacters += length;
+    else this.#longest = Math.max(this.#longest, length);
   }
 }
 
-/**
- * RDF signs meaning, not spelling: `validUntil` can be renamed to its full IRI, or moved, with the signature intact, and would
- * then be missed in the JSON. So each term that decides validity must be in the RDF exactly as often as the JSON shows it.
- */
-export function checkNothingHidden(document: JsonObject, rdf: string): void {
-  // Statements in a named graph have a fourth part. They belong to an embedded proof or credential.
-  const statement = /^\S+ <https:\/\/www\.w3\.org\/2018\/credentials#(\w+)> (?:"(?:[^"\\]|\\.)*"\S*|\S+) \.$/gm;
-  const terms = Array.from(rdf.matchAll(statement), ([, term]) => term);
-  for (const term of DECISIVE_TERMS) {
-    ensure(
-      terms.filter((each) => each === term).length === listOf(document[term]).length,
-      `Its ${term} is not in the JSON as it was signed.`,
-    );
+/** The processor calls its resolver for each context that it applies, which is the one chance to pause or stop it. */
+class MeteredResolver extends ContextResolver {
+  readonly #meter: (contexts: number) => Promise<void>;
+
+  constructor(meter: (contexts: number) => Promise<void>) {
+    // No cache is shared, so nothing that one document brings outlives its check.
+    super({ sharedCache: new Map() });
+    this.#meter = meter;
+  }
+
+  override async resolve(request: object): Promise<unknown[]> {
+    const contexts = await super.resolve(request);
+    await this.#meter(contexts.length);
+    return contexts;
+  }
+}
+
+const hasIndex = (value: unknown): boolean =>
+  Array.isArray(value)
+    ? value.some(hasIndex)
+    : isObject(value) && ("@index" in value || Object.values(value).some(hasIndex));
+
+/** The library's own message says only "Safe mode validation error", or "Dereferencing a URL did not…". */
+function explained(error: unknown): AssayError {
+  if (error instanceof AssayError) return error;
+  const { event, cause } =
+    (error as { details?: { event?: { message: string; details: object }; cause?: unknown } }).details ?? {};
+  const why = event ? `${event.message} ${JSON.stringify(event.details).slice(0, 200)}` : messageOf(cause ?? error);
+  return invalid(`It is not safe JSON-LD. ${why}`);
+}
+
+/** In safe mode, which refuses whatever would be left out of what is signed. */
+export async function canonicalRdf(document: JsonObject, fetch: Fetcher, budget: Budget): Promise<string> {
+  const scales = new Scales();
+  scales.weigh(document, false);
+  budget.spend("JSON-LD values", scales.values);
+
+  async function fetchContext(url: string): Promise<unknown> {
+    const text = await fetch(url, { accept: "application/ld+json, application/json" });
+    budget.spend("characters to read", text.length);
+    checkPin(document, url, text);
+    const context = readJson(text, url);
+    ensure(isObject(context), `${url} is not a JSON-LD context.`);
+    scales.weigh(context, true);
+    return context;
+  }
+
+  const options = {
+    safe: true,
+    base: null,
+    rdfDirection: "i18n-datatype",
+    documentLoader: async (documentUrl: string) => ({
+      documentUrl,
+      document: bundled.get(documentUrl) ?? (await fetchContext(documentUrl)),
+    }),
+    // Applying a context copies every term that is in force.
+    contextResolver: new MeteredResolver((contexts) => {
+      budget.spend("JSON-LD context steps", contexts * (BUNDLED_TERMS + scales.contextValues));
+      return budget.rest();
+    }),
+  };
+  // Asked while blank nodes are permuted, which the limit on iterations does not bound.
+  const signal = {
+    get aborted(): boolean {
+      budget.spend("steps to tell blank nodes apart", scales.values);
+      return false;
+    },
+  };
+  try {
+    const expanded = await jsonld.expand(document, options);
+    // Safe mode lets an index through, although RDF drops it. A context could make any added member one.
+    ensure(!hasIndex(expanded), "It has a JSON-LD index, which no RDF signature covers.");
+    await budget.rest();
+    const canonizeOptions = { maxDeepIterations: MAX_DEEP_ITERATIONS, signal };
+    const rdf = await jsonld.canonize(expanded, { ...options, skipExpansion: true, canonizeOptions });
+    budget.spend("characters to read", rdf.length);
+    return rdf;
+  } catch (error) {
+    // The library hides what is thrown inside a scoped context.
+    budget.spend("JSON-LD context steps", 0);
+    throw explained(error);
   }
 }

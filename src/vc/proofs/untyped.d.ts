@@ -9,6 +9,16 @@ declare module "ed25519-signature-2020-context" {
 }
 
 declare module "jsonld" {
-  const jsonld: { canonize(document: object, options: object): Promise<string> };
+  const jsonld: {
+    expand(document: object, options: object): Promise<object[]>;
+    canonize(document: object, options: object): Promise<string>;
+  };
   export default jsonld;
+}
+
+declare module "jsonld/lib/ContextResolver.js" {
+  export default class ContextResolver {
+    constructor(options: { sharedCache: Map<string, unknown> });
+    resolve(request: object): Promise<unknown[]>;
+  }
 }

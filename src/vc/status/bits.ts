@@ -4,7 +4,7 @@ import { readAtMost } from "../../common/streams.js";
 
 export type ListKind = "bitstring" | "token";
 
-const MAX_LIST_BYTES = 16 * 1024 * 1024;
+export const MAX_LIST_BYTES = 16 * 1024 * 1024;
 
 const compression = { bitstring: "gzip", token: "deflate" } as const;
 

@@ -1,6 +1,7 @@
 import { messageOf } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
 import { rpcRequest, rpcResult, rpcUrl } from "../../common/rpc-reply.js";
+import { Budget } from "../budget.js";
 import { readCredential } from "../parse.js";
 import { checkJws, parseJws } from "../proofs/jws.js";
 import {
@@ -13,19 +14,36 @@ import {
   TOLERANCE_SECONDS,
 } from "../reading.js";
 import { checkDates, type Verdict } from "../stages.js";
-import { decodeList, statusAt } from "./bits.js";
+import { decodeList, type ListKind, MAX_LIST_BYTES, statusAt } from "./bits.js";
 
 type Place = Exclude<StatusEntry, { kind: "unread" }>;
+
+type ListContext = CheckContext & { budget: Budget };
 
 const MIN_BITSTRING_BYTES = 16 * 1024;
 const MAX_ENTRIES = 8;
 
+async function fetchList(url: string, { fetch, budget }: ListContext, accept?: string): Promise<string> {
+  const text = await fetch(url, accept ? { accept } : {});
+  budget.spend("characters to read", text.length);
+  await budget.rest();
+  return text.trim();
+}
+
+async function inflate(kind: ListKind, encoded: unknown, { budget }: ListContext): Promise<Uint8Array> {
+  // Paid for first, so that a list which turns out to be too large is not free.
+  budget.spend("bytes of status list", MAX_LIST_BYTES);
+  const bits = await decodeList(kind, String(encoded));
+  budget.spend("bytes of status list", bits.length - MAX_LIST_BYTES);
+  return bits;
+}
+
 async function bitstringStatus(
   { url, index, purpose }: Place,
   issuer: string,
-  context: CheckContext,
+  context: ListContext,
 ): Promise<number | undefined> {
-  const reading = readCredential(await context.fetch(url));
+  const reading = readCredential(await fetchList(url, context));
   const { credential } = reading;
   const list = credential.document.credentialSubject;
   ensure(
@@ -37,18 +55,16 @@ async function bitstringStatus(
     "It is not signed by the credential's issuer.",
   );
   // Otherwise another of the issuer's lists, where this bit is clear, could be served in its place.
-  ensure(
-    (credential.id ?? url) === url && listOf(list.statusPurpose).includes(purpose),
-    "It is another list, or for another purpose.",
-  );
+  const name = credential.id ?? String(list.id ?? url).replace(/#.*/s, "");
+  ensure(name === url && listOf(list.statusPurpose).includes(purpose), "It is another list, or for another purpose.");
   checkDates(credential, context.now);
-  const bits = await decodeList("bitstring", String(list.encodedList));
+  const bits = await inflate("bitstring", list.encodedList, context);
   ensure(bits.length >= MIN_BITSTRING_BYTES, "It is shorter than the standard allows.");
   return statusAt("bitstring", bits, index, 1);
 }
 
-async function tokenStatus({ url, index }: Place, issuer: string, context: CheckContext): Promise<number | undefined> {
-  const jws = parseJws((await context.fetch(url, { accept: "application/statuslist+jwt" })).trim());
+async function tokenStatus({ url, index }: Place, issuer: string, context: ListContext): Promise<number | undefined> {
+  const jws = parseJws(await fetchList(url, context, "application/statuslist+jwt"));
   const { sub, exp, iat, status_list: list } = jws.payload;
   ensure(
     jws.header.typ === "statuslist+jwt" && isObject(list) && [1, 2, 4, 8].includes(list.bits as number),
@@ -64,10 +80,10 @@ async function tokenStatus({ url, index }: Place, issuer: string, context: Check
     Number(exp ?? now) >= now - TOLERANCE_SECONDS && Number(iat ?? now) <= now + TOLERANCE_SECONDS,
     "It has expired, or is from the future.",
   );
-  return statusAt("token", await decodeList("token", String(list.lst)), index, list.bits as number);
+  return statusAt("token", await inflate("token", list.lst, context), index, list.bits as number);
 }
 
-async function checkEntry(entry: StatusEntry, issuer: string, context: CheckContext): Promise<void> {
+async function checkEntry(entry: StatusEntry, issuer: string, context: ListContext): Promise<void> {
   if (entry.kind === "unread") throw invalid(`Its status cannot be checked: ${entry.why}.`);
   const status = await (entry.kind === "token" ? tokenStatus : bitstringStatus)(entry, issuer, context).catch(
     (error) => {
@@ -109,6 +125,7 @@ export async function checkStatus(
   }
   if (statuses.length === 0) return { skipped: "It names no status." };
   ensure(statuses.length <= MAX_ENTRIES, `It has more than ${MAX_ENTRIES} status entries.`);
-  for (const entry of statuses) await checkEntry(entry, credential.issuer, { fetch: context.fetch, now: context.now });
+  const { fetch, now, budget = new Budget() } = context;
+  for (const entry of statuses) await checkEntry(entry, credential.issuer, { fetch, now, budget });
   return "It has not been revoked.";
 }

@@ -1,0 +1,16 @@
+// Reading the base64url that JWTs, disclosures and did:jwks are made of.
+import { base64urlnopad } from "@scure/base";
+import { tryUtf8 } from "../../common/bytes.js";
+import { invalid, readJson } from "../reading.js";
+
+export function bytesOfPart(part: string, what: string): Uint8Array {
+  try {
+    return base64urlnopad.decode(part);
+  } catch {
+    throw invalid(`${what} is not base64url.`);
+  }
+}
+
+export function decodePart(part: string, what: string): unknown {
+  return readJson(tryUtf8(bytesOfPart(part, what)) ?? "", what);
+}

@@ -1,0 +1,98 @@
+// RDF signs meaning, not spelling, and `@context` is not signed at all. With the signature intact, `validUntil` can be
+// renamed or moved, and would then be missed in the JSON. So the JSON that decides validity is held against the RDF.
+import { quoted } from "../../common/errors.js";
+import { isObject, type JsonObject } from "../../common/json.js";
+import { idOf } from "../data-model.js";
+import { ensure, listOf } from "../reading.js";
+
+/** A subject, a term and a value. A blank node is `_`. */
+type Fact = [subject: unknown, term: string, value: unknown];
+
+const DOCUMENT_TERMS = [
+  ...["validFrom", "validUntil", "issuanceDate", "expirationDate"],
+  ...["issuer", "credentialSubject", "credentialStatus", "credentialSchema", "holder", "verifiableCredential"],
+];
+const STATUS_TERMS = ["statusPurpose", "statusListIndex", "statusListCredential", "encodedList"];
+const PROOF_TERMS = ["expiration", "challenge", "domain", "verificationMethod", "proofPurpose"];
+
+const SECURITY = "https://w3id.org/security#";
+const VOCABULARIES = [
+  "https://www.w3.org/2018/credentials#",
+  "https://www.w3.org/ns/credentials/status#",
+  "https://w3id.org/vc/status-list#",
+  SECURITY,
+];
+
+const nodeOf = (text: string): unknown =>
+  text.startsWith("_:")
+    ? "_"
+    : text.startsWith("<")
+      ? text.slice(1, -1)
+      : JSON.parse(text.slice(0, text.lastIndexOf('"') + 1));
+
+function signedFacts(rdf: string, terms: string[]): Fact[] {
+  const termOf = new Map(VOCABULARIES.flatMap((base) => terms.map((term) => [`<${base}${term}>`, term])));
+  return rdf.split("\n").flatMap((line): Fact[] => {
+    const [subject = "", predicate = ""] = line.split(" ", 2);
+    const term = termOf.get(predicate);
+    if (!term) return [];
+    const object = line.slice(subject.length + predicate.length + 2, -2);
+    // A fourth part names a graph: the statement belongs to an embedded proof or credential.
+    return object.includes(" ", object.lastIndexOf('"') + 1) ? [] : [[nodeOf(subject), term, nodeOf(object)]];
+  });
+}
+
+function shownFacts(node: JsonObject, terms: string[]): Fact[] {
+  const objectOf = (term: string, value: unknown): string =>
+    term === "verifiableCredential" ? "_" : String(idOf(value) ?? "_");
+  return terms.flatMap((term) =>
+    listOf(node[term]).map((value): Fact => [node.id ?? "_", term, objectOf(term, value)]),
+  );
+}
+
+function checkSame(shown: Fact[], rdf: string, terms: string[]): void {
+  const signed = signedFacts(rdf, terms);
+  for (const term of terms) {
+    const text = (facts: Fact[]): string =>
+      facts
+        .filter((fact) => fact[1] === term)
+        .map((fact) => JSON.stringify(fact))
+        .sort()
+        .join();
+    ensure(text(shown) === text(signed), `Its ${term} is not in the JSON as it was signed.`);
+  }
+}
+
+/** Refuses what RDF forgets, and so what anyone could have added or respelled. */
+function checkShape(node: unknown): void {
+  if (Array.isArray(node)) for (const item of node) checkShape(item);
+  if (!isObject(node)) return;
+  for (const [key, value] of Object.entries(node)) {
+    if (key === "@context") continue;
+    const items = listOf(value).flat(Number.POSITIVE_INFINITY);
+    ensure(
+      items.length > 0 && !items.includes(null) && key !== "__proto__",
+      `Its member ${quoted(key)} is empty or null, which no RDF signature covers.`,
+    );
+    ensure(!key.includes("://"), `Its member ${quoted(key)} is named by an IRI, which may be hiding a term.`);
+    ensure(key !== "type" || new Set(items).size === items.length, "A type is repeated.");
+    checkShape(value);
+  }
+}
+
+export function checkDocumentSpelling(document: JsonObject, rdf: string): void {
+  const lists = listOf(document.credentialSubject).filter((subject) => isObject(subject) && "encodedList" in subject);
+  const statusNodes = [...listOf(document.credentialStatus), ...lists].filter(isObject);
+  const shown = [shownFacts(document, DOCUMENT_TERMS), ...statusNodes.map((node) => shownFacts(node, STATUS_TERMS))];
+  checkSame(shown.flat(), rdf, [...DOCUMENT_TERMS, ...STATUS_TERMS]);
+  // A presentation's credentials have proofs of their own, and there may be none.
+  const { verifiableCredential: _, ...own } = document;
+  checkShape(listOf(document.type).includes("VerifiablePresentation") ? own : document);
+}
+
+export function checkProofSpelling(options: JsonObject, rdf: string): void {
+  const purpose = options.proofPurpose === "authentication" ? "authenticationMethod" : options.proofPurpose;
+  const inRdfTerms = { ...options, expiration: options.expires, proofPurpose: `${SECURITY}${purpose}` };
+  checkSame(shownFacts(inRdfTerms, PROOF_TERMS), rdf, PROOF_TERMS);
+  checkShape(options);
+}

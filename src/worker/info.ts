@@ -19,14 +19,9 @@ export async function info({ issuer, encryptionKey, org, tee, dev }: Worker): Pr
   };
 }
 
-// The keys never change, so one quote serves until the worker restarts.
-const quotes = new WeakMap<Worker, Result<"attestation">>();
-
 export async function attestation(worker: Worker): Promise<Result<"attestation">> {
   const { tee, issuer, encryptionKey } = worker;
   if (!tee) throw new AssayError("attestation_failed", "This worker does not run in a TEE.");
   const keys = { issuer: issuer.publicKey, encryption: Buffer.from(publicJwkOf(encryptionKey).x, "base64url") };
-  const quote = quotes.get(worker) ?? (await tee.attest(keys));
-  quotes.set(worker, quote);
-  return quote;
+  return tee.attest(keys);
 }

@@ -6,6 +6,7 @@ import { addInit } from "./commands/init.js";
 import { addLinking } from "./commands/link.js";
 import { addListAndRetire } from "./commands/list.js";
 import { addOrg } from "./commands/org.js";
+import { addPresent } from "./commands/present.js";
 import { addReplay } from "./commands/replay.js";
 import { addRequestVc } from "./commands/request-vc.js";
 import { addRevoke } from "./commands/revoke.js";
@@ -37,6 +38,7 @@ export function createProgram(): Command {
     addServe,
     addDeploy,
     addRequestVc,
+    addPresent,
     addLinking,
     addListAndRetire,
     addRevoke,

@@ -32,16 +32,29 @@ export type Deployment = Omit<Params<"deploy">, "bytecode" | "secrets" | "abi" |
   secrets?: readonly string[];
 };
 
-export type RequestOptions = Omit<Params<"request-vc">, "subject" | "auth" | "assertions">;
+export type RequestOptions = Omit<Params<"request-vc">, "subject" | "auth" | "assertions" | "offer">;
 
-type Issued = Extract<Result<"request-vc">[number], { credential: string }>;
+export type OfferOptions = Omit<RequestOptions, "holder"> & Params<"request-vc">["offer"];
+
+type Answer = Result<"request-vc">[number];
+type Issued = Extract<Answer, { credential: string }>;
+type Offered = Extract<Answer, { offer: object }>;
+type Refused = Extract<Answer, { error: object }>;
 
 /** Long enough for a person to read a wallet's prompt. */
 const SIGNATURE_SECONDS = 300;
 
+const POLL_MS = 1000;
+
 const didOf = (subject: Subject): string => parseIdentity(typeof subject === "string" ? subject : subject.identity).did;
 
 const asHex = (value: Uint8Array | string): string => (typeof value === "string" ? value : toHex(value));
+
+function granted<T extends Issued | Offered>([result]: (T | Refused)[]): T {
+  if (!result) throw new AssayError("internal", "The worker gave no result.");
+  if (result.error) throw reviveError({ ...result.error, details: { ...result.error.details, logs: result.logs } });
+  return result;
+}
 
 /** A worker's API, for Node and browsers. Every failure is an `AssayError`. */
 export class AssayClient {
@@ -99,10 +112,7 @@ export class AssayClient {
 
   /** One credential. A refusal is thrown. */
   async requestVc(subject: Subject, assertion: Wanted, options: RequestOptions = {}): Promise<Issued> {
-    const [result] = await this.requestVcs(subject, [assertion], options);
-    if (!result) throw new AssayError("internal", "The worker gave no result.");
-    if (result.error) throw reviveError({ ...result.error, details: { ...result.error.details, logs: result.logs } });
-    return result;
+    return granted<Issued>(await this.requestVcs(subject, [assertion], options));
   }
 
   /** Several under one signature. Each result holds a `credential` or an `error`. */
@@ -110,11 +120,46 @@ export class AssayClient {
     subject: Subject,
     assertions: readonly Wanted[],
     options: RequestOptions = {},
-  ): Promise<Result<"request-vc">> {
+  ): Promise<(Issued | Refused)[]> {
+    return this.#request<Issued>(subject, assertions, options);
+  }
+
+  /** A link and a QR code, by which a wallet takes one credential. A refusal is thrown. */
+  async requestOffer(subject: Subject, assertion: Wanted, options: OfferOptions = {}): Promise<Offered> {
+    return granted<Offered>(await this.requestOffers(subject, [assertion], options));
+  }
+
+  /** Several under one signature. Each result holds an `offer` or an `error`. */
+  requestOffers(
+    subject: Subject,
+    assertions: readonly Wanted[],
+    { txCode, ...options }: OfferOptions = {},
+  ): Promise<(Offered | Refused)[]> {
+    return this.#request<Offered>(subject, assertions, { ...options, offer: { txCode } });
+  }
+
+  #request<T extends Answer>(
+    subject: Subject,
+    assertions: readonly Wanted[],
+    options: RequestOptions & Pick<Params<"request-vc">, "offer">,
+  ): Promise<(T | Refused)[]> {
     return this.callAs(subject, "request-vc", {
       ...options,
       assertions: assertions.map(({ params, ...rest }) => ({ ...rest, ...(params && { params: asHex(params) }) })),
-    });
+    }) as Promise<(T | Refused)[]>;
+  }
+
+  /** Waits until a `present-request` has been answered or has expired. If `signal` aborts first, it is still `pending`. */
+  async verdict(id: string, { signal }: { signal?: AbortSignal } = {}): Promise<Result<"present-get">> {
+    let request = await this.call("present-get", { id });
+    while (request.status === "pending" && !signal?.aborted) {
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      request = await this.call("present-get", { id }).catch((error: AssayError) =>
+        // A worker that is restarting or busy does not end the wait, while there is time left.
+        error.retryable && Date.now() < Date.parse(request.expires) ? request : Promise.reject(error),
+      );
+    }
+    return request;
   }
 
   /** What `identity` must post (`challenge`) or, if it is a wallet, sign (`text`) to be linked to `owner`. */

@@ -1,18 +1,16 @@
 // The worker's JSON-RPC API, in one table. The worker validates by it, `rpc.discover` is made from it, and the
 // client takes its types from it.
 import { z } from "zod";
+import { assertionId } from "./assertion-id.js";
 import { errorCodes } from "./errors.js";
 import { formats, MAX_LIFETIME_SECONDS } from "./formats.js";
 import { orgApi } from "./org-api.js";
 import { logLevels } from "./outcome.js";
 import type { Permission } from "./roles.js";
+import { offer, walletApi } from "./wallet-api.js";
 
 const hex = z.string().describe("Hex, with or without 0x");
 const identity = z.string().max(200).describe("A DID, or an address");
-const assertionId = z
-  .string()
-  .regex(/^(0x)?[0-9a-f]{40}$/i, "an assertion's id is 40 hex digits")
-  .overwrite((id) => id.replace(/^0x/i, "").toLowerCase());
 
 const signedBy = {
   subject: identity,
@@ -45,6 +43,16 @@ const offered = z.object({
 });
 
 const logs = z.array(z.object({ at: z.number(), level: z.enum(logLevels), text: z.string() })).optional();
+
+const absent = z.never().optional();
+
+const granted = z.object({
+  id: z.string(),
+  credentialId: z.string(),
+  transcript: z.string().optional(),
+  error: absent,
+  logs,
+});
 
 const graph = z
   .array(z.object({ did: z.string(), active: z.boolean() }))
@@ -84,7 +92,7 @@ export const api = {
     result: z.array(offered),
   },
   "request-vc": {
-    summary: "Runs assertions for a subject, and gives a credential or a refusal for each, in order.",
+    summary: "Runs assertions for a subject, and gives a credential, an offer or a refusal for each, in order.",
     access: "subject",
     params: z.strictObject({
       ...signedBy,
@@ -97,18 +105,16 @@ export const api = {
         .optional()
         .describe("A did:key, did:jwk or public JWK to bind to"),
       transcript: z.boolean().optional().describe("Also return the run's transcript, if its deployer allows"),
+      offer: z
+        .strictObject({ txCode: z.boolean().optional() })
+        .optional()
+        .describe("Give an offer for a wallet to take, in place of each credential"),
     }),
     result: z.array(
       z.union([
-        z.object({
-          id: z.string(),
-          credential: z.string(),
-          credentialId: z.string(),
-          transcript: z.string().optional(),
-          error: z.never().optional(),
-          logs,
-        }),
-        z.object({ id: z.string(), error: failure, credential: z.never().optional(), logs }),
+        granted.extend({ credential: z.string(), offer: absent }),
+        granted.extend({ offer, credential: absent }),
+        z.object({ id: z.string(), error: failure, credential: absent, offer: absent, logs }),
       ]),
     ),
   },
@@ -196,6 +202,7 @@ export const api = {
     result: z.object({ id: z.string(), retiredAt: z.string() }),
   },
   ...orgApi,
+  ...walletApi,
 } as const satisfies Record<string, { summary: string; access: Access; params: z.ZodType; result: z.ZodType }>;
 
 export type Method = keyof typeof api;

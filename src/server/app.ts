@@ -2,15 +2,18 @@ import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
 import { AssayError } from "../common/errors.js";
+import { addWalletRoutes } from "../openid/index.js";
 import type { Origin } from "../worker/authenticate.js";
 import { knownOrg } from "../worker/orgs.js";
 import type { Worker } from "../worker/worker.js";
 import { markFailed, publicError } from "./failure.js";
 import { addOauth } from "./oauth.js";
 import type { OriginOf } from "./origin.js";
+import { addPlayground } from "./playground.js";
 import { addPublished } from "./published.js";
 import { addRpc, rpcFailure } from "./rpc.js";
 import { addVerifyRoutes } from "./verify-routes.js";
+import { addWeb } from "./web.js";
 
 declare module "fastify" {
   interface FastifyRequest {
@@ -51,6 +54,7 @@ function addOrgRoutes(app: FastifyInstance, worker: Worker): void {
   addPublished(app);
   addOauth(app);
   addVerifyRoutes(app, worker);
+  addWalletRoutes(app);
 }
 
 /** The worker's routes, on a server that is listening already. */
@@ -99,6 +103,8 @@ export async function createApp(
   });
 
   addProbes(app, worker);
+  addWeb(app, worker);
+  addPlayground(app, worker);
   for (const prefix of ["", "/orgs/:org"]) app.register(async (scope) => addOrgRoutes(scope, worker), { prefix });
 
   await app.ready();

@@ -2,6 +2,7 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { AssayError, type ErrorCode, messageOf, quoted } from "../common/errors.js";
 import { isObject, parseStrictJson } from "../common/json.js";
+import { loadWalletHandlers } from "../openid/index.js";
 import { call, isMethod } from "../worker/methods.js";
 import type { Worker } from "../worker/worker.js";
 import { describeApi } from "./discover.js";
@@ -42,7 +43,7 @@ async function answer(
   try {
     const named = params === undefined || (Array.isArray(params) && params.length === 0) ? {} : params;
     if (!isObject(named)) throw new AssayError("invalid_input", "params must be an object: they are given by name.");
-    const result = await call(worker, method, named, request.caller);
+    const result = await call(worker, method, named, request.caller, loadWalletHandlers);
     finish("ok");
     return { jsonrpc: "2.0", id, result };
   } catch (thrown) {

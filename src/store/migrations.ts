@@ -27,5 +27,9 @@ export const migrations: string[][] = [
     "create table members (identity_hash text primary key, owner_hash text not null)",
     "create table counters (identity_hash text primary key, count bigint not null)",
     "create table nonces (nonce_hash text primary key, expires_at bigint not null)",
+    `create table records (
+      id_hash text primary key, kind text not null, org text not null, number bigint not null, created_at bigint not null,
+      expires_at bigint not null, revision integer not null, sealed_value text not null)`,
+    "create index records_by_org on records (org, kind, number)",
   ],
 ];

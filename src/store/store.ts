@@ -6,6 +6,7 @@ import { GraphStore } from "./graphs.js";
 import { migrate } from "./migrate.js";
 import { NonceStore } from "./nonces.js";
 import { OrgStore } from "./orgs.js";
+import { Records } from "./records.js";
 import { Sealer } from "./sealer.js";
 import { SettingStore } from "./settings.js";
 
@@ -25,7 +26,7 @@ export class Store {
 
   private constructor(
     private readonly db: Database,
-    sealer: Sealer,
+    private readonly sealer: Sealer,
   ) {
     this.assertions = new AssertionStore(db, sealer);
     this.credentials = new CredentialStore(db, sealer);
@@ -46,13 +47,17 @@ export class Store {
     });
   }
 
+  records<T>(kind: string, org: string): Records<T> {
+    return new Records(this.db, this.sealer, kind, org);
+  }
+
   /** Rejects if the database cannot be read. */
   async ping(): Promise<void> {
     await this.db.selectFrom("settings").select("name").limit(1).execute();
   }
 
   async deleteExpired(before: number): Promise<void> {
-    for (const table of ["nonces", "tokens"] as const)
+    for (const table of ["nonces", "tokens", "records"] as const)
       await this.db.deleteFrom(table).where("expires_at", "<", before).execute();
   }
 

@@ -48,6 +48,16 @@ export interface Tables {
   members: { identity_hash: string; owner_hash: string };
   counters: { identity_hash: string; count: number };
   nonces: { nonce_hash: string; expires_at: number };
+  records: {
+    id_hash: string;
+    kind: string;
+    org: string;
+    number: number;
+    created_at: number;
+    expires_at: number;
+    revision: number;
+    sealed_value: string;
+  };
 }
 
 /** A backup reads each table in the order of this column. */
@@ -64,6 +74,7 @@ export const primaryKeys: { [Table in keyof Tables]: keyof Tables[Table] } = {
   members: "identity_hash",
   counters: "identity_hash",
   nonces: "nonce_hash",
+  records: "id_hash",
 };
 
 export type Database = Kysely<Tables>;

@@ -3,6 +3,7 @@ import { api, type Method, type MethodWith, type Params, type Result } from "../
 import { nowSeconds } from "../common/clock.js";
 import type { JsonObject } from "../common/json.js";
 import { validate } from "../common/validate.js";
+import { walletApi } from "../common/wallet-api.js";
 import type { Identity } from "../identity/identity.js";
 import type { TokenRecord } from "../store/tokens.js";
 import { authenticateSubject, authenticateToken, type Origin } from "./authenticate.js";
@@ -19,7 +20,12 @@ import type { Worker } from "./worker.js";
 type Caller<M> = M extends MethodWith<"anyone"> ? undefined : M extends MethodWith<"subject"> ? Identity : TokenRecord;
 type Handler<M extends Method> = (worker: Worker, params: Params<M>, caller: Caller<M>) => Promise<Result<M>>;
 
-const handlers: { [M in Method]: Handler<M> } = {
+type WalletMethod = keyof typeof walletApi;
+
+/** What the core leaves to others: asking wallets, and a `request-vc` that wants offers. */
+export type WalletHandlers = { [M in WalletMethod | "request-vc"]: Handler<M> };
+
+const handlers: { [M in Exclude<Method, WalletMethod>]: Handler<M> } = {
   info,
   attestation,
   catalog,
@@ -61,6 +67,7 @@ const audited: { [M in Method]?: (params: Params<M>, result: Result<M>) => strin
   "trust-add": ({ did, types }) => `${did} (${types?.join(", ") ?? "every type"})`,
   "trust-remove": ({ did }) => did,
   "trust-publish": ({ published }) => String(published),
+  "present-delete": ({ id }) => id,
 };
 
 export function isMethod(name: string): name is Method {
@@ -68,10 +75,21 @@ export function isMethod(name: string): name is Method {
 }
 
 /** The one door to the use cases: every call is authenticated and validated here, as the API's table says. */
-export async function call(worker: Worker, method: Method, sent: JsonObject, origin: Origin): Promise<unknown> {
+export async function call(
+  worker: Worker,
+  method: Method,
+  sent: JsonObject,
+  origin: Origin,
+  loadWallets: () => Promise<WalletHandlers>,
+): Promise<unknown> {
   const { access, params: shape } = api[method];
   const validated = (): never => validate(shape as ZodType, sent, `The params of ${method} are wrong`) as never;
-  if (access === "anyone") return handlers[method](worker, validated(), undefined as never);
+  const handle = async (acting: Worker, params: never, caller?: Identity | TokenRecord): Promise<unknown> => {
+    const isForWallets = method in walletApi || (method === "request-vc" && sent.offer !== undefined);
+    const table = (isForWallets ? await loadWallets() : handlers) as { [M in Method]: Handler<M> };
+    return table[method](acting, params, caller as never);
+  };
+  if (access === "anyone") return handle(worker, validated());
 
   if (access === "subject") {
     const params = validated();
@@ -81,16 +99,12 @@ export async function call(worker: Worker, method: Method, sent: JsonObject, ori
         : 0;
     // Before the nonce is spent, so that the same signed request can be sent again.
     worker.queue.checkRoom(runs);
-    return handlers[method](
-      worker,
-      params,
-      (await authenticateSubject(worker, method, sent, origin, Math.max(runs, 1))) as never,
-    );
+    return handle(worker, params, await authenticateSubject(worker, method, sent, origin, Math.max(runs, 1)));
   }
 
   const token = await authenticateToken(worker, access, origin);
   const params = validated();
-  const result = await handlers[method](worker.as(token.org), params, token as never);
+  const result = await handle(worker.as(token.org), params, token);
   const target = audited[method]?.(params, result as never);
   const actor = `${token.parent_id ?? token.id} (${token.name})`;
   if (target) await worker.store.orgs.record(token.org, { at: nowSeconds(), actor, action: method, target });

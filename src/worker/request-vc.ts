@@ -2,24 +2,62 @@ import type { Params, Result } from "../common/api.js";
 import { fromHex } from "../common/bytes.js";
 import { nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
+import type { Format } from "../common/formats.js";
 import { limitExceeded } from "../common/limits.js";
 import type { LogLine } from "../common/outcome.js";
 import type { Identity } from "../identity/identity.js";
 import { activeIdentities } from "./graphs.js";
 import { holderOf } from "./holder.js";
-import { checkOrder, establish, type Order } from "./issuing.js";
+import { checkOrder, type Established, establish, type Order } from "./issuing.js";
 import { nextStatusPlace } from "./status.js";
 import type { Worker } from "./worker.js";
 
-type Request = Omit<Params<"request-vc">, "subject" | "auth">;
+type Request = Omit<Params<"request-vc">, "subject" | "auth" | "offer">;
 type Wanted = Request["assertions"][number];
+type Refusal = Extract<Result<"request-vc">[number], { error: object }>;
+type Answer<T> =
+  (T & { id: string; credentialId: string; transcript?: string; logs?: LogLine[]; error?: never }) | Refusal;
+
+/** A claim that may now be signed. */
+export interface Approved extends Pick<Established, "id" | "statement" | "sign"> {
+  assertionId: string;
+  subject: string;
+  format: Format;
+}
+
+/** What becomes of a claim. `worker` acts as the assertion's organisation. */
+type Deliver<T> = (worker: Worker, claim: Approved) => Promise<T>;
 
 interface Asked extends Pick<Order, "format" | "holder" | "wantsTranscript" | "subject"> {
   identities: Identity[];
 }
 
+/** The one place where a worker signs a credential. It is recorded first, so that none exists that the worker does not know of. */
+export async function recordAndSign(worker: Worker, claim: Approved): Promise<string> {
+  const { id, assertionId, subject } = claim;
+  const status = claim.statement && (await nextStatusPlace(worker));
+  await worker.store.credentials.add({ id, org: worker.org, assertionId, subject, issuedAt: nowSeconds(), status });
+  worker.metrics.issued(claim.format);
+  return claim.sign(status);
+}
+
+export function requestVc(
+  worker: Worker,
+  request: Request,
+  subject: Identity,
+): Promise<Answer<{ credential: string }>[]> {
+  return runAssertions(worker, request, subject, async (issuing, claim) => ({
+    credential: await recordAndSign(issuing, claim),
+  }));
+}
+
 /** `subject` has been authenticated. One assertion's refusal does not touch the others. */
-export async function requestVc(worker: Worker, request: Request, subject: Identity): Promise<Result<"request-vc">> {
+export async function runAssertions<T>(
+  worker: Worker,
+  request: Request,
+  subject: Identity,
+  deliver: Deliver<T>,
+): Promise<Answer<T>[]> {
   const { assertions, format = "litentry", transcript: wantsTranscript } = request;
   const { limits } = worker.engine;
   if (assertions.length > limits.assertionsPerRequest) {
@@ -34,10 +72,10 @@ export async function requestVc(worker: Worker, request: Request, subject: Ident
     subject: subject.did,
     identities: await activeIdentities(worker, subject),
   };
-  return worker.queue.runAll(assertions.map((wanted) => () => answer(worker, asked, wanted)));
+  return worker.queue.runAll(assertions.map((wanted) => () => answer(worker, asked, wanted, deliver)));
 }
 
-async function answer(addressed: Worker, asked: Asked, wanted: Wanted): Promise<Result<"request-vc">[number]> {
+async function answer<T>(addressed: Worker, asked: Asked, wanted: Wanted, deliver: Deliver<T>): Promise<Answer<T>> {
   const { id } = wanted;
   let logs: LogLine[] = [];
   try {
@@ -70,20 +108,9 @@ async function answer(addressed: Worker, asked: Asked, wanted: Wanted): Promise<
     logs = run.logs;
     worker.metrics.ran(id, run);
     if (!established) throw run.error;
-    const status = established.statement && (await nextStatusPlace(worker));
-    // Recorded before it is signed, so that no credential exists that the worker does not know of.
-    await worker.store.credentials.add({
-      id: established.id,
-      org: worker.org,
-      assertionId: id,
-      subject: asked.subject,
-      issuedAt: nowSeconds(),
-      status,
-    });
-    worker.metrics.issued(asked.format);
     return {
       id,
-      credential: established.sign(status),
+      ...(await deliver(worker, { ...established, assertionId: id, subject: asked.subject, format: asked.format })),
       credentialId: established.id,
       transcript: established.transcript,
       ...(wanted.logs && { logs }),

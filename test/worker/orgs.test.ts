@@ -38,6 +38,9 @@ describe("who may call what", async () => {
     ["owner", "admin"],
     ["owner", "admin", "issuer"],
   ];
+  const VERIFIERS = ["owner", "admin", "verifier"];
+  const asking = () => ({ require: { type: "Basic Identity Verification" } });
+  const asked = async () => ({ id: (await owner.call("present-request", asking())).id });
   const subject = (more = {}) => ({ subject: wallet.identity, ...more });
   const other = { identity: "github:name" };
   const issued = async () => ({ id: (await client.requestVc(wallet, { id: await deploy() })).credentialId });
@@ -75,6 +78,10 @@ describe("who may call what", async () => {
     "trust-add": [MANAGERS, () => ({ did: "did:web:added.example" })],
     "trust-remove": [MANAGERS, () => owner.call("trust-add", { did: DID }).then(() => ({ did: DID })), "owned"],
     "trust-publish": [MANAGERS, () => ({ published: false })],
+    "present-request": [VERIFIERS, asking],
+    "present-get": [VERIFIERS, asked, "owned"],
+    "present-list": [VERIFIERS, () => ({})],
+    "present-delete": [VERIFIERS, asked, "owned"],
   };
 
   test("the table has every method", () => expect(Object.keys(table).sort()).toEqual(Object.keys(api).sort()));

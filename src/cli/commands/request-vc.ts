@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Wanted } from "../../client/client.js";
 import { fromHex } from "../../common/bytes.js";
 import { AssayError, quoted, reviveError } from "../../common/errors.js";
@@ -13,13 +13,16 @@ import {
   withFormat,
   withWorker,
 } from "../options.js";
-import { printCredential, printError, printLogs } from "../output.js";
+import { printCredential, printError, printLogs, tell } from "../output.js";
+import { showLink } from "../show-link.js";
 
 interface Flags extends WorkerFlags, FormatFlags {
   assertion: string[];
   keyFile?: string;
   param: string[];
   logs?: boolean;
+  offer?: boolean;
+  txCode?: boolean;
 }
 
 const SYNTAX = "dynamic <id> [<params hex> [true|false]]";
@@ -33,6 +36,14 @@ export function addRequestVc(program: Command): void {
     .option("--key-file <file>", "the subject's private key, in hex")
     .addOption(paramOption())
     .option("--logs", "show every assertion's log on stderr")
+    .addOption(
+      new Option("--offer", "print a link and a QR code, by which a wallet takes the credential").conflicts("holder"),
+    )
+    .addOption(
+      new Option("--tx-code", "make an offer that also needs a code to be typed")
+        .implies({ offer: true })
+        .conflicts("holder"),
+    )
     .addHelpText(
       "after",
       examples('assay request-vc 0x1a642f0e3c3af545e7acbd38b07251b3990914f1 -a "dynamic $ID" --key-file key.hex'),
@@ -52,6 +63,15 @@ function parseWanted(text: string): Wanted {
   };
 }
 
+async function showOffer(
+  { url, txCode, expires }: { url: string; txCode?: string; expires: string },
+  id: string,
+): Promise<void> {
+  await showLink(url);
+  tell(`A wallet can take this once, until ${expires}. The credential's id will be ${id}.`);
+  if (txCode) tell(`Transaction code: ${txCode}`);
+}
+
 async function request(did: string, flags: Flags, command: Command): Promise<void> {
   if (flags.assertion.length === 0) command.error("error: required option '-a, --assertion <text>' not specified");
   const wanted = flags.assertion.map(parseWanted);
@@ -64,15 +84,16 @@ async function request(did: string, flags: Flags, command: Command): Promise<voi
   if (flags.transcript && wanted.length > 1) command.error("error: --transcript takes one assertion at a time");
   const options = { format: flags.format, holder: holderOf(flags), transcript: flags.transcript ? true : undefined };
   const subject = await subjectOf(did, flags.keyFile);
-  const results = await (await clientOf(flags)).requestVcs(
-    subject,
-    wanted.map((each) => ({ ...each, ...shared })),
-    options,
-  );
+  const client = await clientOf(flags);
+  const assertions = wanted.map((each) => ({ ...each, ...shared }));
+  const results = flags.offer
+    ? await client.requestOffers(subject, assertions, { ...options, txCode: flags.txCode })
+    : await client.requestVcs(subject, assertions, options);
   for (const [index, result] of results.entries()) {
     printLogs(result.logs ?? []);
     const which = results.length > 1 ? `Assertion ${index + 1} (${result.id}): ` : "";
     if (result.error) printError(reviveError({ ...result.error, message: which + result.error.message }));
+    else if (result.offer) await showOffer(result.offer, result.credentialId);
     else printCredential(result.credential);
     if (flags.transcript && !result.error) writeText(flags.transcript, "the transcript", result.transcript ?? "");
   }

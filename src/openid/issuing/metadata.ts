@@ -1,0 +1,67 @@
+// https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-12.2
+import { type AuthorizationServerMetadata, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
+import type { CredentialConfigurationSupported, CredentialIssuerMetadata } from "@openid4vc/openid4vci";
+import { DEFAULT_ORG } from "../../common/roles.js";
+import { vctOf } from "../../vc/formats/sd-jwt.js";
+import { CREDENTIAL_TYPE } from "../../vc/formats/w3c.js";
+import { catalog } from "../../worker/deployments.js";
+import type { Worker } from "../../worker/worker.js";
+import { issuerJwk } from "../library.js";
+import { HOLDER_ALGORITHMS, paths } from "../protocol.js";
+
+/** In the order in which they are offered. */
+export const walletFormats = ["sd-jwt", "jwt"] as const;
+
+export type WalletFormat = (typeof walletFormats)[number];
+
+interface Listed {
+  id: string;
+  name: string;
+}
+
+export const configurationId = (assertionId: string, format: WalletFormat): string => `${assertionId}-${format}`;
+
+function configuration({ id, name }: Listed, format: WalletFormat): CredentialConfigurationSupported {
+  return {
+    ...(format === "sd-jwt"
+      ? { format: "dc+sd-jwt", vct: vctOf(id) }
+      : { format: "jwt_vc_json", credential_definition: { type: ["VerifiableCredential", CREDENTIAL_TYPE] } }),
+    cryptographic_binding_methods_supported: ["jwk", "did:key", "did:jwk"],
+    credential_signing_alg_values_supported: ["EdDSA"],
+    proof_types_supported: { jwt: { proof_signing_alg_values_supported: HOLDER_ALGORITHMS } },
+    // Without this member, wallets take the issuer for one of draft 15.
+    credential_metadata: { display: [{ name }] },
+  };
+}
+
+export function issuerMetadata({ org, issuer }: Worker, assertions: Listed[]): CredentialIssuerMetadata {
+  const { endpoint, name } = issuer;
+  return {
+    credential_issuer: endpoint,
+    credential_endpoint: endpoint + paths.credential,
+    nonce_endpoint: endpoint + paths.nonce,
+    display: [{ name: org === DEFAULT_ORG ? name : org }],
+    credential_configurations_supported: Object.fromEntries(
+      assertions.flatMap((each) =>
+        walletFormats.map((format) => [configurationId(each.id, format), configuration(each, format)]),
+      ),
+    ),
+  };
+}
+
+export function serverMetadata({ issuer: { endpoint } }: Worker): AuthorizationServerMetadata {
+  return {
+    issuer: endpoint,
+    token_endpoint: endpoint + paths.token,
+    grant_types_supported: [preAuthorizedCodeGrantIdentifier],
+    token_endpoint_auth_methods_supported: ["none"],
+    "pre-authorized_grant_anonymous_access_supported": true,
+  };
+}
+
+/** By well-known name. */
+export const metadata = {
+  "openid-credential-issuer": async (worker: Worker): Promise<object> => issuerMetadata(worker, await catalog(worker)),
+  "oauth-authorization-server": serverMetadata,
+  "jwt-vc-issuer": ({ issuer }: Worker): object => ({ issuer: issuer.endpoint, jwks: { keys: [issuerJwk(issuer)] } }),
+};

@@ -1,0 +1,113 @@
+// From an established claim to an access token: https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-3.5
+import { randomInt } from "node:crypto";
+import { Oauth2AuthorizationServer, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
+import type { CredentialOfferObject } from "@openid4vc/openid4vci";
+import type { Params, Result } from "../../common/api.js";
+import { isoTime, nowSeconds } from "../../common/clock.js";
+import { AssayError } from "../../common/errors.js";
+import type { Identity } from "../../identity/identity.js";
+import type { Records } from "../../store/records.js";
+import type { Statement } from "../../vc/statement.js";
+import { runAssertions } from "../../worker/request-vc.js";
+import type { Worker } from "../../worker/worker.js";
+import { callbacksOf, linkOf, unguessable } from "../library.js";
+import { ProtocolError, paths, readForm } from "../protocol.js";
+import { configurationId, serverMetadata, type WalletFormat, walletFormats } from "./metadata.js";
+
+/** What an access token is good for: one credential, in one of these formats. */
+export interface Grant {
+  statement: Statement;
+  formats: WalletFormat[];
+}
+
+interface Offer extends Grant {
+  txCode?: string;
+  wrongCodes: number;
+}
+
+const OFFER_SECONDS = 600;
+const ACCESS_SECONDS = 300;
+const TX_CODE_DIGITS = 6;
+const TX_CODE_TRIES = 3;
+
+const offersOf = ({ store, org }: Worker): Records<Offer> => store.records("offer", org);
+export const grantsOf = ({ store, org }: Worker): Records<Grant> => store.records("grant", org);
+
+const newTxCode = (): string => String(randomInt(10 ** TX_CODE_DIGITS)).padStart(TX_CODE_DIGITS, "0");
+
+/** The contracts run now, so that a refusal shows now. Nothing is signed until a wallet comes. */
+export function requestOffers(
+  addressed: Worker,
+  request: Params<"request-vc">,
+  subject: Identity,
+): Promise<Result<"request-vc">> {
+  const formats = walletFormats.filter((format) => format === (request.format ?? format));
+  if (formats.length === 0)
+    throw new AssayError("invalid_input", `An offer is of sd-jwt or jwt, not ${request.format}.`);
+  if (request.holder !== undefined)
+    throw new AssayError("invalid_input", "An offer is bound to the wallet that takes it. Leave the holder out.");
+
+  return runAssertions(addressed, { ...request, format: formats[0] }, subject, async (worker, { statement }) => {
+    if (!statement) throw new AssayError("internal", "The run left nothing to offer.");
+    const [code, now] = [unguessable(), nowSeconds()];
+    const txCode = request.offer?.txCode ? newTxCode() : undefined;
+    const expiresAt = Math.min(now + OFFER_SECONDS, statement.validUntil);
+    await offersOf(worker).add(code, { statement, formats, txCode, wrongCodes: 0 }, now, expiresAt);
+    // By reference, which keeps the QR code small.
+    const query = new URLSearchParams({ credential_offer_uri: `${worker.issuer.endpoint}${paths.offers}/${code}` });
+    return { offer: { ...linkOf(`openid-credential-offer://?${query}`), txCode, expires: isoTime(expiresAt) } };
+  });
+}
+
+const GONE = "The offer is unknown, has been taken, has expired, or was locked by wrong codes. Ask for a new one.";
+
+export async function offerObject(worker: Worker, code: string): Promise<CredentialOfferObject> {
+  const held = await offersOf(worker).find(code, nowSeconds());
+  if (!held) throw new ProtocolError("invalid_request", GONE, 404);
+  const { statement, formats, txCode } = held.value;
+  return {
+    credential_issuer: worker.issuer.endpoint,
+    credential_configuration_ids: formats.map((format) => configurationId(statement.evidence.assertionId, format)),
+    grants: {
+      [preAuthorizedCodeGrantIdentifier]: {
+        "pre-authorized_code": code,
+        ...(txCode && { tx_code: { input_mode: "numeric", length: TX_CODE_DIGITS } }),
+      },
+    },
+  };
+}
+
+/** A try counts only by winning a revision, and is judged only then. So guesses made all at once get no more tries. */
+async function takeOffer(offers: Records<Offer>, code: string, typed: string | undefined): Promise<Grant> {
+  for (;;) {
+    const held = await offers.find(code, nowSeconds());
+    if (!held) throw new ProtocolError("invalid_grant", GONE);
+    const { txCode, wrongCodes, ...grant } = held.value;
+    if (!txCode !== !typed)
+      throw new ProtocolError("invalid_request", `This offer takes ${txCode ? "a" : "no"} transaction code.`);
+    const isRight = !txCode || typed === txCode;
+    const left = TX_CODE_TRIES - wrongCodes - 1;
+    const won = await (isRight || left === 0
+      ? offers.take(held)
+      : offers.replace(held, { ...held.value, wrongCodes: wrongCodes + 1 }));
+    if (won && isRight) return grant;
+    if (won) throw new ProtocolError("invalid_grant", `The transaction code is wrong. Tries left: ${left}.`);
+  }
+}
+
+/** The token endpoint. */
+export async function redeem(worker: Worker, body: string): Promise<object> {
+  const authorizationServerMetadata = serverMetadata(worker);
+  const { grant: asked } = new Oauth2AuthorizationServer({ callbacks: callbacksOf(worker) }).parseAccessTokenRequest({
+    accessTokenRequest: readForm(body),
+    authorizationServerMetadata,
+    request: { method: "POST", url: authorizationServerMetadata.token_endpoint, headers: new Headers() },
+  });
+  if (asked.grantType !== preAuthorizedCodeGrantIdentifier)
+    throw new ProtocolError("unsupported_grant_type", "Only a pre-authorised code is taken here.");
+  const grant = await takeOffer(offersOf(worker), asked.preAuthorizedCode, asked.txCode);
+  const [token, now] = [unguessable(), nowSeconds()];
+  const expiresAt = Math.min(now + ACCESS_SECONDS, grant.statement.validUntil);
+  await grantsOf(worker).add(token, grant, now, expiresAt);
+  return { access_token: token, token_type: "Bearer", expires_in: expiresAt - now };
+}

@@ -1,0 +1,96 @@
+// The credential endpoint: https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-8
+import type { JwtSigner, VerifyJwtCallback } from "@openid4vc/oauth2";
+import { type IssuerMetadataResult, Openid4vciIssuer, Openid4vciVersion } from "@openid4vc/openid4vci";
+import { nowSeconds } from "../../common/clock.js";
+import { messageOf } from "../../common/errors.js";
+import { isObject, type JsonObject, parseStrictJson } from "../../common/json.js";
+import { standardFormats } from "../../vc/issue.js";
+import { resolveKeys } from "../../vc/proofs/did.js";
+import { isSignedWith, parseJws } from "../../vc/proofs/jws.js";
+import type { Statement } from "../../vc/statement.js";
+import { ownAssertion } from "../../worker/deployments.js";
+import { holderOf } from "../../worker/holder.js";
+import { recordAndSign } from "../../worker/request-vc.js";
+import type { Worker } from "../../worker/worker.js";
+import { callbacksOf } from "../library.js";
+import { ProtocolError } from "../protocol.js";
+import { configurationId, issuerMetadata } from "./metadata.js";
+import { spendNonce } from "./nonces.js";
+import { grantsOf } from "./offers.js";
+
+type Holder = NonNullable<Statement["holder"]>;
+
+const noToken = (): ProtocolError =>
+  new ProtocolError("invalid_token", "The access token is unknown, has expired, or has had its one credential.", 401);
+
+async function holderOfSigner(signer: JwtSigner): Promise<Holder> {
+  if (signer.method === "jwk") return holderOf(signer.publicJwk);
+  const kid = signer.method === "did" ? signer.didUrl : "";
+  const holder = await holderOf(kid);
+  if (!kid.includes("#")) return holder;
+  // The credential will name this key, so the DID must have it.
+  await resolveKeys(kid, "authentication", () => Promise.reject());
+  return { ...holder, kid };
+}
+
+const verifyJwt: VerifyJwtCallback = async (signer, { compact }) => {
+  const { jwk } = await holderOfSigner(signer);
+  const signerJwk = { ...jwk, kty: String(jwk.kty) };
+  return (await isSignedWith(parseJws(compact), jwk)) ? { verified: true, signerJwk } : { verified: false };
+};
+
+function readBody(body: string): JsonObject {
+  try {
+    const request = parseStrictJson(body);
+    if (isObject(request)) return request;
+    throw new Error("it is not an object");
+  } catch (error) {
+    throw new ProtocolError("invalid_credential_request", `The body is not usable JSON: ${messageOf(error)}.`);
+  }
+}
+
+/** A request that is refused leaves the access token good, so that the wallet can try again with a fresh nonce. */
+export async function pickUp(worker: Worker, token: string, body: string): Promise<object> {
+  const grants = grantsOf(worker);
+  const held = await grants.find(token, nowSeconds());
+  if (!held) throw noToken();
+  const { statement, formats } = held.value;
+  const assertion = await ownAssertion(worker, statement.evidence.assertionId);
+  if (assertion.retiredAt !== undefined)
+    throw new ProtocolError("credential_request_denied", "The assertion has been retired since the offer was made.");
+
+  const issuer = new Openid4vciIssuer({ callbacks: callbacksOf(worker, { verifyJwt }) });
+  const credentialIssuer = issuerMetadata(worker, [assertion]);
+  const metadata: IssuerMetadataResult = {
+    credentialIssuer,
+    authorizationServers: [],
+    originalDraftVersion: Openid4vciVersion.V1,
+    knownCredentialConfigurations: issuer.getKnownCredentialConfigurationsSupported(credentialIssuer),
+  };
+  const request = issuer.parseCredentialRequest({ issuerMetadata: metadata, credentialRequest: readBody(body) });
+  const format = formats.find((each) => configurationId(assertion.id, each) === request.credentialConfigurationId);
+  if (!format)
+    throw new ProtocolError("unknown_credential_configuration", "Give a credential_configuration_id that was offered.");
+  if (request.credentialResponseEncryption)
+    throw new ProtocolError("invalid_encryption_parameters", "This issuer does not encrypt its responses.");
+  const [jwt, ...others] = request.proofs?.jwt ?? [];
+  if (!jwt || others.length > 0) throw new ProtocolError("invalid_proof", "Give exactly one proof, of the type jwt.");
+
+  const { signer, payload } = await issuer.verifyCredentialRequestJwtProof({ issuerMetadata: metadata, jwt });
+  if (!payload.nonce)
+    throw new ProtocolError("invalid_proof", "The proof has no nonce. Get one from the nonce endpoint.");
+  if (!(await spendNonce(worker, payload.nonce)))
+    throw new ProtocolError("invalid_nonce", "The nonce is not this issuer's, has expired or has been used.");
+  const holder = await holderOfSigner(signer);
+  if (!(await grants.take(held))) throw noToken();
+
+  const credential = await recordAndSign(worker, {
+    id: statement.id,
+    assertionId: assertion.id,
+    subject: statement.subject,
+    format,
+    statement,
+    sign: (status) => standardFormats[format]({ ...statement, holder, status }, worker.issuer),
+  });
+  return { credentials: [{ credential }] };
+}

@@ -1,0 +1,55 @@
+// Raw DCQL queries: https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-6
+import { type DcqlCredentialPresentation, DcqlPresentationResult, DcqlQuery } from "dcql";
+import { quoted } from "../../common/errors.js";
+import type { JsonObject } from "../../common/json.js";
+import { timeBoxed } from "../../common/time-box.js";
+import { ensure, type ParsedVc } from "../../vc/reading.js";
+import type { Shown } from "./question.js";
+
+const MAX_PATH_STEPS = 16;
+const MAX_INDEX = 1000;
+// The specification names types in their expanded form, and wallets by their terms.
+const EXPANDED_BASE_TYPE = "https://www.w3.org/2018/credentials#VerifiableCredential";
+
+const parse = (query: JsonObject): DcqlQuery => DcqlQuery.parse(query as DcqlQuery.Input);
+
+export function check(raw: JsonObject): void {
+  const query = parse(raw);
+  DcqlQuery.validate(query);
+  for (const each of query.credentials) {
+    ensure(each.format !== "mso_mdoc", "The format mso_mdoc is not verified.");
+    ensure(!each.trusted_authorities, "trusted_authorities is not supported. Name the issuers in `trust`.");
+    ensure(each.require_cryptographic_holder_binding, "A credential must always be bound to its presenter.");
+    for (const { path } of each.claims ?? []) {
+      ensure(
+        path.length <= MAX_PATH_STEPS && path.every((step) => typeof step !== "number" || step <= MAX_INDEX),
+        `A path has at most ${MAX_PATH_STEPS} steps, and no index above ${MAX_INDEX}.`,
+      );
+    }
+  }
+}
+
+function viewOf({ format, types, document }: ParsedVc, asked: string | undefined): DcqlCredentialPresentation {
+  const sdJwtName = asked === "vc+sd-jwt" ? asked : "dc+sd-jwt";
+  const kind =
+    format === "sd-jwt"
+      ? { credential_format: sdJwtName, vct: types[0] }
+      : { credential_format: format === "jwt" ? "jwt_vc_json" : "ldp_vc", type: [...types, EXPANDED_BASE_TYPE] };
+  return { ...kind, claims: document, cryptographic_holder_binding: true } as DcqlCredentialPresentation;
+}
+
+export function match(raw: JsonObject, shown: Shown[]): Shown[] {
+  const dcqlQuery = parse(raw);
+  const answers = [...new Set(shown.map(({ query }) => query))].map((id) => {
+    const asked = dcqlQuery.credentials.find((each) => each.id === id);
+    ensure(asked, `The query does not ask for ${quoted(String(id))}.`);
+    return [id, shown.filter(({ query }) => query === id).map(({ credential }) => viewOf(credential, asked.format))];
+  });
+  const { can_be_satisfied, credential_matches } = timeBoxed(
+    () => () => DcqlPresentationResult.fromDcqlPresentation(Object.fromEntries(answers), { dcqlQuery }),
+  )(undefined);
+  const unmet = Object.values(credential_matches).find(({ failed_credentials }) => failed_credentials);
+  ensure(!unmet, `A credential does not meet the query ${quoted(String(unmet?.credential_query_id))}.`);
+  ensure(can_be_satisfied, "A credential that the query demands is missing.");
+  return shown;
+}

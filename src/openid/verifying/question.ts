@@ -1,0 +1,129 @@
+// What a verifier asks for, and how it is put to a wallet.
+import type { Params } from "../../common/api.js";
+import { AssayError, messageOf } from "../../common/errors.js";
+import type { JsonObject } from "../../common/json.js";
+import { vctOf } from "../../vc/formats/sd-jwt.js";
+import { CREDENTIAL_TYPE } from "../../vc/formats/w3c.js";
+import type { ParsedVc } from "../../vc/reading.js";
+import { checkRequirement, type Requirement } from "../../vc/requirement.js";
+import { HOLDER_ALGORITHMS } from "../protocol.js";
+
+export interface Question {
+  language: "dcql" | "pex";
+  /** A DCQL query or a presentation definition. */
+  query: JsonObject;
+  /** When it is there, it alone decides, and the query only helps the wallet to choose. */
+  require?: Requirement;
+  withIdentity?: boolean;
+}
+
+/** A credential that has been verified, and is its presenter's own. `query` is the part of the query that it answers. */
+export interface Shown {
+  credential: ParsedVc;
+  holder: string;
+  query?: string;
+}
+
+export interface Language {
+  /** Throws unless the query is well formed, and all that it demands can be enforced. */
+  check(query: JsonObject): void;
+  /** Throws unless the credentials meet the query, and each was asked for. It matches claims, and proves nothing. */
+  match(query: JsonObject, shown: Shown[]): Shown[];
+}
+
+const MAX_QUERY_LENGTH = 32 * 1024;
+
+export function loadLanguage(language: Question["language"]): Promise<Language> {
+  return language === "dcql" ? import("./dcql.js") : import("./pex.js");
+}
+
+/** A claim, by its place in each format, and the value that it must have. */
+interface Field {
+  sdJwt: (string | number)[];
+  jwt: (string | number)[];
+  value?: string | boolean;
+}
+
+/** Neither language can say that one range lies within another, so `where` is checked only on what comes back. */
+function fieldsOf({ assertion, type }: Requirement, withIdentity?: boolean): Field[] {
+  const inClaim = (...path: Field["jwt"]): Field => ({
+    sdJwt: ["claim", ...path],
+    jwt: ["credentialSubject", ...path],
+  });
+  const evidence = ["evidence", 0, "assertionId"];
+  return [
+    { ...inClaim("values", 0), value: true },
+    { ...inClaim("assertionType"), value: type || undefined },
+    inClaim("assertions"),
+    ...(assertion ? [{ sdJwt: evidence, jwt: evidence, value: assertion }] : []),
+    ...(withIdentity ? [{ sdJwt: ["identity"], jwt: ["credentialSubject", "identity"] }] : []),
+  ];
+}
+
+function dcqlOf({ assertion }: Requirement, fields: Field[]): JsonObject {
+  const claims = (format: "sdJwt" | "jwt"): object[] =>
+    fields.map(({ [format]: path, value }) => ({ path, ...(value && { values: [value] }) }));
+  return {
+    credentials: [
+      {
+        id: "sd-jwt",
+        format: "dc+sd-jwt",
+        meta: assertion ? { vct_values: [vctOf(assertion)] } : {},
+        claims: claims("sdJwt"),
+      },
+      { id: "jwt", format: "jwt_vc_json", meta: { type_values: [[CREDENTIAL_TYPE]] }, claims: claims("jwt") },
+    ],
+    credential_sets: [{ options: [["sd-jwt"], ["jwt"]] }],
+  };
+}
+
+/** Presentation Exchange's formats, by the older names and the newer: wallets know one or the other. */
+export const pexFormats = {
+  ...Object.fromEntries(
+    ["vc+sd-jwt", "dc+sd-jwt"].map((name) => [
+      name,
+      { "sd-jwt_alg_values": HOLDER_ALGORITHMS, "kb-jwt_alg_values": HOLDER_ALGORITHMS },
+    ]),
+  ),
+  ...Object.fromEntries(
+    ["jwt_vc", "jwt_vc_json", "jwt_vp", "jwt_vp_json"].map((name) => [name, { alg: HOLDER_ALGORITHMS }]),
+  ),
+};
+
+function definitionOf({ where = [] }: Requirement, fields: Field[]): JsonObject {
+  const pathOf = (steps: Field["jwt"]): string =>
+    `$${steps.map((step) => (typeof step === "number" ? `[${step}]` : `.${step}`)).join("")}`;
+  const constraints = {
+    limit_disclosure: "preferred",
+    fields: fields.map(({ sdJwt, jwt, value }) => ({
+      path: [...new Set([sdJwt, ["vc", ...jwt], jwt].map(pathOf))],
+      ...(value && { filter: { type: typeof value, const: value } }),
+    })),
+  };
+  const purpose = where.length > 0 ? `It must show that ${where.join(" and ")}.` : undefined;
+  return { id: "requirement", input_descriptors: [{ id: "credential", purpose, constraints }] };
+}
+
+export async function questionOf(params: Params<"present-request">): Promise<Question> {
+  const { require, withIdentity, dcql, presentationDefinition } = params;
+  const refuse = (message: string): AssayError => new AssayError("invalid_input", message);
+  if ([require, dcql, presentationDefinition].filter(Boolean).length !== 1)
+    throw refuse("Give exactly one of a requirement, a DCQL query and a presentation definition.");
+  if (require) {
+    checkRequirement(require);
+    const language = params.query ?? "dcql";
+    const query = (language === "dcql" ? dcqlOf : definitionOf)(require, fieldsOf(require, withIdentity));
+    return { language, query, require, withIdentity };
+  }
+  if (params.query || withIdentity) throw refuse("A raw query has its own language, and names its own claims.");
+  const question = { language: dcql ? "dcql" : "pex", query: dcql ?? presentationDefinition ?? {} } as const;
+  if (JSON.stringify(question.query).length > MAX_QUERY_LENGTH)
+    throw new AssayError("limit_exceeded", `The query is longer than ${MAX_QUERY_LENGTH} characters.`);
+  const { check } = await loadLanguage(question.language);
+  try {
+    check(question.query);
+  } catch (error) {
+    throw refuse(`The query cannot be used. ${messageOf(error).slice(0, 600)}`);
+  }
+  return question;
+}

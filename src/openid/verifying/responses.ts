@@ -1,0 +1,124 @@
+// The response endpoint: https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-8.2
+import { createPrivateKey } from "node:crypto";
+import type { DecryptJweCallback } from "@openid4vc/oauth2";
+import { Openid4vpAuthorizationResponseError, parseOpenid4vpAuthorizationResponse } from "@openid4vc/openid4vp";
+import { compactDecrypt } from "jose/jwe/compact/decrypt";
+import { isoTime, nowSeconds } from "../../common/clock.js";
+import { messageOf, quoted } from "../../common/errors.js";
+import { type AdmissionReport, isHeldByPresenter } from "../../vc/admission.js";
+import { ensure } from "../../vc/reading.js";
+import { firstFailure } from "../../vc/stages.js";
+import { verifierOf } from "../../worker/verifying.js";
+import type { Worker } from "../../worker/worker.js";
+import { callbacksOf } from "../library.js";
+import { ProtocolError, protocolErrorOf, readForm } from "../protocol.js";
+import { loadLanguage, type Question, type Shown } from "./question.js";
+import { CONTENT_ENCRYPTIONS, closed, openRequest, type Request, requestsOf, type Verdict } from "./requests.js";
+
+/** `query` is the id that a DCQL response files it under. */
+type Sent = { presentation: string | object; query?: string };
+type Checked = AdmissionReport & Pick<Sent, "query">;
+
+const MAX_PRESENTATIONS = 8;
+
+const untied = (why: string): ProtocolError =>
+  new ProtocolError("invalid_request", `This is not a response to the request. ${why}`);
+
+function decrypterOf({ decryptionKey: key }: Request): DecryptJweCallback {
+  return async (jwe) => {
+    if (!key) return { decrypted: false };
+    const { plaintext } = await compactDecrypt(jwe, createPrivateKey({ key, format: "jwk" }), {
+      keyManagementAlgorithms: ["ECDH-ES"],
+      contentEncryptionAlgorithms: CONTENT_ENCRYPTIONS,
+    });
+    const decryptionJwk = { kty: "EC", crv: key.crv, x: key.x, y: key.y };
+    return { decrypted: true, decryptionJwk, payload: new TextDecoder().decode(plaintext) };
+  };
+}
+
+/** The presentations, or the error code of a wallet that gives none. */
+async function readResponse(worker: Worker, request: Request, body: string): Promise<Sent[] | { declined: string }> {
+  try {
+    const response = await parseOpenid4vpAuthorizationResponse({
+      authorizationResponse: readForm(body),
+      authorizationRequestPayload: request.payload,
+      callbacks: callbacksOf(worker, { decryptJwe: decrypterOf(request) }),
+    });
+    if (response.type === "pex") return response.pex.presentations.map((presentation) => ({ presentation }));
+    return Object.entries(response.dcql.presentations).flatMap(([query, presentations]) =>
+      presentations.map((presentation) => ({ presentation, query })),
+    );
+  } catch (error) {
+    if (!(error instanceof Openid4vpAuthorizationResponseError))
+      throw untied(messageOf(protocolErrorOf(error) ?? error));
+    if (error.errorResponse.state !== request.payload.state) throw untied("Its state is another's.");
+    return { declined: error.errorResponse.error };
+  }
+}
+
+/** Throws unless each presentation was signed by a holder, for this request's nonce and this verifier. */
+async function verifyEach(worker: Worker, { question, payload, trust }: Request, sent: Sent[]): Promise<Checked[]> {
+  if (sent.length === 0 || sent.length > MAX_PRESENTATIONS)
+    throw untied(`It must hold 1 to ${MAX_PRESENTATIONS} presentations.`);
+  const options = {
+    challenge: payload.nonce,
+    domain: payload.client_id,
+    trust: trust ?? [worker.issuer.did, ...(await worker.store.orgs.trusted(worker.org))],
+    require: question.require,
+  };
+  const reports: Checked[] = [];
+  for (const { presentation, query } of sent) {
+    const report = await verifierOf(worker).validateVp(presentation, options);
+    if (report.holder === undefined) throw untied(String(firstFailure(report.stages)));
+    reports.push({ ...report, query });
+  }
+  return reports;
+}
+
+/** The credentials that answer the question. Throws the reason if they do not. */
+async function answersIn(reports: Checked[], { require, withIdentity, language, query }: Question): Promise<Shown[]> {
+  const shown = reports.flatMap((report) => {
+    ensure(report.isValid, String(firstFailure(report.stages)));
+    const credentials = require ? [report.matched] : report.credentials.map(({ credential }) => credential);
+    ensure(credentials.length > 0, "A presentation holds no credential.");
+    return credentials.map((credential) => {
+      ensure(
+        credential && isHeldByPresenter(report, credential),
+        "A credential is not bound to the key that presented it.",
+      );
+      ensure(!withIdentity || credential.subject, "The account was withheld.");
+      return { credential, holder: String(report.holder), query: require ? undefined : report.query };
+    });
+  });
+  return require ? shown : (await loadLanguage(language)).match(query, shown);
+}
+
+async function judge(reports: Checked[], question: Question): Promise<Verdict> {
+  try {
+    const credentials = (await answersIn(reports, question)).map(({ credential, holder, query }) => {
+      const { claim, format, id, issuer, subject, document } = credential;
+      return { query, value: claim?.value, type: claim?.type, format, id, issuer, holder, subject, claims: document };
+    });
+    return { status: "valid", credentials };
+  } catch (error) {
+    return { status: "refused", reason: messageOf(error) };
+  }
+}
+
+/** The first response that is tied to the request settles it. Any other leaves it open. */
+export async function receive(worker: Worker, id: string, body: string): Promise<object> {
+  const held = await openRequest(worker, id);
+  if (!held) throw closed();
+  const request = held.value;
+  const sent = await readResponse(worker, request, body);
+  const verdict: Verdict =
+    "declined" in sent
+      ? { status: "refused", reason: `The wallet declined, with ${quoted(sent.declined)}.` }
+      : await judge(await verifyEach(worker, request, sent), request.question);
+  const answered = { ...request, decryptionKey: undefined, verdict: { ...verdict, answeredAt: isoTime(nowSeconds()) } };
+  if (!(await requestsOf(worker).replace(held, answered))) throw closed();
+  // The reason may name whom the verifier trusts, so it is for the verifier alone.
+  if (verdict.status === "refused" && !("declined" in sent))
+    throw new ProtocolError("access_denied", "The verifier refused the presentation.");
+  return {};
+}

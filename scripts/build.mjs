@@ -31,4 +31,9 @@ function step(name, inputs, args) {
 mkdirSync("dist", { recursive: true });
 step("typescript", ["src", "tsconfig.json"], ["node_modules/typescript/bin/tsc"]);
 step("stock", ["contracts", "schemas", "src/solidity", "scripts/build-stock.mjs"], ["scripts/build-stock.mjs"]);
+step(
+  "web",
+  ["web", "examples", "src/client", "src/common", "src/identity", "src/vc"],
+  ["node_modules/vite/bin/vite.js", "build", "web"],
+);
 chmodSync("dist/cli/main.js", 0o755);

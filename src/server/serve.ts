@@ -1,5 +1,6 @@
 import { createServer, type RequestListener } from "node:http";
 import { AssayError, quoted } from "../common/errors.js";
+import { deployStock } from "../worker/deployments.js";
 import { openWorker, type Worker, type WorkerOptions } from "../worker/worker.js";
 import { createApp } from "./app.js";
 import { drain, listen } from "./listen.js";
@@ -63,6 +64,7 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
       options.litentryPort === undefined ? undefined : `ws://${await listen(wireServer, host, options.litentryPort)}`;
     worker = await openWorker({ ...options, data, publicUrl: publicUrl || url });
     const [app] = await Promise.all([createApp(server, worker, { logLevel, originOf }), worker.engine.pool.acquire()]);
+    if (worker.dev) await deployStock(worker);
     if (litentryUrl) {
       const { serveLitentry } = await import("./litentry/serve.js");
       wire = await serveLitentry(wireServer, worker, { url: litentryUrl, log: app.log, originOf });

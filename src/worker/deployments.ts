@@ -35,6 +35,16 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
   return offered(record);
 }
 
+/** Each under an id that comes from its code, so that a restart changes nothing. One that has been retired stays so. */
+export async function deployStock(worker: Worker): Promise<void> {
+  const deployments = stockContracts().map(async ({ name, bytecode, abi, params }) => {
+    const id = codeHashOf(bytecode).slice(-40);
+    if (await worker.store.assertions.find(id)) return;
+    await deploy(worker, { id, name, bytecode: toHex(bytecode), abi: [...abi], params, allowTranscripts: true });
+  });
+  await Promise.all(deployments);
+}
+
 /** Credentials that have been issued name a schema by its `$id`, so that must go on meaning the same. */
 async function checkSchemaId({ store, org }: Worker, schema: Params<"deploy">["schema"]): Promise<void> {
   const served = typeof schema?.$id === "string" && (await store.assertions.schema(org, schema.$id));

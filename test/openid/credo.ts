@@ -69,10 +69,7 @@ export async function newCredo() {
       const { credentials } = await holder.requestCredentials({
         resolvedCredentialOffer,
         ...(await holder.requestToken({ resolvedCredentialOffer, txCode })),
-        credentialConfigurationIds: resolvedCredentialOffer.credentialOfferPayload.credential_configuration_ids.slice(
-          0,
-          1,
-        ),
+
         credentialBindingResolver: () => newBinding(crv, binding),
       });
       const [{ record }] = credentials;

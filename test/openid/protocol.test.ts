@@ -70,7 +70,7 @@ describe.each([
   const offer = (options) => newOffer(options, client, id);
   const token = async () => (await redeem(await offer(), at(1))).access_token;
   const take = async (token, nonce, index) =>
-    pickUp(token, await proof({ aud: issuer, nonce }), { credential_configuration_id: `${id}-jwt` }, at(index));
+    pickUp(token, await proof({ aud: issuer, nonce }), { credential_configuration_id: `${id}-sd-jwt` }, at(index));
 
   test("a code buys one token, a token one credential, and a nonce serves once", async () => {
     const made = await offer();
@@ -109,23 +109,23 @@ describe.each([
 });
 
 describe("issuing", () => {
-  test("an offer names both formats unless narrowed, and nothing is issued until it is taken", async () => {
-    const [both, one] = [await newOffer(), await newOffer({ format: "jwt", txCode: true })];
-    expect(both.object.credential_configuration_ids).toEqual([`${id}-sd-jwt`, `${id}-jwt`]);
+  test("an offer is of an SD-JWT unless told otherwise, and nothing is issued until it is taken", async () => {
+    const [plain, one] = [await newOffer(), await newOffer({ format: "jwt", txCode: true })];
+    expect(plain.object.credential_configuration_ids).toEqual([`${id}-sd-jwt`]);
     expect(one.object).toMatchObject({
       credential_issuer: url,
       credential_configuration_ids: [`${id}-jwt`],
       grants: { [GRANT]: { tx_code: { length: 6, input_mode: "numeric" } } },
     });
-    expect([one.txCode, both.txCode]).toEqual([expect.stringMatching(/^\d{6}$/), undefined]);
-    expect(both.qr).toMatch(/^<svg [^>]+><rect [^>]+"#fff"\/><path .*<\/svg>$/);
-    expect((await refusal(client.call("status", { id: both.credentialId }))).code).toBe("not_found");
-    const { credentials } = await pickUp((await redeem(both)).access_token, await proof());
+    expect([one.txCode, plain.txCode]).toEqual([expect.stringMatching(/^\d{6}$/), undefined]);
+    expect(plain.qr).toMatch(/^<svg [^>]+><rect [^>]+"#fff"\/><path .*<\/svg>$/);
+    expect((await refusal(client.call("status", { id: plain.credentialId }))).code).toBe("not_found");
+    const { credentials } = await pickUp((await redeem(plain)).access_token, await proof());
     expect(parseVc(credentials[0].credential)).toMatchObject({
-      id: both.credentialId,
+      id: plain.credentialId,
       document: { cnf: { jwk: key.jwk } },
     });
-    expect(await client.call("status", { id: both.credentialId })).toEqual({ revoked: false });
+    expect(await client.call("status", { id: plain.credentialId })).toEqual({ revoked: false });
   });
 
   test("a refusal shows at once, as does an offer that cannot be made", async () => {

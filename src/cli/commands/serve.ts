@@ -57,7 +57,9 @@ export function addServe(program: Command): void {
         wholeNumber(0, 1e9),
       ),
     )
-    .addOption(setting("--dev", "take unsigned requests; loopback only"))
+    .addOption(
+      setting("--dev", "deploy the stock assertions, offer the playground and take unsigned requests; loopback only"),
+    )
     .addOption(limitOption())
     .addHelpText("after", examples("assay serve --port 2000 --data ./worker"))
     .action(start);

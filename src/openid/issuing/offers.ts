@@ -14,10 +14,10 @@ import { callbacksOf, linkOf, unguessable } from "../library.js";
 import { ProtocolError, paths, readForm } from "../protocol.js";
 import { configurationId, serverMetadata, type WalletFormat, walletFormats } from "./metadata.js";
 
-/** What an access token is good for: one credential, in one of these formats. */
+/** What an access token is good for: one credential. An offer has one format, because a wallet may ask for all that it names. */
 export interface Grant {
   statement: Statement;
-  formats: WalletFormat[];
+  format: WalletFormat;
 }
 
 interface Offer extends Grant {
@@ -41,18 +41,17 @@ export function requestOffers(
   request: Params<"request-vc">,
   subject: Identity,
 ): Promise<Result<"request-vc">> {
-  const formats = walletFormats.filter((format) => format === (request.format ?? format));
-  if (formats.length === 0)
-    throw new AssayError("invalid_input", `An offer is of sd-jwt or jwt, not ${request.format}.`);
+  const format = walletFormats.find((each) => each === (request.format ?? "sd-jwt"));
+  if (!format) throw new AssayError("invalid_input", `An offer is of sd-jwt or jwt, not ${request.format}.`);
   if (request.holder !== undefined)
     throw new AssayError("invalid_input", "An offer is bound to the wallet that takes it. Leave the holder out.");
 
-  return runAssertions(addressed, { ...request, format: formats[0] }, subject, async (worker, { statement }) => {
+  return runAssertions(addressed, { ...request, format }, subject, async (worker, { statement }) => {
     if (!statement) throw new AssayError("internal", "The run left nothing to offer.");
     const [code, now] = [unguessable(), nowSeconds()];
     const txCode = request.offer?.txCode ? newTxCode() : undefined;
     const expiresAt = Math.min(now + OFFER_SECONDS, statement.validUntil);
-    await offersOf(worker).add(code, { statement, formats, txCode, wrongCodes: 0 }, now, expiresAt);
+    await offersOf(worker).add(code, { statement, format, txCode, wrongCodes: 0 }, now, expiresAt);
     // By reference, which keeps the QR code small.
     const query = new URLSearchParams({ credential_offer_uri: `${worker.issuer.endpoint}${paths.offers}/${code}` });
     return { offer: { ...linkOf(`openid-credential-offer://?${query}`), txCode, expires: isoTime(expiresAt) } };
@@ -64,10 +63,10 @@ const GONE = "The offer is unknown, has been taken, has expired, or was locked b
 export async function offerObject(worker: Worker, code: string): Promise<CredentialOfferObject> {
   const held = await offersOf(worker).find(code, nowSeconds());
   if (!held) throw new ProtocolError("invalid_request", GONE, 404);
-  const { statement, formats, txCode } = held.value;
+  const { statement, format, txCode } = held.value;
   return {
     credential_issuer: worker.issuer.endpoint,
-    credential_configuration_ids: formats.map((format) => configurationId(statement.evidence.assertionId, format)),
+    credential_configuration_ids: [configurationId(statement.evidence.assertionId, format)],
     grants: {
       [preAuthorizedCodeGrantIdentifier]: {
         "pre-authorized_code": code,

@@ -54,7 +54,7 @@ export async function pickUp(worker: Worker, token: string, body: string): Promi
   const grants = grantsOf(worker);
   const held = await grants.find(token, nowSeconds());
   if (!held) throw noToken();
-  const { statement, formats } = held.value;
+  const { statement, format } = held.value;
   const assertion = await ownAssertion(worker, statement.evidence.assertionId);
   if (assertion.retiredAt !== undefined)
     throw new ProtocolError("credential_request_denied", "The assertion has been retired since the offer was made.");
@@ -68,8 +68,7 @@ export async function pickUp(worker: Worker, token: string, body: string): Promi
     knownCredentialConfigurations: issuer.getKnownCredentialConfigurationsSupported(credentialIssuer),
   };
   const request = issuer.parseCredentialRequest({ issuerMetadata: metadata, credentialRequest: readBody(body) });
-  const format = formats.find((each) => configurationId(assertion.id, each) === request.credentialConfigurationId);
-  if (!format)
+  if (configurationId(assertion.id, format) !== request.credentialConfigurationId)
     throw new ProtocolError("unknown_credential_configuration", "Give a credential_configuration_id that was offered.");
   if (request.credentialResponseEncryption)
     throw new ProtocolError("invalid_encryption_parameters", "This issuer does not encrypt its responses.");

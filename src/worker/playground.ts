@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { asAssayError, type ErrorData } from "../common/errors.js";
+import { encodeParams } from "../common/params.js";
+import { type Moment, timeline } from "../common/timeline.js";
+import { validate } from "../common/validate.js";
+import type { RunStats } from "../engine/engine.js";
+import { type Mocks, mockTransport } from "../net/mocks.js";
+import { compileSource } from "../solidity/index.js";
+import { localTarget, prepareLocally, runLocally } from "./local-run.js";
+import type { Worker } from "./worker.js";
+
+const playShape = z.strictObject({
+  source: z.string().max(200_000),
+  identities: z.array(z.string()),
+  params: z.array(z.strictObject({ type: z.string(), value: z.string() })),
+  secrets: z.array(z.string()),
+  mocks: z.union([z.array(z.unknown()), z.record(z.string(), z.unknown())]),
+  schema: z.record(z.string(), z.unknown()).optional(),
+});
+
+export type Play = z.infer<typeof playShape>;
+
+export interface Played {
+  credential?: string;
+  error?: ErrorData;
+  timeline: Moment[];
+  stats?: RunStats;
+}
+
+/** As `assay run` does, with a throwaway key; but it reads no file, and only mocks answer HTTP. */
+export async function play({ engine }: Worker, sent: unknown): Promise<Played> {
+  try {
+    const { source, identities, params, secrets, mocks, schema } = validate(playShape, sent, "The run is wrong");
+    const input = {
+      identities,
+      params: encodeParams(params),
+      transport: mockTransport(mocks as Mocks),
+      schemas: [schema],
+    };
+    const program = await prepareLocally(engine, await compileSource("Playground.sol", source));
+    const { credential, error, logs, exchanges, stats } = await runLocally(
+      engine,
+      localTarget(program, { secrets }),
+      input,
+    );
+    return { credential, error: error?.toJSON(), timeline: timeline(logs, exchanges), stats };
+  } catch (error) {
+    return { error: asAssayError(error).toJSON(), timeline: [] };
+  }
+}

@@ -1,0 +1,150 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Params, Result, Wallet } from "../../src/client/index.js";
+import { parseIdentity } from "../../src/identity/identity.js";
+import { Field, submitting } from "../parts/Field.js";
+import { TaskStatus } from "../parts/TaskStatus.js";
+import { shortName } from "../parts/WalletPicker.js";
+import { useTask } from "../use-task.js";
+import { connect, type Extension, narrated, useExtensions } from "../wallets.js";
+import { client } from "../worker.js";
+
+const kinds = {
+  twitter: {
+    name: "X (Twitter)",
+    step: "Post this from that account. Other words may stand around it, but a repost or a quote will not do.",
+    proof: "The post's link",
+  },
+  discord: {
+    name: "Discord",
+    step: "Send this in a channel that the operator's bot can read, and choose Copy Message Link.",
+    proof: "The message's link",
+  },
+  github: {
+    name: "GitHub",
+    step: "Put this in a new gist of that account, at gist.github.com.",
+    proof: "The gist's link",
+  },
+  wallet: { name: "Another wallet", step: "Sign this with that wallet.", proof: "Its signature" },
+};
+
+type Kind = keyof typeof kinds;
+type Started = Awaited<ReturnType<typeof client.linkChallenge>> & { did: string };
+
+export function LinkAccount({
+  wallet,
+  onLinked,
+}: {
+  wallet: Wallet;
+  onLinked(graph: Result<"identities">): void;
+}): JSX.Element {
+  const [kind, setKind] = useState<Kind>("twitter");
+  const [account, setAccount] = useState("");
+  const [started, setStarted] = useState<Started>();
+  const [proof, setProof] = useState("");
+  const [linked, setLinked] = useState<string>();
+  const extensions = useExtensions();
+  const task = useTask();
+  const isWallet = kind === "wallet";
+
+  const start = (): Promise<void> =>
+    task.run("Asking for a challenge…", async () => {
+      const { did } = parseIdentity(isWallet ? account : `${kind}:${account}`);
+      setLinked(undefined);
+      setStarted({ ...(await client.linkChallenge(wallet.identity, did)), did });
+      setProof("");
+    });
+
+  const finish = ({ did }: Started, prove: () => Promise<Params<"link">["proof"]>): Promise<void> =>
+    task.run("Waiting for the proof…", async (say) => {
+      onLinked(await client.link(narrated(wallet, say, "The worker is checking the proof…"), did, await prove()));
+      setStarted(undefined);
+      setAccount("");
+      setLinked(did);
+    });
+
+  if (!started) {
+    return (
+      <form class="card" onSubmit={submitting(start)}>
+        <h2>Link another</h2>
+        {linked && (
+          <p class="notice good" role="status">
+            {shortName(linked)} is linked.
+          </p>
+        )}
+        <div class="columns">
+          <Field
+            label="Kind"
+            value={kind}
+            onChange={(next) => setKind(next as Kind)}
+            choices={Object.entries(kinds).map(([key, { name }]) => [key, name])}
+          />
+          <Field
+            label={isWallet ? "Its address" : "Its user name"}
+            value={account}
+            onChange={setAccount}
+            required
+            hint={isWallet ? "EVM, Substrate or Solana; or bitcoin:<public key>." : undefined}
+          />
+        </div>
+        <div class="row">
+          <button type="submit" class="primary">
+            Start
+          </button>
+        </div>
+        <TaskStatus task={task} />
+      </form>
+    );
+  }
+
+  const { challenge, text, did, expires } = started;
+  const shown = isWallet ? text : challenge;
+  const signWith = (extension: Extension): Promise<void> =>
+    finish(started, async () => ({
+      challenge,
+      signature: await (await connect(extension, shortName(did))).signMessage(text),
+    }));
+  return (
+    <form
+      class="card"
+      onSubmit={submitting(() =>
+        finish(started, async () => (isWallet ? { challenge, signature: proof } : { post: proof })),
+      )}
+    >
+      <h2>Link {shortName(did)}</h2>
+      <ol class="steps">
+        <li>
+          <div class="stack">
+            <p>
+              {kinds[kind].step} It is good until {new Date(expires).toLocaleTimeString()}.
+            </p>
+            <pre>{shown}</pre>
+            <div class="row">
+              <button type="button" onClick={() => task.run("Copying…", () => navigator.clipboard.writeText(shown))}>
+                Copy
+              </button>
+              {did.includes(":evm:") &&
+                extensions.map((extension) => (
+                  <button type="button" key={extension.info.uuid} onClick={() => signWith(extension)}>
+                    Sign with {extension.info.name}
+                  </button>
+                ))}
+            </div>
+          </div>
+        </li>
+        <li>
+          <Field label={kinds[kind].proof} value={proof} onChange={setProof} required />
+        </li>
+      </ol>
+      <div class="row">
+        <button type="submit" class="primary">
+          Sign and link
+        </button>
+        <button type="button" onClick={() => setStarted(undefined)}>
+          Cancel
+        </button>
+      </div>
+      <TaskStatus task={task} />
+    </form>
+  );
+}

@@ -1,0 +1,165 @@
+import type { JSX } from "preact";
+import type { Result } from "../../src/client/index.js";
+import type { Claim, Clause, ParsedVc, Report, Stage } from "../../src/verify.browser.js";
+import { comparisonInWords, sentenceOf } from "../sentence.js";
+import { workerUrl } from "../worker.js";
+
+type Info = Result<"info">;
+
+const marks = { passed: "Passed", failed: "Failed", skipped: "Skipped" };
+
+const dateOf = (text: string): string =>
+  new Date(text).toLocaleString(undefined, { dateStyle: "long", timeStyle: "short" });
+
+function Tree({ clause }: { clause: Clause }): JSX.Element {
+  if ("src" in clause)
+    return (
+      <li>
+        <bdi>{comparisonInWords(clause)}</bdi>
+      </li>
+    );
+  const [title, members] = "and" in clause ? ["All of", clause.and] : ["At least one of", clause.or];
+  return (
+    <li>
+      <span class="quiet">{title}</span>
+      <ul>
+        {members.map((member, index) => (
+          <Tree key={index} clause={member} />
+        ))}
+      </ul>
+    </li>
+  );
+}
+
+function ClaimView({ claim }: { claim: Claim }): JSX.Element {
+  return (
+    <>
+      <div class={`notice ${claim.value ? "good" : ""}`}>
+        <p class="word verdict">{claim.value ? "✓ True" : "✗ False"}</p>
+        <p class="sentence">
+          <bdi>{sentenceOf(claim)}</bdi>
+        </p>
+        {!claim.value && <p class="quiet">The credential is genuine, and its answer is no.</p>}
+      </div>
+      <h3>The claim, clause by clause</h3>
+      <ul class="tree">
+        {claim.assertions.map((clause, index) => (
+          <Tree key={index} clause={clause} />
+        ))}
+      </ul>
+    </>
+  );
+}
+
+/** By the key that signed, since a Litentry credential's `issuer` is only a name. */
+function isFrom({ id, publicKey }: Info, { format, issuer, document }: ParsedVc): boolean {
+  return format === "litentry"
+    ? (document.proof as { verificationMethod: string }).verificationMethod === publicKey
+    : issuer === id;
+}
+
+function attestationOf(credential: ParsedVc, info?: Info): string {
+  if (!info || !isFrom(info, credential)) return "Not known: it is not from this worker.";
+  if (info.dev) return "No. This is a development worker, which signs for anyone on its machine.";
+  if (info.attestation === "none") return "No. The worker does not run in a TEE, so you rely on its operator.";
+  return `The worker says that it runs in a TEE. A page that it serves cannot prove that: run assay verify --trust ${workerUrl} --require-tee with the measurement that you expect.`;
+}
+
+function Facts({ credential, info }: { credential: ParsedVc; info?: Info }): JSX.Element {
+  const { claim, subject, holder, issuer, validFrom, validUntil, evidence, format } = credential;
+  const facts = {
+    Description: claim?.description,
+    About: subject ? <code>{subject}</code> : "An account that is not disclosed",
+    "Held by": holder && <code>{holder}</code>,
+    Issuer: (
+      <>
+        {info && isFrom(info, credential) && "This worker, "}
+        <code>{issuer}</code>
+      </>
+    ),
+    Attested: attestationOf(credential, info),
+    "Valid from": validFrom && dateOf(validFrom),
+    "Valid until": validUntil ? dateOf(validUntil) : "It has no expiry",
+    Evidence: evidence ? (
+      <>
+        A run of the assertion <code>{evidence.assertionId}</code>, whose code has the hash{" "}
+        <code>{evidence.codeHash}</code>
+      </>
+    ) : (
+      "None"
+    ),
+    Format: format,
+  };
+  return (
+    <dl class="facts">
+      {Object.entries(facts).flatMap(([name, fact]) =>
+        fact
+          ? [
+              <dt key={name}>{name}</dt>,
+              <dd key={`${name} is`}>
+                <bdi>{fact}</bdi>
+              </dd>,
+            ]
+          : [],
+      )}
+    </dl>
+  );
+}
+
+export function Stages({ stages }: { stages: Stage[] }): JSX.Element {
+  return (
+    <ul class="list" aria-label="Stages">
+      {stages.map(({ name, result, message }) => (
+        <li key={name} class="line">
+          <span>{name}</span>
+          <span class={`word ${result}`}>{marks[result]}</span>
+          <bdi>{message}</bdi>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** The claim of a credential that is not valid is never shown as true or false. */
+export function CredentialView({
+  report: { isValid, stages, credential },
+  info,
+  showStages,
+}: {
+  report: Report;
+  info?: Info;
+  showStages?: boolean;
+}): JSX.Element {
+  const isUnvouched = isValid && stages.some(({ name, result }) => name === "issuer" && result === "skipped");
+  return (
+    <>
+      <h2>
+        <bdi>{isValid ? (credential?.claim?.type ?? credential?.types.at(-1)) : "Not valid"}</bdi>
+      </h2>
+      {!isValid && (
+        <div class="notice bad">
+          <p class="word">Do not rely on anything that it says</p>
+          <p>
+            <bdi>{stages.find(({ result }) => result === "failed")?.message}</bdi>
+          </p>
+          <p class="quiet">
+            Check that all of it was copied and that you trust its issuer, or ask its holder for a new one.
+          </p>
+        </div>
+      )}
+      {isUnvouched && <p class="notice">Its issuer was not checked. Anyone can sign such a credential.</p>}
+      {isValid && credential?.claim && <ClaimView claim={credential.claim} />}
+      {isValid && credential && <Facts credential={credential} info={info} />}
+      <details open={!isValid || showStages}>
+        <summary>{isValid ? "Valid" : "Not valid"}: the checks, stage by stage</summary>
+        <Stages stages={stages} />
+      </details>
+      {credential && (
+        <details>
+          <summary>The JSON</summary>
+          <pre>{JSON.stringify(credential.document, null, 2)}</pre>
+        </details>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,57 @@
+import type { JSX } from "preact";
+import { useId } from "preact/hooks";
+
+interface Props {
+  label: string;
+  value: string;
+  onChange(value: string): void;
+  hint?: string;
+  /** Makes it a list to choose from, of values and their names. */
+  choices?: [value: string, name: string][];
+  /** Makes it a text area. */
+  rows?: number;
+  required?: boolean;
+}
+
+export function Field({ label, value, onChange, hint, choices, rows, required }: Props): JSX.Element {
+  const id = useId();
+  const onInput = (event: Event): void => onChange((event.currentTarget as HTMLInputElement).value);
+  const common = { id, value, required, onInput, "aria-describedby": hint && `${id}-hint` };
+  const verbatim = { ...common, spellcheck: false, autocapitalize: "off", autocomplete: "off" } as const;
+  const options = choices?.map(([each, name]) => (
+    <option key={each} value={each}>
+      {name}
+    </option>
+  ));
+  return (
+    <div class="field grow">
+      <label for={id}>{label}</label>
+      {options ? (
+        <select {...common}>{options}</select>
+      ) : rows ? (
+        <textarea {...verbatim} rows={rows} />
+      ) : (
+        <input {...verbatim} />
+      )}
+      {hint && (
+        <span id={`${id}-hint`} class="quiet">
+          {hint}
+        </span>
+      )}
+    </div>
+  );
+}
+
+export const linesOf = (text: string): string[] =>
+  text
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean);
+
+/** For `onSubmit`: a form here never leaves the page. */
+export const submitting =
+  (action: () => unknown) =>
+  (event: Event): void => {
+    event.preventDefault();
+    action();
+  };

@@ -1,0 +1,49 @@
+import balance from "../../examples/playground/Balance.sol?raw";
+import hello from "../../examples/playground/Hello.sol?raw";
+import member from "../../examples/starter/contracts/Member.sol?raw";
+import memberSchema from "../../examples/starter/schemas/member.json?raw";
+import type { ParamValue } from "../parts/Params.js";
+
+/** Everything that the playground's form holds. */
+export interface Example {
+  title: string;
+  source: string;
+  identities: string;
+  params: ParamValue[];
+  secrets: string;
+  mocks: string;
+  schema: string;
+}
+
+const blank = {
+  identities: "0x1a642f0e3c3af545e7acbd38b07251b3990914f1",
+  params: [],
+  secrets: "",
+  mocks: "[]",
+  schema: "",
+};
+const mock = (url: string, reply: object): string => JSON.stringify([{ url, status: 200, reply }], null, 2);
+
+export const examples: Example[] = [
+  {
+    ...blank,
+    title: "Member: an API with a key, and a schema",
+    source: member,
+    secrets: "club-api-key",
+    mocks: mock("https://club.example/members/*", { points: 140 }),
+    schema: memberSchema,
+  },
+  {
+    ...blank,
+    title: "Hello: identities and the log",
+    source: hello,
+    identities: `${blank.identities}\ngithub:example`,
+  },
+  {
+    ...blank,
+    title: "Balance: parameters and decimals",
+    source: balance,
+    params: [{ type: "string", value: "bean" }],
+    mocks: mock("https://bank.example/*", { balance: "1800.25" }),
+  },
+];

@@ -1,0 +1,56 @@
+// Browser wallets, found by EIP-6963: https://eips.ethereum.org/EIPS/eip-6963
+import { randomBytes } from "@noble/hashes/utils.js";
+import { useEffect, useState } from "preact/hooks";
+import { type Wallet, walletFromKey } from "../src/client/index.js";
+import { toHex, utf8 } from "../src/common/bytes.js";
+
+export interface Extension {
+  info: { uuid: string; name: string };
+  provider: { request(call: { method: string; params?: unknown[] }): Promise<unknown> };
+}
+
+export function useExtensions(): Extension[] {
+  const [found, setFound] = useState<Extension[]>([]);
+  useEffect(() => {
+    const announced = (event: Event): void => {
+      const { detail } = event as CustomEvent<Extension>;
+      setFound((known) => (known.some(({ info }) => info.uuid === detail.info.uuid) ? known : [...known, detail]));
+    };
+    addEventListener("eip6963:announceProvider", announced);
+    dispatchEvent(new Event("eip6963:requestProvider"));
+    return () => removeEventListener("eip6963:announceProvider", announced);
+  }, []);
+  return found;
+}
+
+/** Signs as `address`, or else as the wallet's current account. */
+export async function connect({ provider }: Extension, address?: string): Promise<Wallet> {
+  const [current] = (await provider.request({ method: "eth_requestAccounts" })) as string[];
+  const account = address ?? current;
+  if (!account) throw new Error("The wallet gave no account. Unlock it, and try again.");
+  return {
+    identity: account,
+    signMessage: async (text) =>
+      String(await provider.request({ method: "personal_sign", params: [toHex(utf8(text)), account] })),
+  };
+}
+
+/** Its key lives as long as this tab, so a reload does not lose what was linked to it. */
+export function throwawayWallet(): Wallet {
+  const key = sessionStorage.getItem("throwaway key") ?? toHex(randomBytes(32));
+  sessionStorage.setItem("throwaway key", key);
+  return walletFromKey(key);
+}
+
+/** The same wallet, saying when it waits for the person and when for the worker. */
+export function narrated(wallet: Wallet, say: (progress: string) => void, afterwards: string): Wallet {
+  return {
+    identity: wallet.identity,
+    async signMessage(text) {
+      say("Waiting for your signature. It costs nothing and moves nothing.");
+      const signature = await wallet.signMessage(text);
+      say(afterwards);
+      return signature;
+    },
+  };
+}

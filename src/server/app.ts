@@ -23,6 +23,8 @@ declare module "fastify" {
   }
 }
 
+const READY_MS = 5000;
+
 function errorOf(error: FastifyError): AssayError | undefined {
   if (error.statusCode === 413) return new AssayError("limit_exceeded", "The request's body is too large.");
   return error.statusCode && error.statusCode < 500 ? new AssayError("invalid_input", error.message) : undefined;
@@ -32,7 +34,10 @@ function addProbes(app: FastifyInstance, worker: Worker): void {
   app.get("/health", async () => ({ status: "ok" }));
   app.get("/ready", async (_, reply) => {
     try {
-      await Promise.all([worker.store.ping(), worker.engine.pool.acquire()]);
+      await new Promise((resolve, reject) => {
+        setTimeout(reject, READY_MS).unref();
+        Promise.all([worker.store.ping(), worker.engine.pool.acquire()]).then(resolve, reject);
+      });
       return { status: "ready" };
     } catch {
       return reply.code(503).send({ status: "not ready" });

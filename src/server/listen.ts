@@ -1,6 +1,6 @@
 import { once } from "node:events";
-import type { Server } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { Server, ServerResponse } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
 import { AssayError, messageOf } from "../common/errors.js";
 
 const causes: Record<string, string> = {
@@ -10,8 +10,25 @@ const causes: Record<string, string> = {
   ENOTFOUND: "there is no such host",
 };
 
+/** For the rest of a request that is on its way. */
+const GRACE_MS = 1000;
+
+/** Each server's connections, with the latest response on each. */
+const connections = new WeakMap<Server, Map<Socket, ServerResponse | undefined>>();
+
+function track(server: Server): void {
+  const open = new Map<Socket, ServerResponse | undefined>();
+  connections.set(server, open);
+  server.on("connection", (socket) => {
+    open.set(socket, undefined);
+    socket.once("close", () => open.delete(socket));
+  });
+  server.on("request", ({ socket }, response) => open.has(socket) && open.set(socket, response));
+}
+
 /** Resolves to `host:port`, as a URL writes it. */
 export async function listen(server: Server, host: string, port: number): Promise<string> {
+  track(server);
   try {
     await once(server.listen(port, host), "listening");
   } catch (error) {
@@ -21,9 +38,25 @@ export async function listen(server: Server, host: string, port: number): Promis
   return `${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
 }
 
-/** Takes no new connections, and resolves once the requests in flight have been answered. */
-export async function drain(server: Server): Promise<void> {
-  const closing = setInterval(() => server.closeIdleConnections(), 50);
+/**
+ * Takes no new connections, and resolves once the requests in flight have been answered, or at the deadline.
+ * WebSockets look like silent connections, so those are spared until `webSocketsClosed`.
+ */
+export async function drain(server: Server, deadlineMs: number, webSocketsClosed?: Promise<void>): Promise<void> {
+  const started = performance.now();
+  let isSparing = true;
+  const stopSparing = (): void => {
+    isSparing = false;
+  };
+  Promise.resolve(webSocketsClosed).then(stopSparing, stopSparing);
+  const closing = setInterval(() => {
+    server.closeIdleConnections();
+    const waited = performance.now() - started;
+    for (const [socket, response] of connections.get(server) ?? []) {
+      const isAnswering = response?.req.complete && !response.writableFinished;
+      if (waited > deadlineMs || (waited > GRACE_MS && !isAnswering && !isSparing)) socket.destroy();
+    }
+  }, 50);
   await new Promise((resolve) => server.close(resolve));
   clearInterval(closing);
 }

@@ -1,4 +1,5 @@
 import { createServer, type RequestListener } from "node:http";
+import { nowSeconds } from "../common/clock.js";
 import { AssayError, quoted } from "../common/errors.js";
 import { deployStock } from "../worker/deployments.js";
 import { openWorker, type Worker, type WorkerOptions } from "../worker/worker.js";
@@ -29,6 +30,9 @@ export interface RunningWorker {
   close(): Promise<void>;
 }
 
+/** How much longer than one run a worker waits for its answers to go out. */
+const STOP_MARGIN_MS = 10_000;
+
 function checkedPublicUrl(text: string): string {
   const url = URL.parse(text);
   if (url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname)
@@ -56,7 +60,8 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   let worker: Worker | undefined;
   let wire: { close(): Promise<void> } | undefined;
   const close = async (): Promise<void> => {
-    await Promise.all([drain(server), drain(wireServer), wire?.close()]);
+    const deadlineMs = (worker?.engine.limits.runMs ?? 0) + STOP_MARGIN_MS;
+    await Promise.all([drain(server, deadlineMs), drain(wireServer, deadlineMs, wire?.close())]);
     await worker?.close();
   };
   try {
@@ -64,6 +69,8 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
       options.litentryPort === undefined ? undefined : `ws://${await listen(wireServer, host, options.litentryPort)}`;
     worker = await openWorker({ ...options, data, publicUrl: publicUrl || url });
     const [app] = await Promise.all([createApp(server, worker, { logLevel, originOf }), worker.engine.pool.acquire()]);
+    if (options.token && !(await worker.store.tokens.findLive(options.token, nowSeconds())))
+      app.log.warn("ASSAY_TOKEN has been revoked or replaced, and will not work. Set a new one.");
     if (worker.dev) await deployStock(worker);
     if (litentryUrl) {
       const { serveLitentry } = await import("./litentry/serve.js");

@@ -1,10 +1,10 @@
 // A backup is a SQLite store, whichever kind it was taken from. It stays sealed, so no key is needed to make or restore one.
-import { existsSync, renameSync, rmSync } from "node:fs";
+import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { type Kysely, sql } from "kysely";
-import { AssayError } from "../common/errors.js";
-import { connect, isPostgresUrl } from "./connect.js";
+import { AssayError, messageOf } from "../common/errors.js";
+import { type Connection, connect, isPostgresUrl } from "./connect.js";
 import { applyMigrations, checkedFormat, lockFormat } from "./migrate.js";
-import { primaryKeys } from "./tables.js";
+import { type Database, primaryKeys } from "./tables.js";
 
 type AnyTables = Kysely<Record<string, Record<string, unknown>>>;
 
@@ -20,38 +20,60 @@ async function copyTable(from: AnyTables, to: AnyTables, table: string, key: str
   }
 }
 
-/** Copies one moment of a store, which may be in use, into an empty one: all of it or nothing. Resolves to the count of rows. */
-async function copyStore(source: string, destination: string): Promise<number> {
-  if (!isPostgresUrl(source) && !existsSync(source))
-    throw new AssayError("invalid_input", `There is no store at ${source}.`);
-  return connect(source, async (from) => {
-    const snapshot = from.isPostgres
-      ? from.db.transaction().setIsolationLevel("repeatable read")
-      : from.db.transaction();
-    const rows = await snapshot.execute(async (reading) => {
-      const format = await checkedFormat(reading);
-      return connect(destination, async (to) => {
-        const copied = await to.db.transaction().execute(async (writing) => {
-          if ((await lockFormat(to, writing)) > 0)
-            throw new AssayError("conflict", "The store to restore into is not empty. Nothing was changed.");
-          await applyMigrations(writing, 0, format);
-          // An older format may lack some of today's tables.
-          const present = (await writing.introspection.getTables()).map(({ name }) => name);
-          let count = 0;
-          for (const [table, key] of Object.entries(primaryKeys).filter(([name]) => present.includes(name))) {
-            count += await copyTable(reading as unknown as AnyTables, writing as unknown as AnyTables, table, key);
-          }
-          return count;
-        });
-        // Until this, the rows are in a side file.
-        if (!to.isPostgres) await sql`pragma wal_checkpoint(truncate)`.execute(to.db);
-        await to.db.destroy();
-        return copied;
-      });
-    });
-    await from.db.destroy();
-    return rows;
+/** Throws unless there is a whole store at `source`. It comes first, so that nothing is made at the destination. */
+async function checkSource(source: string, readOnly: boolean): Promise<void> {
+  const isFile = !isPostgresUrl(source);
+  // Not the whole URL, which holds a password.
+  const name = isFile ? source : `the database ${URL.parse(source)?.pathname.slice(1) ?? "that was named"}`;
+  const refuse = (why: string): AssayError =>
+    new AssayError("invalid_input", `There is no usable store at ${name}: ${why}`);
+  if (isFile && !existsSync(source)) throw refuse("the file does not exist.");
+  if (isFile && statSync(source).size === 0) throw refuse("the file is empty.");
+  const inspect = async ({ db }: Connection): Promise<void> => {
+    if (isFile && readOnly) {
+      const { rows } = await sql<{ quick_check: string }>`pragma quick_check(1)`.execute(db);
+      if (rows[0]?.quick_check !== "ok") throw refuse("the file is damaged or cut short.");
+    }
+    const hasSettings = (await db.introspection.getTables()).some((table) => table.name === "settings");
+    if (!hasSettings || (await checkedFormat(db)) === 0) throw refuse("no worker has used it.");
+    await db.destroy();
+  };
+  await connect(source, inspect, { readOnly }).catch((error: AssayError) => {
+    throw isFile && error.code === "unavailable" ? refuse(`it cannot be read (${messageOf(error.cause)}).`) : error;
   });
+}
+
+/** Copies one moment of a store, which may be in use, into an empty one. */
+function copyRows(from: Connection, writing: Database): Promise<number> {
+  const snapshot = from.isPostgres ? from.db.transaction().setIsolationLevel("repeatable read") : from.db.transaction();
+  return snapshot.execute(async (reading) => {
+    await applyMigrations(writing, 0, await checkedFormat(reading));
+    // An older format may lack some of today's tables.
+    const present = (await writing.introspection.getTables()).map(({ name }) => name);
+    let count = 0;
+    for (const [table, key] of Object.entries(primaryKeys).filter(([name]) => present.includes(name))) {
+      count += await copyTable(reading as unknown as AnyTables, writing as unknown as AnyTables, table, key);
+    }
+    return count;
+  });
+}
+
+/** All of it or nothing. Resolves to the count of rows. */
+async function copyStore(source: string, destination: string, { readOnly = false } = {}): Promise<number> {
+  await checkSource(source, readOnly);
+  const copy = (from: Connection): Promise<number> =>
+    connect(destination, async (to) => {
+      const rows = await to.db.transaction().execute(async (writing) => {
+        if ((await lockFormat(to, writing)) > 0)
+          throw new AssayError("conflict", "The store to restore into is not empty. Nothing was changed.");
+        return copyRows(from, writing);
+      });
+      // Brings the rows in from the side file, and lets the copy be read where no side file can be made.
+      if (!to.isPostgres) await sql`pragma journal_mode = delete`.execute(to.db);
+      await Promise.all([from.db.destroy(), to.db.destroy()]);
+      return rows;
+    });
+  return connect(source, copy, { readOnly });
 }
 
 /** The file appears only when it is whole, and never replaces another. */
@@ -68,5 +90,5 @@ export async function backUp(location: string, file: string): Promise<number> {
 }
 
 export function restore(file: string, location: string): Promise<number> {
-  return copyStore(file, location);
+  return copyStore(file, location, { readOnly: true });
 }

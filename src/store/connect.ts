@@ -9,13 +9,17 @@ export interface Connection {
 export const isPostgresUrl = (location: string): boolean => /^postgres(ql)?:\/\//i.test(location);
 
 /** Opens a PostgreSQL URL or a SQLite file for `use`, and closes it again if that fails. No message shows the URL's password. */
-export async function connect<T>(location: string, use: (connection: Connection) => Promise<T>): Promise<T> {
+export async function connect<T>(
+  location: string,
+  use: (connection: Connection) => Promise<T>,
+  { readOnly = false } = {},
+): Promise<T> {
   const isPostgres = isPostgresUrl(location);
   let db: Database | undefined;
   try {
     db = isPostgres
       ? (await import("./postgres.js")).openPostgres(location)
-      : (await import("./sqlite.js")).openSqlite(location);
+      : (await import("./sqlite.js")).openSqlite(location, readOnly);
     return await use({ db, isPostgres });
   } catch (error) {
     await db?.destroy();

@@ -24,7 +24,11 @@ export async function checkedFormat(db: Database, keyCheck?: string): Promise<nu
 
 /** Within a transaction: waits for any other worker that is doing the same, then gives the format that it left. */
 export async function lockFormat({ isPostgres }: Connection, db: Database, keyCheck?: string): Promise<number> {
-  if (isPostgres) await sql`select pg_advisory_xact_lock(hashtext('assay migrations'))`.execute(db);
+  if (isPostgres) {
+    // A migration takes as long as the store is large.
+    await sql`set local statement_timeout = 0`.execute(db);
+    await sql`select pg_advisory_xact_lock(hashtext('assay migrations'))`.execute(db);
+  }
   await sql`create table if not exists settings (name text primary key, value text not null)`.execute(db);
   return checkedFormat(db, keyCheck);
 }

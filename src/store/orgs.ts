@@ -34,12 +34,23 @@ export class OrgStore {
     return (await this.db.selectFrom("orgs").select("name").orderBy("name").execute()).map(({ name }) => name);
   }
 
-  async record(org: string, entry: AuditEntry): Promise<void> {
+  /** Resolves to the entry's id. */
+  async record(org: string, entry: AuditEntry): Promise<string> {
     const number = await nextInSequence(this.db, `audit ${org}`);
+    const id = `${org} ${number}`;
     await this.db
       .insertInto("audit")
-      .values({ id: `${org} ${number}`, org, number, ...entry })
+      .values({ id, org, number, ...entry })
       .execute();
+    return id;
+  }
+
+  async amendRecord(id: string, target: string): Promise<void> {
+    await this.db.updateTable("audit").set({ target }).where("id", "=", id).execute();
+  }
+
+  async removeRecord(id: string): Promise<void> {
+    await this.db.deleteFrom("audit").where("id", "=", id).execute();
   }
 
   audit(org: string, before: number, limit: number): Promise<(AuditEntry & { number: number })[]> {

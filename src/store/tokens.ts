@@ -1,4 +1,5 @@
 import { DEFAULT_ORG } from "../common/roles.js";
+import { OrgStore } from "./orgs.js";
 import type { Sealer } from "./sealer.js";
 import { nextInSequence } from "./sequences.js";
 import type { Database, Tables } from "./tables.js";
@@ -16,19 +17,40 @@ export class TokenStore {
     private readonly sealer: Sealer,
   ) {}
 
-  /** The operator's first token. With `replace`, another secret takes its place; the same one, if revoked, stays revoked. */
+  /** The operator's first token. With `replace`, a new secret takes its place. One that was revoked or replaced never works again. */
   async setFirst(secret: string, now: number, replace: boolean): Promise<boolean> {
     const row = { token_hash: this.#hash(secret), created_at: now, revoked_at: null };
-    if (await this.db.selectFrom("tokens").select("id").where("token_hash", "=", row.token_hash).executeTakeFirst())
-      return false;
+    if (await this.#isKnown(secret)) return false;
     const written = await this.db
       .insertInto("tokens")
       .values({ ...FIRST, ...row })
       .onConflict((conflict) => conflict.doNothing())
       .executeTakeFirst();
     if (written.numInsertedOrUpdatedRows === 1n) return true;
-    if (replace) await this.db.updateTable("tokens").set(row).where("id", "=", FIRST.id).execute();
-    return replace;
+    return replace && this.#replaceFirst(secret, now);
+  }
+
+  #replaceFirst(secret: string, now: number): Promise<boolean> {
+    return this.db.transaction().execute(async (db) => {
+      const id = `${FIRST.id}-${await nextInSequence(db, `token revocations ${FIRST.org}`)}`;
+      // Another worker may have started with the same secret.
+      if (await this.#isKnown(secret, db)) return false;
+      await db
+        .updateTable("tokens")
+        .set((eb) => ({ id, revoked_at: eb.fn.coalesce("revoked_at", eb.val(now)) }))
+        .where("id", "=", FIRST.id)
+        .execute();
+      await this.add({ ...FIRST, created_at: now }, secret, db);
+      const target = `${FIRST.id} (the old one is ${id}, revoked)`;
+      await new OrgStore(db).record(FIRST.org, { at: now, actor: "ASSAY_TOKEN", action: "token-replace", target });
+      return true;
+    });
+  }
+
+  async #isKnown(secret: string, db = this.db): Promise<boolean> {
+    return Boolean(
+      await db.selectFrom("tokens").select("id").where("token_hash", "=", this.#hash(secret)).executeTakeFirst(),
+    );
   }
 
   async add(token: NewToken, secret: string, db = this.db): Promise<void> {

@@ -1,0 +1,80 @@
+import { once } from "node:events";
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { join } from "node:path";
+import { sql } from "kysely";
+import { afterAll, expect, onTestFinished, test } from "vitest";
+import { backUp, restore } from "../../src/store/backup.js";
+import { openPostgres } from "../../src/store/postgres.js";
+import { Store } from "../../src/store/store.js";
+import { newFolder } from "../support/folders.js";
+import { startPostgres } from "../support/postgres.mjs";
+
+const postgres = await startPostgres();
+afterAll(postgres.close);
+const KEY = Buffer.alloc(32, 1);
+const newFile = () => join(newFolder(), "assay.db");
+
+test.each([
+  ["SQLite", newFile],
+  ["PostgreSQL", postgres.newDatabase],
+])("on %s, a first token that was replaced never comes back", async (_, newLocation) => {
+  const store = await Store.open(await newLocation(), KEY);
+  onTestFinished(() => store.close());
+  const { tokens, orgs } = store;
+  for (const secret of ["A", "B", "A"]) await Promise.all([1, 2].map(() => tokens.setFirst(secret, 1, true)));
+  expect([await tokens.findLive("A", 2), await tokens.findLive("B", 2)]).toMatchObject([undefined, { id: "first" }]);
+  expect(await orgs.audit("default", 9, 9)).toMatchObject([{ action: "token-replace" }]);
+});
+
+test("a slow query is waited for, and a silent PostgreSQL is not", async () => {
+  const url = new URL(await postgres.newDatabase());
+  const [port, sockets] = [Number(url.port), []];
+  let isSilent = false;
+  const proxy = createServer({ allowHalfOpen: true }, (near) => {
+    const far = connect(port, "127.0.0.1");
+    sockets.push(near, far);
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ])
+      from.on("data", (data) => isSilent || to.write(data)).on("error", () => {});
+  });
+  await once(proxy.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => {
+    for (const socket of sockets) socket.destroy();
+    proxy.close();
+  });
+  url.port = proxy.address().port;
+  const db = openPostgres(url.href, 1500);
+  await Promise.all([sql`select pg_sleep(2)`.execute(db), sql`select 1`.execute(db)]);
+  isSilent = true;
+  await expect(sql`select 1`.execute(db)).rejects.toThrow("terminated");
+  await db.destroy();
+});
+
+test("a restore only reads its backup, and names one that is not whole", async () => {
+  const [location, folder] = [newFile(), newFolder()];
+  await (await Store.open(location, KEY)).close();
+  const file = join(folder, "a #1?.bak");
+  const rows = await backUp(location, file);
+  const bytes = readFileSync(file);
+  chmodSync(file, 0o444);
+  expect(await restore(file, newFile())).toBe(rows);
+  // Byte 18 is 2 in a file that needs a write-ahead log: https://www.sqlite.org/fileformat.html
+  expect([bytes[18], bytes.equals(readFileSync(file)), readdirSync(folder).length]).toEqual([1, true, 1]);
+
+  for (const content of [undefined, Buffer.alloc(0), bytes.subarray(0, 50_000), Buffer.from("text")]) {
+    const [bad, target] = [newFile(), newFolder()];
+    if (content) writeFileSync(bad, content);
+    await expect(restore(bad, join(target, "assay.db"))).rejects.toMatchObject({
+      code: "invalid_input",
+      message: expect.stringContaining(bad),
+    });
+    expect([readdirSync(target), content && readFileSync(bad).length]).toEqual([[], content?.length]);
+  }
+  await expect(backUp(await postgres.newDatabase(), newFile())).rejects.toMatchObject({
+    code: "invalid_input",
+    message: expect.stringMatching(/the database assay\d+:/),
+  });
+});

@@ -6,6 +6,7 @@ import { errorCodes } from "./errors.js";
 import { formats, MAX_LIFETIME_SECONDS } from "./formats.js";
 import { orgApi } from "./org-api.js";
 import { logLevels } from "./outcome.js";
+import { plainText } from "./plain-text.js";
 import type { Permission } from "./roles.js";
 import { offer, walletApi } from "./wallet-api.js";
 
@@ -121,13 +122,13 @@ export const api = {
   status: {
     summary: "Whether a credential has been revoked.",
     access: "anyone",
-    params: z.strictObject({ id: z.string().max(100) }),
+    params: z.strictObject({ id: plainText.max(100) }),
     result: z.object({ revoked: z.boolean(), revokedAt: z.string().optional() }),
   },
   revoke: {
     summary: "Revokes one credential, or all that an assertion has issued.",
     access: "issue",
-    params: z.strictObject({ id: z.string().max(100).optional(), assertion: assertionId.optional() }),
+    params: z.strictObject({ id: plainText.max(100).optional(), assertion: assertionId.optional() }),
     result: z.object({ revoked: z.int().describe("How many had not been revoked before") }),
   },
   "link-challenge": {

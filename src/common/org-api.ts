@@ -1,13 +1,11 @@
 // The methods that manage organisations. Each acts on the organisation of its token.
 import { z } from "zod";
+import { plainText } from "./plain-text.js";
 import { roles } from "./roles.js";
 
 const none = z.strictObject({});
 const label = z.string().regex(/^[^\p{C}]{1,100}$/u, "a name is 1 to 100 characters on one line");
-const issuer = z
-  .string()
-  .max(500)
-  .regex(/^did:(key|jwk|web):[^\s#]+$/, "an issuer is a did:key, did:jwk or did:web");
+const issuer = plainText.max(500).regex(/^did:(key|jwk|web):[^\s#]+$/, "an issuer is a did:key, did:jwk or did:web");
 
 const org = z.object({ name: z.string(), issuer: z.string(), url: z.string() });
 const token = z.object({
@@ -54,7 +52,7 @@ export const orgApi = {
   "token-revoke": {
     summary: "Revokes a token, or a client and its access tokens.",
     access: "manage",
-    params: z.strictObject({ id: z.string().max(100) }),
+    params: z.strictObject({ id: plainText.max(100) }),
     result: token,
   },
   audit: {

@@ -1,6 +1,7 @@
 // The methods that deal with wallets. Each acts on the organisation of its token.
 import { z } from "zod";
 import { assertionId } from "./assertion-id.js";
+import { plainText } from "./plain-text.js";
 
 const json = z.record(z.string(), z.unknown());
 const link = {
@@ -26,7 +27,7 @@ const trusted = z.union([
   z.strictObject({ did: z.string().max(500), types: z.array(z.string().max(100)).min(1).max(100).optional() }),
 ]);
 
-const which = z.strictObject({ id: z.string().max(100) });
+const which = z.strictObject({ id: plainText.max(100) });
 
 const summary = z.object({
   id: z.string(),

@@ -73,7 +73,7 @@ async function answerBody(worker: Worker, request: FastifyRequest): Promise<obje
   }
   if (!Array.isArray(body)) return answerOne(worker, request, body);
   if (body.length === 0 || body.length > MAX_BATCH) return malformed(`A batch holds 1 to ${MAX_BATCH} requests.`);
-  worker.rates.admitAddress(request.caller, body.length - 1);
+  worker.rates.admitBatch(request.caller, body.length);
   const replies = (await Promise.all(body.map((message) => answerOne(worker, request, message)))).filter(Boolean);
   return replies.length > 0 ? replies : undefined;
 }

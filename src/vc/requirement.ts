@@ -58,11 +58,22 @@ function implies(known: Comparison, wanted: Comparison): boolean {
   ];
 }
 
+function comparisonsIn(clause: Clause): Comparison[] {
+  return "src" in clause ? [clause] : ("and" in clause ? clause.and : clause.or).flatMap(comparisonsIn);
+}
+
 /** An `or` shows only what every one of its branches shows. */
-function follows(clause: Clause, wanted: Comparison): boolean {
-  if ("and" in clause) return clause.and.some((each) => follows(each, wanted));
-  if ("or" in clause) return clause.or.length > 0 && clause.or.every((each) => follows(each, wanted));
-  return implies(clause, wanted);
+function follows(clause: Clause, shows: (known: Comparison) => boolean): boolean {
+  if ("and" in clause) return clause.and.some((each) => follows(each, shows));
+  if ("or" in clause) return clause.or.length > 0 && clause.or.every((each) => follows(each, shows));
+  return shows(clause);
+}
+
+/** Several `==` values for one source list what was looked at, such as networks, and say nothing of any one. */
+function isShown(claim: Clause, wanted: Comparison): boolean {
+  const values = comparisonsIn(claim).filter(({ src, op }) => src === wanted.src && op === "==");
+  const isList = new Set(values.map(({ dst }) => dst)).size > 1;
+  return follows(claim, (known) => !(isList && known.op === "==") && implies(known, wanted));
 }
 
 /** Why the credential does not meet the requirement, or undefined if it does. The credential must have been verified. */
@@ -75,6 +86,6 @@ export function shortfall(
     return `It is not from the assertion ${assertion}.`;
   if (type && claim.type !== type) return `Its type is ${quoted(claim.type)}, not ${quoted(type)}.`;
   if (!claim.value) return "Its claim is false.";
-  const unmet = where.find((text) => !follows({ and: claim.assertions }, parseCondition(text)));
+  const unmet = where.find((text) => !isShown({ and: claim.assertions }, parseCondition(text)));
   return unmet && `Its claim does not show that ${unmet}.`;
 }

@@ -5,7 +5,9 @@ import { fromHex, toHex } from "../common/bytes.js";
 import { isoTime, nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
 import { DEFAULT_LIFETIME_SECONDS } from "../common/formats.js";
+import { plainText } from "../common/plain-text.js";
 import { codeHashOf, decryptSecrets } from "../common/secrets-envelope.js";
+import { validate } from "../common/validate.js";
 import { stockContracts } from "../solidity/stock.js";
 import type { AssertionRecord, StoredContract } from "../store/assertions.js";
 import type { Worker } from "./worker.js";
@@ -47,6 +49,7 @@ export async function deployStock(worker: Worker): Promise<void> {
 
 /** Credentials that have been issued name a schema by its `$id`, so that must go on meaning the same. */
 async function checkSchemaId({ store, org }: Worker, schema: Params<"deploy">["schema"]): Promise<void> {
+  if (typeof schema?.$id === "string") validate(plainText, schema.$id, "The schema's $id is wrong");
   const served = typeof schema?.$id === "string" && (await store.assertions.schema(org, schema.$id));
   if (!served || isDeepStrictEqual(JSON.parse(served), schema)) return;
   throw new AssayError(
@@ -71,6 +74,7 @@ async function repeatOf(
 
 /** As JSON text. The stock schemas are served whether or not they are deployed. */
 export async function schemaById({ store, org }: Worker, id: string): Promise<string> {
+  validate(plainText, id, "The schema's id is wrong");
   const stock = stockContracts().find(({ schema }) => schema && Reflect.get(schema, "$id") === id)?.schema;
   const schema = stock ? JSON.stringify(stock) : await store.assertions.schema(org, id);
   if (!schema) throw new AssayError("not_found", "No schema has that id, and no assertion with that id has a schema.");

@@ -1,11 +1,11 @@
 import type { ZodType } from "zod";
 import { api, type Method, type MethodWith, type Params, type Result } from "../common/api.js";
-import { nowSeconds } from "../common/clock.js";
 import type { JsonObject } from "../common/json.js";
 import { validate } from "../common/validate.js";
 import { walletApi } from "../common/wallet-api.js";
 import type { Identity } from "../identity/identity.js";
 import type { TokenRecord } from "../store/tokens.js";
+import { audited } from "./audited.js";
 import { authenticateSubject, authenticateToken, type Origin } from "./authenticate.js";
 import { catalog, deploy, list, retire, rotateSecrets } from "./deployments.js";
 import { attestation, info } from "./info.js";
@@ -55,21 +55,6 @@ const handlers: { [M in Exclude<Method, WalletMethod>]: Handler<M> } = {
   "trust-publish": publishTrust,
 };
 
-/** What the audit log says was changed. It never gets a secret. */
-const audited: { [M in Method]?: (params: Params<M>, result: Result<M>) => string } = {
-  deploy: (_, { id, name, codeHash }) => `${id} (${name}, ${codeHash})`,
-  "rotate-secrets": ({ id }) => id,
-  retire: ({ id }) => id,
-  revoke: ({ id, assertion }, { revoked }) => `${id ?? `all of ${assertion}`} (${revoked})`,
-  "org-create": ({ name }) => name,
-  "token-create": (_, { id, name, role, kind }) => `${id} (${name}, ${role}, ${kind})`,
-  "token-revoke": (_, { id, name }) => `${id} (${name})`,
-  "trust-add": ({ did, types }) => `${did} (${types?.join(", ") ?? "every type"})`,
-  "trust-remove": ({ did }) => did,
-  "trust-publish": ({ published }) => String(published),
-  "present-delete": ({ id }) => id,
-};
-
 export function isMethod(name: string): name is Method {
   return Object.hasOwn(api, name);
 }
@@ -104,9 +89,5 @@ export async function call(
 
   const token = await authenticateToken(worker, access, origin);
   const params = validated();
-  const result = await handle(worker.as(token.org), params, token);
-  const target = audited[method]?.(params, result as never);
-  const actor = `${token.parent_id ?? token.id} (${token.name})`;
-  if (target) await worker.store.orgs.record(token.org, { at: nowSeconds(), actor, action: method, target });
-  return result;
+  return audited(worker, token, method, params, () => handle(worker.as(token.org), params, token));
 }

@@ -15,6 +15,13 @@ export interface Caller {
   isLocal: boolean;
 }
 
+interface Charge {
+  size: number;
+  paid?: number;
+  /** What to do once the wait is over. */
+  retry?: string;
+}
+
 const MINUTE_MS = 60_000;
 const defaults = { addressRate: 600, subjectRate: 120 };
 
@@ -31,20 +38,37 @@ export class Rates {
 
   constructor(private readonly options: RateOptions) {}
 
-  admitAddress(caller: Caller, cost = 1): void {
-    this.#admit("addressRate", caller, () => networkOf(caller.address), cost);
+  admitAddress(caller: Caller): void {
+    this.#admit("addressRate", caller, () => networkOf(caller.address), { size: 1 });
   }
 
-  /** A batch costs its subject, and its address, one for each assertion. */
-  admitSubject(did: string, caller: Caller, cost = 1): void {
-    if (cost > 1) this.admitAddress(caller, cost - 1);
-    this.#admit("subjectRate", caller, () => did, cost);
+  /** The request that brought the batch has been counted already. */
+  admitBatch(caller: Caller, size: number, retry?: string): void {
+    if (size > 1) this.#admit("addressRate", caller, () => networkOf(caller.address), { size, paid: 1, retry });
   }
 
-  #admit(kind: keyof RateOptions, { isLocal }: Caller, who: () => string, cost: number): void {
+  /** A batch costs its subject, and its address, one for each assertion. By now its nonce is spent. */
+  admitSubject(did: string, caller: Caller, size = 1): void {
+    const retry = "Sign a new request";
+    this.admitBatch(caller, size, retry);
+    this.#admit("subjectRate", caller, () => did, { size, retry });
+  }
+
+  #admit(
+    kind: keyof RateOptions,
+    { isLocal }: Caller,
+    who: () => string,
+    { size, paid = 0, retry = "Try again" }: Charge,
+  ): void {
     // The operator's own machine is limited only by a rate that the operator has set.
     const rate = this.options[kind] ?? (isLocal ? 0 : defaults[kind]);
     if (rate === 0) return;
+    const rule = `This ${kind === "addressRate" ? "address" : "subject"} may make ${rate} requests a minute`;
+    if (size > rate) {
+      const details = { limit: kind, max: rate };
+      throw new AssayError("limit_exceeded", `${rule}, so a batch of ${size} can never pass. Split it.`, { details });
+    }
+    const cost = size - paid;
     const [key, now] = [`${kind} ${who()}`, Date.now()];
     const known = this.#windows.get(key);
     const window = known && known.endsAt > now ? known : { endsAt: now + MINUTE_MS, used: 0 };
@@ -54,8 +78,7 @@ export class Rates {
       return;
     }
     const retryAfterSeconds = Math.ceil((window.endsAt - now) / 1000);
-    const whose = kind === "addressRate" ? "This address" : "This subject";
-    const message = `${whose} may make ${rate} requests a minute. Try again in ${retryAfterSeconds} s.`;
+    const message = `${rule}. ${retry} in ${retryAfterSeconds} s.`;
     throw new AssayError("rate_limited", message, { retryable: true, details: { retryAfterSeconds } });
   }
 }

@@ -5,11 +5,12 @@ import { AssayError } from "../common/errors.js";
 import type { Format } from "../common/formats.js";
 import { limitExceeded } from "../common/limits.js";
 import type { LogLine } from "../common/outcome.js";
+import { DEFAULT_ORG } from "../common/roles.js";
 import type { Identity } from "../identity/identity.js";
 import { activeIdentities } from "./graphs.js";
 import { holderOf } from "./holder.js";
 import { checkOrder, type Established, establish, type Order } from "./issuing.js";
-import { nextStatusPlace } from "./status.js";
+import { nextStatusPlace, type StatusPlace } from "./status.js";
 import type { Worker } from "./worker.js";
 
 type Request = Omit<Params<"request-vc">, "subject" | "auth" | "offer">;
@@ -32,13 +33,12 @@ interface Asked extends Pick<Order, "format" | "holder" | "wantsTranscript" | "s
   identities: Identity[];
 }
 
-/** The one place where a worker signs a credential. It is recorded first, so that none exists that the worker does not know of. */
-export async function recordAndSign(worker: Worker, claim: Approved): Promise<string> {
+/** A credential is recorded before it is signed or offered, so that none exists that cannot be revoked. */
+export async function record(worker: Worker, claim: Approved): Promise<StatusPlace | undefined> {
   const { id, assertionId, subject } = claim;
   const status = claim.statement && (await nextStatusPlace(worker));
   await worker.store.credentials.add({ id, org: worker.org, assertionId, subject, issuedAt: nowSeconds(), status });
-  worker.metrics.issued(claim.format);
-  return claim.sign(status);
+  return status;
 }
 
 export function requestVc(
@@ -46,9 +46,11 @@ export function requestVc(
   request: Request,
   subject: Identity,
 ): Promise<Answer<{ credential: string }>[]> {
-  return runAssertions(worker, request, subject, async (issuing, claim) => ({
-    credential: await recordAndSign(issuing, claim),
-  }));
+  return runAssertions(worker, request, subject, async (issuing, claim) => {
+    const status = await record(issuing, claim);
+    issuing.metrics.issued(claim.format);
+    return { credential: await claim.sign(status) };
+  });
 }
 
 /** `subject` has been authenticated. One assertion's refusal does not touch the others. */
@@ -80,7 +82,7 @@ async function answer<T>(addressed: Worker, asked: Asked, wanted: Wanted, delive
   let logs: LogLine[] = [];
   try {
     const params = fromHex(wanted.params ?? "", "The params value");
-    const deployment = await addressed.programs.active(id);
+    const deployment = await addressed.programs.active(id, addressed.org === DEFAULT_ORG ? undefined : addressed.org);
     const worker = addressed.as(deployment.org);
     const { schemas, lifetimeSeconds, allowTranscripts } = deployment.contract;
     if (asked.wantsTranscript && !allowTranscripts) {

@@ -2,9 +2,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CompactEncrypt, importJWK, jwtVerify } from "jose";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { AssayClient } from "../../src/client/index.js";
 import { connect } from "../../src/store/connect.js";
+import { CredentialStore } from "../../src/store/credentials.js";
 import { Store } from "../../src/store/store.js";
 import { parseVc } from "../../src/verify.js";
 import { exec } from "../support/cli.js";
@@ -84,7 +85,7 @@ describe.each([
       ...Array(3).fill("invalid_nonce"),
       "ok",
     ]);
-    expect(await operator.revoke({ assertion: id })).toEqual({ revoked: 2 });
+    expect(await operator.revoke({ assertion: id })).toEqual({ revoked: 5 });
   });
 
   test("of many guesses at a transaction code, three are judged, and then the right one is too late", async () => {
@@ -109,7 +110,7 @@ describe.each([
 });
 
 describe("issuing", () => {
-  test("an offer is of an SD-JWT unless told otherwise, and nothing is issued until it is taken", async () => {
+  test("an offer is of an SD-JWT unless told otherwise, and is on record before it is taken", async () => {
     const [plain, one] = [await newOffer(), await newOffer({ format: "jwt", txCode: true })];
     expect(plain.object.credential_configuration_ids).toEqual([`${id}-sd-jwt`]);
     expect(one.object).toMatchObject({
@@ -119,13 +120,19 @@ describe("issuing", () => {
     });
     expect([one.txCode, plain.txCode]).toEqual([expect.stringMatching(/^\d{6}$/), undefined]);
     expect(plain.qr).toMatch(/^<svg [^>]+><rect [^>]+"#fff"\/><path .*<\/svg>$/);
-    expect((await refusal(client.call("status", { id: plain.credentialId }))).code).toBe("not_found");
+    expect(await client.call("status", { id: plain.credentialId })).toEqual({ revoked: false });
     const { credentials } = await pickUp((await redeem(plain)).access_token, await proof());
     expect(parseVc(credentials[0].credential)).toMatchObject({
       id: plain.credentialId,
       document: { cnf: { jwk: key.jwk } },
     });
     expect(await client.call("status", { id: plain.credentialId })).toEqual({ revoked: false });
+  });
+
+  test("an offer that has been revoked gives no credential", async () => {
+    const offer = await newOffer();
+    expect(await operator.revoke({ id: offer.credentialId })).toEqual({ revoked: 1 });
+    expect((await pickUp((await redeem(offer)).access_token, await proof())).error).toBe("credential_request_denied");
   });
 
   test("a refusal shows at once, as does an offer that cannot be made", async () => {
@@ -275,6 +282,20 @@ describe("verifying", async () => {
     expect((await operator.verdict(made.id)).reason).toBe('The wallet declined, with "access_denied".');
   });
 
+  test("a failure of the store is no verdict, and leaves the request open", async () => {
+    const request = await requestIn(await ask({ require }));
+    const response = await responseTo(request, key, sdJwt);
+    const failing = vi.spyOn(CredentialStore.prototype, "revokedIndexes").mockRejectedValue(new Error("raw cause"));
+    const replies = [
+      await postForm(request.response_uri, response),
+      await http(`${url}/credentials/verify`, { method: "POST", body: JSON.stringify({ verifiableCredential: jwt }) }),
+    ];
+    failing.mockRestore();
+    expect(replies).toMatchObject(Array(2).fill({ status: 503, error: { code: "unavailable" } }));
+    expect(JSON.stringify(replies)).not.toContain("raw cause");
+    expect(await postForm(request.response_uri, response)).toEqual({ status: 200 });
+  });
+
   test("a request for an encrypted response takes no other", async () => {
     const request = await requestIn(await ask({ require, responseMode: "direct_post.jwt" }));
     const [jwk] = request.client_metadata.jwks.keys;
@@ -345,8 +366,8 @@ describe("verifying", async () => {
       "valid",
       expect.stringContaining("meets none"),
     ]);
-    const slow = { path: ["$.evidence[0].codeHash"], filter: { type: "string", pattern: "^(\\w+)+!$" } };
-    expect(await verdictOn(pex([descriptor("a", [slow])]), sdJwt)).toContain("did not end within");
+    const plain = { path: ["$.evidence[0].assertionId"], filter: { type: "string", pattern: `^(${id}|a\\+)$` } };
+    expect(await verdictOn(pex([descriptor("a", [plain])]), sdJwt)).toBe("valid");
   });
 
   test.each([
@@ -362,6 +383,12 @@ describe("verifying", async () => {
     [dcql({ ...wanted, require_cryptographic_holder_binding: false }), "must always be bound"],
     [dcql({ ...wanted, claims: [{ path: ["values", 1e9] }] }), "no index above"],
     [dcql({ ...wanted, id: "a".repeat(40_000) }), "longer than"],
+    [dcql({ ...wanted, claims: [{ path: ["a"], value: [true] }] }), "credentials.0.claims.0.value"],
+    [dcql({ id: "a", format: "dc+sd-jwt", meta: { vct_value: ["a"] } }), "meta.vct_value"],
+    [dcql({ ...wanted, format: "dc+sd-jwt" }), "meta.type_values"],
+    [dcql({ ...wanted, meta: { ...wanted.meta, vct_values: ["a"] } }), "meta.vct_values"],
+    [pex([descriptor("a", [{ ...field, filter: { type: "string", pattern: "^(\\w+)+!$" } }])]), "is not plain"],
+    [pex([descriptor("a", [{ ...field, filter: { patternProperties: { "(a|a)(a|a)": {} } } }])]), "is not plain"],
     [pex([]), "no input_descriptors"],
     [pex([descriptor("a", [{ path: "$.a" }])]), "cannot be used"],
     [pex([descriptor("a", [{ path: ["$.type[?(@ == 'a')]"] }])]), "Put conditions in a filter"],

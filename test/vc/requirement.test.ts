@@ -31,6 +31,15 @@ test("an or shows only what all of its branches do", () => {
   ]);
 });
 
+test("of several values for one source, none follows", () => {
+  const on = (...networks) => ({ and: [range, { and: networks.map((name) => is(`$network == ${name}`)) }] });
+  expect([
+    shows(on("BSC", "Combo"), "$network == Combo"),
+    shows(on("BSC", "Combo"), "$token == bean"),
+    shows(on("Combo"), "$network == Combo"),
+  ]).toEqual([false, true, true]);
+});
+
 test("whatever is said to follow holds for every number that the claim allows", () => {
   const holds = {
     ">": (a, b) => a > b,

@@ -1,5 +1,9 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { connect } from "node:net";
 import { afterAll, expect, test, vi } from "vitest";
 import { AssayClient } from "../../src/client/index.js";
+import { drain, listen } from "../../src/server/listen.js";
 import { spawnWorker } from "../support/cli.js";
 import { newFolder } from "../support/folders.js";
 import { reply, startProvider } from "../support/provider.js";
@@ -46,7 +50,15 @@ test("a subject is limited by the assertions that it asks for, and others are no
   const { operator, client } = await startWorker({ subjectRate: 3, allowHosts: [provider.host] });
   const [wanted, greedy] = [at(await deploy(operator), "/200"), newWallet()];
   await client.requestVcs(greedy, [wanted, wanted, wanted]);
-  expect(await refusal(client.requestVc(greedy, wanted))).toMatchObject({ code: "rate_limited", retryable: true });
+  expect(await refusal(client.requestVc(greedy, wanted))).toMatchObject({
+    code: "rate_limited",
+    retryable: true,
+    message: expect.stringContaining("Sign a new request"),
+  });
+  expect(await refusal(client.requestVcs(newWallet(), Array(4).fill(wanted)))).toMatchObject({
+    code: "limit_exceeded",
+    retryable: false,
+  });
   expect((await refusal(client.requestVc(newWallet(), wanted))).code).toBe("none");
 });
 
@@ -107,4 +119,18 @@ test("SIGTERM finishes the request in flight, and the log has a request id but n
   const line = JSON.parse(worker.stderr.trim().split("\n").at(-1));
   expect(line).toMatchObject({ method: "request-vc", code: "ok", reqId: expect.stringMatching(/^[0-9a-f-]{36}$/) });
   expect(worker.stderr).not.toMatch(new RegExp(`hunter2|${TOKEN}|${wallet.identity.slice(-40)}`));
+});
+
+test.each([
+  ["a silent connection", "", 600_000],
+  ["half a body", "POST / HTTP/1.1\r\nHost: x\r\nContent-Length: 50\r\n\r\n{", 600_000],
+  ["a request that is never answered", "GET / HTTP/1.1\r\nHost: x\r\n\r\n", 100],
+])("stopping does not wait for %s", async (_, sent, deadlineMs) => {
+  const server = createServer(() => {});
+  await listen(server, "127.0.0.1", 0);
+  const socket = connect(server.address().port, "127.0.0.1").resume();
+  socket.write(sent);
+  await once(server, sent ? "request" : "connection");
+  await Promise.all([drain(server, deadlineMs), once(socket, "close")]);
+  expect(socket.bytesRead).toBe(0);
 });

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { AssayClient } from "../../src/client/index.js";
 import { api } from "../../src/common/api.js";
 import { codeHashOf, encryptSecrets } from "../../src/common/secrets-envelope.js";
 import { loadContract } from "../../src/solidity/index.js";
+import { OrgStore } from "../../src/store/orgs.js";
 import { parseVc, validateVc } from "../../src/verify.js";
 import { assay } from "../support/cli.js";
 import { startProvider } from "../support/provider.js";
@@ -216,4 +217,38 @@ test("a published trust list vouches for its issuers, for their types alone", as
   expect((await issuerStage()).result).toBe("passed");
   await as(rival.token).call("trust-remove", { did: acme.issuer });
   expect((await issuerStage()).result).toBe("failed");
+});
+
+test("an organisation's URL runs only its own assertions", async () => {
+  const id = await deploy();
+  const codeAt = async (url) => (await refusal(as(undefined, url).requestVc(wallet, { id }))).code;
+  expect(await Promise.all([acme.url, worker.url, rival.url].map(codeAt))).toEqual(["none", "none", "not_found"]);
+});
+
+test("no change goes unlogged, no refusal is logged, and a failing log loses no token", async () => {
+  const create = () => refusal(operator.call("org-create", { name: "logged" }));
+  vi.spyOn(OrgStore.prototype, "record").mockRejectedValueOnce(new Error("down"));
+  expect((await create()).code).toBe("internal");
+  vi.spyOn(OrgStore.prototype, "amendRecord").mockRejectedValueOnce(new Error("down"));
+  expect((await create()).value.token).toMatch(/^assay_/);
+  expect((await create()).code).toBe("conflict");
+  const entries = await operator.call("audit", {});
+  expect(entries.map(({ target }) => target).filter((target) => target.includes("logged"))).toEqual([
+    "unconfirmed: logged",
+  ]);
+});
+
+test("control characters are refused before they reach the store", async () => {
+  for (const [method, params] of [
+    ["status", { id: "a\0" }],
+    ["revoke", { id: "a\0" }],
+    ["token-revoke", { id: "a\0" }],
+    ["trust-add", { did: "did:web:a\0" }],
+    ["deploy", { name: "a", bytecode: "00", schema: { $id: "a\0" } }],
+  ])
+    expect(await refusal(operator.call(method, params))).toMatchObject({
+      code: "invalid_input",
+      message: expect.stringContaining("control characters"),
+    });
+  expect((await fetch(`${worker.url}/schemas/a%00`)).status).toBe(400);
 });

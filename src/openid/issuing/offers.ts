@@ -8,7 +8,7 @@ import { AssayError } from "../../common/errors.js";
 import type { Identity } from "../../identity/identity.js";
 import type { Records } from "../../store/records.js";
 import type { Statement } from "../../vc/statement.js";
-import { runAssertions } from "../../worker/request-vc.js";
+import { record, runAssertions } from "../../worker/request-vc.js";
 import type { Worker } from "../../worker/worker.js";
 import { callbacksOf, linkOf, unguessable } from "../library.js";
 import { ProtocolError, paths, readForm } from "../protocol.js";
@@ -46,8 +46,9 @@ export function requestOffers(
   if (request.holder !== undefined)
     throw new AssayError("invalid_input", "An offer is bound to the wallet that takes it. Leave the holder out.");
 
-  return runAssertions(addressed, { ...request, format }, subject, async (worker, { statement }) => {
-    if (!statement) throw new AssayError("internal", "The run left nothing to offer.");
+  return runAssertions(addressed, { ...request, format }, subject, async (worker, claim) => {
+    if (!claim.statement) throw new AssayError("internal", "The run left nothing to offer.");
+    const statement = { ...claim.statement, status: await record(worker, claim) };
     const [code, now] = [unguessable(), nowSeconds()];
     const txCode = request.offer?.txCode ? newTxCode() : undefined;
     const expiresAt = Math.min(now + OFFER_SECONDS, statement.validUntil);

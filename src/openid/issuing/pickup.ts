@@ -10,7 +10,6 @@ import { isSignedWith, parseJws } from "../../vc/proofs/jws.js";
 import type { Statement } from "../../vc/statement.js";
 import { ownAssertion } from "../../worker/deployments.js";
 import { holderOf } from "../../worker/holder.js";
-import { recordAndSign } from "../../worker/request-vc.js";
 import type { Worker } from "../../worker/worker.js";
 import { callbacksOf } from "../library.js";
 import { ProtocolError } from "../protocol.js";
@@ -58,6 +57,9 @@ export async function pickUp(worker: Worker, token: string, body: string): Promi
   const assertion = await ownAssertion(worker, statement.evidence.assertionId);
   if (assertion.retiredAt !== undefined)
     throw new ProtocolError("credential_request_denied", "The assertion has been retired since the offer was made.");
+  const recorded = await worker.store.credentials.find(worker.org, statement.id);
+  if (!recorded || recorded.revokedAt !== undefined)
+    throw new ProtocolError("credential_request_denied", "The credential has been revoked since the offer was made.");
 
   const issuer = new Openid4vciIssuer({ callbacks: callbacksOf(worker, { verifyJwt }) });
   const credentialIssuer = issuerMetadata(worker, [assertion]);
@@ -83,13 +85,7 @@ export async function pickUp(worker: Worker, token: string, body: string): Promi
   const holder = await holderOfSigner(signer);
   if (!(await grants.take(held))) throw noToken();
 
-  const credential = await recordAndSign(worker, {
-    id: statement.id,
-    assertionId: assertion.id,
-    subject: statement.subject,
-    format,
-    statement,
-    sign: (status) => standardFormats[format]({ ...statement, holder, status }, worker.issuer),
-  });
+  worker.metrics.issued(format);
+  const credential = await standardFormats[format]({ ...statement, holder }, worker.issuer);
   return { credentials: [{ credential }] };
 }

@@ -13,8 +13,19 @@ const EXPANDED_BASE_TYPE = "https://www.w3.org/2018/credentials#VerifiableCreden
 
 const parse = (query: JsonObject): DcqlQuery => DcqlQuery.parse(query as DcqlQuery.Input);
 
+/** The parser drops what it does not know, so a misspelt constraint would go unenforced. */
+function checkKept(raw: unknown, parsed: unknown, path: string[] = []): void {
+  if (typeof raw !== "object" || raw === null) return;
+  for (const [key, value] of Object.entries(raw)) {
+    const place = [...path, key];
+    ensure(Object.hasOwn(Object(parsed), key), `${quoted(place.join("."))} is unknown, or not for this format.`);
+    checkKept(value, Reflect.get(Object(parsed), key), place);
+  }
+}
+
 export function check(raw: JsonObject): void {
   const query = parse(raw);
+  checkKept(raw, query);
   DcqlQuery.validate(query);
   for (const each of query.credentials) {
     ensure(each.format !== "mso_mdoc", "The format mso_mdoc is not verified.");

@@ -37,6 +37,8 @@ const PLAIN_PATH = /^\$(?:\.\.?(?:[\w@][\w-]*|\*)|\[(?:\d{1,6}|\*|'[\w @:/.#+-]*
 /** These would go unenforced, or let `true` stand for any value, or reach the validator that all requests share. */
 const UNSUPPORTED = ["predicate", "same_subject", "subject_is_issuer", "statuses", "frame", "$id", "$async"];
 
+const MAX_PATTERN_LENGTH = 256;
+
 const formatNames: Partial<Record<ParsedVc["format"], string[]>> = {
   "sd-jwt": ["vc+sd-jwt", "dc+sd-jwt"],
   jwt: ["jwt", "jwt_vc", "jwt_vc_json"],
@@ -44,11 +46,22 @@ const formatNames: Partial<Record<ParsedVc["format"], string[]>> = {
   vc2: ["ldp", "ldp_vc", "di", "di_vc"],
 };
 
+/** With no repetition and one group at most, a match cannot backtrack for long. It runs on the main thread. */
+function checkPattern(pattern: string): void {
+  const syntax = pattern.replace(/\\\W/g, "");
+  ensure(
+    pattern.length <= MAX_PATTERN_LENGTH && !/[\\*+?{[]|\(.*\(/s.test(syntax),
+    `The pattern ${quoted(pattern)} is not plain. Use up to ${MAX_PATTERN_LENGTH} characters of text, ^, $, | and one group.`,
+  );
+}
+
 /** At any depth, since the library looks for `fields` at any depth. */
 function checkParts(part: unknown): void {
   if (typeof part !== "object" || part === null) return;
   for (const [key, value] of Object.entries(part)) {
     ensure(!UNSUPPORTED.includes(key), `${key} is not supported.`);
+    if (key === "pattern" && typeof value === "string") checkPattern(value);
+    if (key === "patternProperties") Object.keys(value ?? {}).forEach(checkPattern);
     for (const field of key === "fields" ? Object.values(value ?? {}) : []) {
       for (const path of isObject(field) ? listOf(field.path) : [])
         ensure(

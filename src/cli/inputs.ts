@@ -5,12 +5,37 @@ import { AssayError } from "../common/errors.js";
 import { readJsonFile, readText } from "../common/files.js";
 import type { JsonObject } from "../common/json.js";
 import { decodeText } from "../common/text.js";
+import type { ParsedVc } from "../vc/reading.js";
 import type { ContractFlags, FormatFlags, TeeFlags, WorkerFlags } from "./options.js";
 import { parseSecrets } from "./secrets-file.js";
 
 /** `-` is standard input. */
 export async function readInput(path: string, what: string): Promise<string> {
   return path === "-" ? decodeText(await buffer(process.stdin), "The input") : readText(path, what);
+}
+
+type NamedCredential = [name: string, credential: ParsedVc];
+
+/** `text` is one credential, or one a line, as `request-vc` prints them. No signature is checked. */
+export async function parseCredentials(text: string, source: string): Promise<NamedCredential[]> {
+  const { parseVc } = await import("../vc/parse.js");
+  const lines = text.trim().split(/\n+/);
+  const texts = lines.length > 1 && lines.every((line) => /^(\{.*\}|ey\S+)\s*$/.test(line)) ? lines : [text];
+  return texts.map((each, index) => {
+    const name = texts.length > 1 ? `${source}:${index + 1}` : source;
+    try {
+      return [name, parseVc(each)];
+    } catch (error) {
+      throw new AssayError("invalid_credential", `${name} is not a credential. ${(error as Error).message}`);
+    }
+  });
+}
+
+export async function readCredentials(files: string[]): Promise<NamedCredential[]> {
+  const credentials: NamedCredential[] = [];
+  for (const file of files)
+    credentials.push(...(await parseCredentials(await readInput(file, "the credential"), file)));
+  return credentials;
 }
 
 export function secretsOf({ secret, secretsFile }: ContractFlags): string[] {

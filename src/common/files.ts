@@ -1,4 +1,15 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import { AssayError, messageOf } from "./errors.js";
 import { isObject, parseJsonInput } from "./json.js";
@@ -26,13 +37,34 @@ export function readJsonFile(path: string, what: string): object {
   return json;
 }
 
-export function writeText(path: string, what: string, text: string): void {
+function writing(path: string, what: string, write: () => void): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text);
+    write();
   } catch (error) {
     throw fileError(`write ${what} ${path}`, error);
   }
+}
+
+export function writeText(path: string, what: string, text: string): void {
+  writing(path, what, () => writeFileSync(path, text));
+}
+
+/** For its owner's eyes only, even if the file was there before. */
+export function writePrivateText(path: string, what: string, text: string): void {
+  writing(path, what, () => {
+    if (statSync(path, { throwIfNoEntry: false })?.isFile()) chmodSync(path, 0o600);
+    writeFileSync(path, text, { mode: 0o600 });
+  });
+}
+
+/** Throws what a write would, and leaves the file as it was. */
+export function checkWritable(path: string, what: string): void {
+  writing(path, what, () => {
+    const existed = existsSync(path);
+    closeSync(openSync(path, "a", 0o600));
+    if (!existed) rmSync(realpathSync(path));
+  });
 }
 
 /** Reads a user's file. `what` names it in errors: "the key file". */

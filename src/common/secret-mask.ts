@@ -1,9 +1,10 @@
-import { base64nopad, base64urlnopad, hex } from "@scure/base";
+import { hex } from "@scure/base";
 import { utf8 } from "./bytes.js";
 
 // Anything shorter would turn up in ordinary text by chance.
 const MIN_LENGTH = 8;
 const MIN_KEY_LENGTH = 12;
+const JSON_ESCAPE = /\\(?:u[\da-fA-F]{4}|["\\/bfnrt])/g;
 
 /** Splits `NAME=value`. Base64 padding, as in "abcd==", does not make a name. */
 export function splitSecret(secret: string): { name?: string; value: string } {
@@ -38,11 +39,7 @@ export class SecretMask {
     const text = typeof secret === "string" ? secret.trim().toWellFormed() : undefined;
     const bytes = typeof secret === "string" ? utf8(secret.trim()) : secret;
     if ((text ?? bytes).length < MIN_LENGTH) return;
-    // The last character of unpadded base64 depends on what follows the secret.
-    const whole = bytes.subarray(0, bytes.length - (bytes.length % 3));
-    for (const coder of [base64nopad, base64urlnopad]) {
-      for (const part of [bytes, whole]) this.#addForm(coder.encode(part), `__${label}_BASE64__`);
-    }
+    for (const form of base64Forms(bytes)) this.#addForm(form, `__${label}_BASE64__`);
     // The second is what a cast to bytes32 leaves of a longer secret.
     for (const part of [bytes, bytes.subarray(0, 32)]) this.#addForm(hex.encode(part), `__${label}_HEX__`);
     if (text === undefined) {
@@ -65,7 +62,15 @@ export class SecretMask {
         .join("|"),
       "gi",
     );
-    return text.replace(this.#pattern, (found) => this.#placeholders.get(found.toUpperCase()) ?? "__SECRET__");
+    const pattern = this.#pattern;
+    const placeholderOf = (found: string): string => this.#placeholders.get(found.toUpperCase()) ?? "__SECRET__";
+    let masked = "";
+    let done = 0;
+    for (const { found, start, end } of escapedMatches(text, pattern)) {
+      masked += text.slice(done, start).replace(pattern, placeholderOf) + placeholderOf(found);
+      done = end;
+    }
+    return masked + text.slice(done).replace(pattern, placeholderOf);
   }
 
   foundIn(text: string): boolean {
@@ -74,12 +79,44 @@ export class SecretMask {
 
   #addForm(form: string, placeholder: string): void {
     if (form.length < MIN_LENGTH) return;
-    // Keyed in both spellings: the pattern is built from the original, and a match is looked up in upper case.
-    for (const key of [form, form.toUpperCase()]) {
+    // A match is looked up in upper case. Beyond ASCII, that spelling may not match the original: "ß" becomes "SS".
+    for (const key of /[^ -~]/.test(form) ? [form, form.toUpperCase()] : [form.toUpperCase()]) {
       if (!this.#placeholders.has(key)) this.#placeholders.set(key, placeholder);
     }
     this.#pattern = undefined;
   }
+}
+
+/** What `bytes` become inside longer base64, wherever they start. A character shared with a neighbour is left out. */
+function base64Forms(bytes: Uint8Array): string[] {
+  return [0, 1, 2].flatMap((offset) => {
+    const shifted = Buffer.concat([new Uint8Array(offset), bytes]);
+    const [start, end] = [Math.ceil((offset * 4) / 3), Math.floor((shifted.length * 4) / 3)];
+    return [shifted.toString("base64").replace(/=+$/, ""), shifted.toString("base64url")].flatMap((text) => [
+      text.slice(start),
+      text.slice(start, end),
+    ]);
+  });
+}
+
+/** Matches in the text as JSON would read it, with their places in the text as it is. An encoder may escape any character. */
+function escapedMatches(text: string, pattern: RegExp): { found: string; start: number; end: number }[] {
+  if (!/\\[/u]/.test(text)) return [];
+  const escapes = text.matchAll(JSON_ESCAPE);
+  let next: IteratorResult<RegExpExecArray> | undefined;
+  let shift = 0;
+  // Places are asked for in rising order.
+  const placeOf = (index: number): number => {
+    for (next ??= escapes.next(); !next.done && next.value.index < index + shift; next = escapes.next())
+      shift += next.value[0].length - 1;
+    return index + shift;
+  };
+  const plain = text.replace(JSON_ESCAPE, (escaped) => JSON.parse(`"${escaped}"`));
+  return Array.from(plain.matchAll(pattern), ({ 0: found, index }) => ({
+    found,
+    start: placeOf(index),
+    end: placeOf(index + found.length),
+  }));
 }
 
 /** The parts of a URL that may be shown without the rest: an error names the host, and a node may echo its key. */

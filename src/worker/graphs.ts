@@ -1,7 +1,7 @@
 // The rules of identity graphs. Every `owner` here has been authenticated.
 import { AssayError, type ErrorCode } from "../common/errors.js";
 import { limitExceeded } from "../common/limits.js";
-import { type Identity, parseIdentity } from "../identity/identity.js";
+import { type Identity, isWallet, parseIdentity } from "../identity/identity.js";
 import { networksOf } from "../identity/networks.js";
 import { AlreadyLinked, type GraphEntry } from "../store/graphs.js";
 import type { Database } from "../store/tables.js";
@@ -20,11 +20,21 @@ type Reason =
 const refuse = (code: ErrorCode, reason: Reason, message: string): AssayError =>
   new AssayError(code, message, { details: { reason } });
 
-const alreadyLinked = (did: string): AssayError =>
+const leaveCommand = (did: string): string => `\`assay unlink ${did} ${did}\``;
+
+/** The same words whether the account owns its graph or not, so that they show nothing about that graph. */
+function alreadyLinked(did: string): AssayError {
+  const advice = isWallet(parseIdentity(did))
+    ? `It can free itself with ${leaveCommand(did)}, once it has unlinked any accounts of its own.`
+    : "That graph's owner must unlink it first.";
+  return refuse("conflict", "already_linked", `${did} is in a graph already, and can be in only one. ${advice}`);
+}
+
+const notAnOwner = (did: string): AssayError =>
   refuse(
     "conflict",
     "already_linked",
-    `${did} is in a graph already, and an account can be in only one. Unlink it first.`,
+    `${did} is linked to another account. Ask as that account, or leave its graph with ${leaveCommand(did)}.`,
   );
 
 const ownEntry = ({ did, kind }: Identity): GraphEntry => ({
@@ -56,7 +66,8 @@ async function change(
     });
     return { entries, changed: entries.filter((entry) => !before.includes(entry)) };
   } catch (error) {
-    throw error instanceof AlreadyLinked ? alreadyLinked(error.did) : error;
+    if (!(error instanceof AlreadyLinked)) throw error;
+    throw error.did === owner.did ? notAnOwner(owner.did) : alreadyLinked(error.did);
   }
 }
 
@@ -88,11 +99,7 @@ export async function entriesOf({ store }: Worker, owner: Identity): Promise<Gra
   const entries = await store.graphs.containing(owner.did);
   if (entries.length === 0) return [ownEntry(owner)];
   if (entries[0]?.did === owner.did) return entries;
-  throw refuse(
-    "conflict",
-    "already_linked",
-    `${owner.did} is linked to another account. Ask as that account, or unlink this one.`,
-  );
+  throw notAnOwner(owner.did);
 }
 
 /** What a contract is given. */

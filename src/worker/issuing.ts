@@ -76,11 +76,12 @@ export async function establish(
   ]);
   const transcript = await transcriptOf(target, input, subject, recorder);
   // Found out by trying, which is worth its cost only when someone will see the transcript.
-  if (order.wantsTranscript)
-    Object.assign(transcript, {
-      unreplayable: await whyUnreplayable(engine, target, transcript, outcome),
-      bytecode: toHex(target.program.bytecode),
-    });
+  if (order.wantsTranscript) {
+    transcript.unreplayable = await whyUnreplayable(engine, target, transcript, outcome);
+    transcript.bytecode = toHex(target.program.bytecode);
+    // What stops a replay may be a secret that masking missed.
+    if (transcript.unreplayable) transcript.answers = [];
+  }
   const validFrom = nowSeconds();
   const evidence = {
     assertionId: target.id,

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
 import { fromHex } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
 import type { Outcome } from "../common/outcome.js";
@@ -8,6 +9,7 @@ import type { Engine } from "../engine/engine.js";
 import type { Program } from "../engine/program.js";
 import { digestOf, Player, type Transcript, transcriptShape } from "../engine/transcript.js";
 import { parseIdentity } from "../identity/identity.js";
+import { recordedRequest, recordedResult } from "../net/recording.js";
 import { readCredential } from "../vc/parse.js";
 import type { ParsedVc } from "../vc/reading.js";
 
@@ -38,6 +40,39 @@ export async function rerun(engine: Engine, program: Program, transcript: Transc
       : failed(`On these answers the contract gives no claim. ${error.message}`);
   if (!player.isFinished) throw failed("The transcript holds answers that the contract never asks for.");
   return outcome;
+}
+
+const httpEntry = z.object({ asked: z.array(recordedRequest), answer: z.array(recordedResult) });
+
+/** As the original precompiles see it: a 404 or 410 is an answer, and a success must be JSON. */
+function isFailure(result: z.infer<typeof recordedResult>): boolean {
+  if ("cause" in result) return true;
+  if (result.status === 404 || result.status === 410) return false;
+  if (result.status < 200 || result.status >= 300) return true;
+  try {
+    if (result.json === undefined) JSON.parse(result.text ?? "");
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** What a reader must be told of a replayed run that could pass over a provider's failure. */
+export function toleranceWarning({ tolerateFailures, answers }: Transcript): string | undefined {
+  if (!tolerateFailures) return undefined;
+  const hosts = answers
+    .filter(({ service }) => service === "http")
+    .map((entry) => httpEntry.parse(entry))
+    .flatMap(({ asked, answer }) => asked.filter((_, index) => answer[index] && isFailure(answer[index])))
+    .map(({ url }) => URL.parse(url)?.host || "a host that is not shown");
+  const found =
+    hosts.length > 0
+      ? `These gave no reply, an error or no JSON, and the claim may rest on that: ${[...new Set(hosts)].join(", ")}.`
+      : "No recorded call failed.";
+  const unseen = answers.some(({ service }) => service === "runAssertion")
+    ? " The calls of the other assertions that it ran are not recorded."
+    : "";
+  return `Failures were tolerated in this run. ${found}${unseen}`;
 }
 
 /**

@@ -32,3 +32,24 @@ test("words, dates and addresses in a URL are no secret on their own", () => {
     maskOf(`https://node.example/${parts.join("/")}?network=arbitrum-mainnet`).foundIn(`${parts} arbitrum-mainnet`),
   ).toBe(false);
 });
+
+test.each(["", "u", "u:", "user:"])("a secret is masked in base64 after %j", (before) => {
+  const secret = "k3y?>~/with~?>signs";
+  for (const encoding of ["base64", "base64url"])
+    for (const after of ["", ":", "/more"]) {
+      const masked = new SecretMask([secret]).mask(Buffer.from(before + secret + after).toString(encoding));
+      const [head, tail] = masked.replace(/=+$/, "").split("__SECRET_1_BASE64__");
+      expect(head.length).toBe(Math.ceil((before.length * 8) / 6));
+      expect(tail.length).toBeLessThanOrEqual(Math.ceil((after.length * 8) / 6) + 1);
+    }
+});
+
+test.each([
+  String.raw`ab\/cd+é\"😀12`,
+  String.raw`ab/cd\u002B\u00e9\u0022\ud83d\ude0012`,
+  String.raw`\u0061b\/cd+é\"😀1\u0032`,
+])("a secret echoed as %s is masked, and nothing around it changes", (echo) => {
+  const around = (text) => String.raw`{"a":"\/\n\\u0041\\${text}\u0041","b":"${text}"}`;
+  expect(JSON.parse(`"${echo}"`)).toBe('ab/cd+é"😀12');
+  expect(new SecretMask(['ab/cd+é"😀12']).mask(around(echo))).toBe(around("__SECRET_1__"));
+});

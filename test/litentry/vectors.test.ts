@@ -91,8 +91,8 @@ test("the chain's metadata", () => {
 });
 
 test("an error's text is cut to 100 bytes, between characters", () => {
-  expect(shortText({ message: "€".repeat(40), retryable: false })).toBe("€".repeat(33));
-  expect(shortText({ message: "x".repeat(200), retryable: true })).toMatch(/^Please try again\. x{82}$/);
+  expect(shortText({ message: "€".repeat(40), retryable: false })).toBe(`${"€".repeat(32)}...`);
+  expect(shortText({ message: "x".repeat(200), retryable: true })).toMatch(/^Please try again\. x{79}\.{3}$/);
 });
 
 const reader = (codec) => (input) => codec.enc(decode(codec, input, "It"));

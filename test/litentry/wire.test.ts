@@ -4,9 +4,10 @@ import { ApiPromise, WsProvider } from "@polkadot/api";
 import bs58 from "bs58";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
+import { shortText } from "../../src/server/litentry/refusals.js";
 import { reply, startProvider } from "../support/provider.js";
 import { assertion, compileAll } from "../support/solidity.js";
-import { startWorker } from "../support/worker.js";
+import { newWallet, refusal, startWorker } from "../support/worker.js";
 import { bitcoin, evm, solana, substrate } from "./accounts.js";
 import { connect, dynamic, exchange, frameOf, hash, open, requestText, signedProof } from "./client.js";
 import { decode, encode, hex } from "./types.js";
@@ -219,13 +220,50 @@ describe("posts", () => {
     const proof = tweetProof("https://x.com/someone/status/123?s=20");
     provide = () => reply(500);
     expect((await wire.link(owner, handle, { proof })).error).toEqual(
-      linkFailed({ DataProviderError: expect.stringContaining("try again") }),
+      linkFailed({ DataProviderError: "Please try again. api.x.com failed: status 500. The challenge is still good." }),
     );
+    for (const status of [400, 401, 403]) {
+      provide = () => reply(status);
+      expect((await wire.link(owner, handle, { proof })).error).toEqual(
+        linkFailed({ DataProviderError: expect.stringMatching(/The challenge is still good\.$/) }),
+      );
+    }
+    expect(await wire.nonceOf(owner)).toBe(0);
     provide = ({ url }) =>
       url.startsWith("/2/tweets/123?") ? tweet(`Mine: ${challenge.slice(2)}!`, "ALICE") : reply(404);
     const { changed, graphHash } = await wire.link(owner, handle, { proof });
     expect(changed[1]).toEqual({ who: { Twitter: text("alice") }, block: 2, networks: [], active: true });
     expect((await wire.graphOf(owner)).graphHash).toBe(graphHash);
+  });
+
+  test("a worker without the provider's token keeps the nonce", async () => {
+    const bare = await connect((await startWorker({ ...settings, providerTokens: {} })).litentryUrl);
+    const owner = evm();
+    expect((await bare.link(owner, { who: { Twitter: text("dan") } }, { proof: tweetProof("1") })).error).toEqual(
+      linkFailed({ StfError: expect.stringContaining("ASSAY_TWITTER_TOKEN") }),
+    );
+    expect(await bare.nonceOf(owner)).toBe(0);
+  });
+
+  test("a tweet without author_id is by its one included user, and not by one of several", async () => {
+    const [owner, handle] = [evm(), { who: { Twitter: text("erin") } }];
+    const data = { text: hex(await wire.challenge(owner, handle)) };
+    const erin = { id: "7", username: "erin" };
+    const link = (users) => {
+      provide = ({ url }) => (url.startsWith("/2/users/7") ? { data: erin } : { data, includes: { users } });
+      return wire.link(owner, handle, { proof: tweetProof("1") });
+    };
+    expect((await link([erin, { id: "8", username: "other" }])).error).toEqual(
+      linkFailed({ DataProviderError: expect.stringContaining("no author") }),
+    );
+    expect((await link([{ id: "7" }])).changed[1].who).toEqual(handle.who);
+  });
+
+  test("a field that is too long is named, with its limit", async () => {
+    const proof = tweetProof(`https://x.com/a/status/1?${"s".repeat(128)}`);
+    expect((await wire.link(evm(), { who: { Twitter: text("a") } }, { proof })).error).toContain(
+      "the tweet's URL or id is over 128 bytes",
+    );
   });
 
   test("a Discord message links its author", async () => {
@@ -305,6 +343,8 @@ describe("credentials", () => {
     );
     expect(errorsOf(await wire.requestVc(owner, dynamic(ECHO), { signer: stranger }))).toEqual(["UnauthorizedSigner"]);
     expect(errorsOf(await wire.requestVc(owner, dynamic(ECHO), { key: null }))).toEqual(["MissingAesKey"]);
+    expect(errorsOf(await wire.requestVc(owner, dynamic(ABSENT)))).toMatchObject([{ AssertionBuildFailed: {} }]);
+    expect((await wire.submitVc("0xzz")).answers).toEqual(whole("RequestPayloadDecodingFailed"));
     expect(await wire.requestVc(owner, [])).toEqual(unexpected("empty"));
     expect(await wire.requestVc(owner, many)).toEqual(unexpected("assertionsPerRequest"));
     expect(await wire.requestVc(owner, [{ U0: null }])).toEqual(unexpected("Dynamic"));
@@ -316,6 +356,19 @@ describe("credentials", () => {
       expect((await wire.submitVc(request)).answers).toEqual(unexpected(words));
     }
     expect(await entriesOf(owner)).toEqual([]);
+  });
+
+  test("a graph of one can be given up, as a refused link says", async () => {
+    const [owner, other] = [newWallet(), newWallet()];
+    await worker.client.deactivate(other, other.identity);
+    const advice = `assay unlink ${other.identity} ${other.identity}`;
+    expect((await refusal(worker.client.link(owner, other))).message).toContain(advice);
+    await worker.client.unlink(other, other.identity);
+    expect(await worker.client.link(owner, other)).toHaveLength(2);
+
+    const { message } = await refusal(worker.client.deactivate(other, other.identity));
+    expect(message).toContain(`Ask as that account, or leave its graph with \`${advice}`);
+    expect((await refusal(worker.client.link(newWallet(), other))).message).not.toContain(owner.identity);
   });
 
   test("//Alice acts for others only under --dev, and only from this machine", async () => {
@@ -333,6 +386,14 @@ describe("credentials", () => {
   });
 });
 
+test.each([
+  ["It is busy. Try again in 3 s.", true, "Please try again. It is busy. Wait 3 s."],
+  [`It failed. ${"word ".repeat(30)}end.`, false, "It failed."],
+  ["wördy ".repeat(30), false, `${"wördy ".repeat(13).trim()}...`],
+])("an error's text is shortened between sentences or words: %#", (message, retryable, short) => {
+  expect(shortText({ message, retryable })).toBe(short);
+});
+
 describe("frames", () => {
   test.each([
     ["text that is not JSON", "{", "not usable JSON"],
@@ -340,7 +401,7 @@ describe("frames", () => {
     ["bytes that are not UTF-8", Buffer.of(0xff), "UTF-8"],
     ["an unknown method", requestText("constructor"), "no method"],
     ["missing params", requestText("state_executeGetter"), "missing"],
-    ["params that are not hex", requestText("author_requestVc", ["0xzz"]), "not hex"],
+    ["params that are not hex", requestText("author_submitAndWatchAesRequest", ["0xzz"]), "not hex"],
     ["another shard", requestText("author_getNextNonce", ["1".repeat(32), hex(encode("Who", evm().who))]), "shard"],
     ["an oversized frame", requestText("author_requestVc", ["00".repeat(200_000)]), "larger than"],
     ["a binary frame", requestText("author_getShard"), "text frame", true],

@@ -7,18 +7,18 @@ import { digestOf } from "../../src/engine/transcript.js";
 import { issueVc2 } from "../../src/vc/formats/vc2.js";
 import { parseVc } from "../../src/verify.js";
 import { createIssuer } from "../../src/worker/keys.js";
-import { replay } from "../../src/worker/replay.js";
+import { replay, toleranceWarning } from "../../src/worker/replay.js";
 import { assay } from "../support/cli.js";
 import { newFile, newFolder } from "../support/folders.js";
-import { startProvider } from "../support/provider.js";
+import { reply, startProvider } from "../support/provider.js";
 import { engine } from "../support/run.js";
 import { assertion, compileAll } from "../support/solidity.js";
 import { newWallet, refusal, startWorker } from "../support/worker.js";
 
 const SECRET = "hunter2-hunter2";
-const provider = await startProvider(({ url }) => ({ points: 140, echo: url }));
+const provider = await startProvider(({ url }) => (url === "/down" ? reply(400, {}) : { points: 140, echo: url }));
 afterAll(provider.close);
-const { Busy, Inner, Hashing, Deriving } = await compileAll({
+const { Busy, Inner, Hashing, Deriving, Pinned, Tolerant } = await compileAll({
   Busy: assertion(
     `HttpHeader[] memory headers = new HttpHeader[](1);
      headers[0] = HttpHeader("X-Pin", secrets[1]);
@@ -29,6 +29,10 @@ const { Busy, Inner, Hashing, Deriving } = await compileAll({
      text = string.concat(string(cached), Strings.toString(block.timestamp), Strings.toString(born), Utils.mustToHex(identities[0].value));`,
     { members: "uint256 born = block.timestamp;" },
   ),
+  Pinned: assertion(
+    'value = Http.mustGetI64(string.concat(string(params), "/?pin=", secrets[0]), "/points", new HttpHeader[](0)) > 0;',
+  ),
+  Tolerant: assertion('(, value) = Http.GetBool(string.concat(string(params), "/down"), "/ok", new HttpHeader[](0));'),
   Inner: assertion("value = true;"),
   Hashing: assertion("text = Utils.mustToHex(abi.encodePacked(keccak256(bytes(secrets[0]))));"),
   Deriving: assertion('value = Crypto.deriveSecret("") != 0;'),
@@ -123,6 +127,21 @@ test("a run that hashed or derived a secret says that it cannot be replayed", as
     code: "not_replayable",
     message: expect.stringContaining("derived"),
   });
+});
+
+test("a transcript that cannot be replayed holds no answers, where a short secret would show", async () => {
+  const each = await ask(await deploy(Pinned, { secrets: ["hunter2"] }));
+  expect(provider.requests.at(-1).url).toContain("hunter2");
+  expect(JSON.parse(each.transcript).answers).toEqual([]);
+  expect((await refusal(replayed(each))).code).toBe("not_replayable");
+});
+
+test("a replay says that failures were tolerated, and names the hosts that failed", async () => {
+  const warningOf = async (contract, tolerateFailures) =>
+    toleranceWarning((await replayed(await ask(await deploy(contract, { tolerateFailures })))).transcript);
+  expect(await warningOf(Tolerant, true)).toContain(`may rest on that: ${provider.host}.`);
+  expect(await warningOf(Busy, true)).toMatch(/tolerated.*No recorded call failed.*other assertions/);
+  expect(await warningOf(Busy, false)).toBeUndefined();
 });
 
 test("a transcript needs the deployer's leave, and a format with evidence", async () => {

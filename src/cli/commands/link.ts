@@ -90,6 +90,8 @@ async function printChallenge(client: AssayClient, owner: string, other: string)
 
 async function link(did: string, other: string, flags: Flags, command: Command): Promise<void> {
   const { otherKeyFile, proof, signature, challenge } = flags;
+  for (const [flag, value] of Object.entries({ proof, signature, challenge, "other-key-file": otherKeyFile }))
+    if (value?.trim() === "") command.error(`error: --${flag} is empty`);
   if (!signature !== !challenge) command.error("error: --signature and --challenge go together");
   const client = await clientOf(flags);
   const owner = await subjectOf(did, flags.keyFile);

@@ -25,7 +25,7 @@ async function run(
   transcriptFile: string,
   flags: { contract?: string; limit: string[] },
 ): Promise<void> {
-  const [{ Engine }, { replay }, { loadContract }, { toHex }] = await Promise.all([
+  const [{ Engine }, { replay, toleranceWarning }, { loadContract }, { toHex }] = await Promise.all([
     import("../../engine/engine.js"),
     import("../../worker/replay.js"),
     import("../../solidity/index.js"),
@@ -46,5 +46,7 @@ async function run(
       `REPLAYED. ${code}, on the ${transcript.answers.length} recorded answers, gives this claim: ${credential.claim?.type} is ${credential.claim?.value}.`,
     ),
   );
+  const warning = toleranceWarning(transcript);
+  if (warning) print(inert(warning));
   print("This does not show that the providers told the truth, or that the issuer is to be trusted.");
 }

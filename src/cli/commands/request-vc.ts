@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import type { Wanted } from "../../client/client.js";
 import { fromHex } from "../../common/bytes.js";
 import { AssayError, quoted, reviveError } from "../../common/errors.js";
-import { writeText } from "../../common/files.js";
+import { checkWritable, writePrivateText } from "../../common/files.js";
 import { clientOf, holderOf, paramsOf, subjectOf } from "../inputs.js";
 import {
   examples,
@@ -82,6 +82,8 @@ async function request(did: string, flags: Flags, command: Command): Promise<voi
     ...(flags.logs && { logs: true }),
   };
   if (flags.transcript && wanted.length > 1) command.error("error: --transcript takes one assertion at a time");
+  // The worker keeps no transcript, so one that cannot be written is lost.
+  if (flags.transcript !== undefined) checkWritable(flags.transcript, "the transcript");
   const options = { format: flags.format, holder: holderOf(flags), transcript: flags.transcript ? true : undefined };
   const subject = await subjectOf(did, flags.keyFile);
   const client = await clientOf(flags);
@@ -95,6 +97,7 @@ async function request(did: string, flags: Flags, command: Command): Promise<voi
     if (result.error) printError(reviveError({ ...result.error, message: which + result.error.message }));
     else if (result.offer) await showOffer(result.offer, result.credentialId);
     else printCredential(result.credential);
-    if (flags.transcript && !result.error) writeText(flags.transcript, "the transcript", result.transcript ?? "");
+    if (flags.transcript && !result.error)
+      writePrivateText(flags.transcript, "the transcript", result.transcript ?? "");
   }
 }

@@ -2,8 +2,7 @@ import type { Command } from "commander";
 import { AssayError } from "../../common/errors.js";
 import { readJsonFile } from "../../common/files.js";
 import type { JsonObject } from "../../common/json.js";
-import type { ParsedVc } from "../../vc/reading.js";
-import { readInput } from "../inputs.js";
+import { readCredentials } from "../inputs.js";
 import { examples } from "../options.js";
 import { inert, print, tell } from "../output.js";
 
@@ -22,26 +21,6 @@ export function addSchema(program: Command): void {
     .argument("<credential...>", "credentials' files, or - for standard input")
     .addHelpText("after", examples("assay schema infer yes.json no.json > schemas/member.json"))
     .action(infer);
-}
-
-async function readCredentials(files: string[]): Promise<[name: string, credential: ParsedVc][]> {
-  const { parseVc } = await import("../../vc/parse.js");
-  const credentials: [string, ParsedVc][] = [];
-  for (const file of files) {
-    const text = await readInput(file, "the credential");
-    // `request-vc` prints one credential a line.
-    const lines = text.trim().split(/\n+/);
-    const texts = lines.length > 1 && lines.every((line) => /^(\{.*\}|ey\S+)\s*$/.test(line)) ? lines : [text];
-    for (const [index, each] of texts.entries()) {
-      const name = texts.length > 1 ? `${file}:${index + 1}` : file;
-      try {
-        credentials.push([name, parseVc(each)]);
-      } catch (error) {
-        throw new AssayError("invalid_credential", `${name} is not a credential. ${(error as Error).message}`);
-      }
-    }
-  }
-  return credentials;
 }
 
 async function check(schemaFile: string, files: string[]): Promise<void> {

@@ -83,8 +83,9 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
       logs,
     }));
     const results = await requestVc(worker, { assertions: wanted }, subject);
-    // Afterwards, so that a request which is refused as a whole makes no graph.
-    const { entries, changed } = await ensureGraph(worker, subject);
+    // A graph keeps its owner from being linked, so a request that issues nothing makes none.
+    const isIssued = results.some((result) => !result.error);
+    const { entries, changed } = isIssued ? await ensureGraph(worker, subject) : { entries: [], changed: [] };
     const graphHash = hashOf(encodeGraph(entries));
     return results.map((result, index) => {
       if (result.error) return refused(buildError(assertions[index] as Assertion, result.error));

@@ -35,9 +35,7 @@ export async function submitGraphCall(exchange: Exchange, request: Uint8Array): 
     const expected = await counters.current(signer);
     if (nonce !== expected) return refuse({ tag: "invalidNonce", value: [nonce, expected] });
     const change = await approve(exchange, call, nonce).catch((error: unknown): Change => {
-      // A refusal spends the nonce. An outage must not, since the challenge that was posted depends on it.
-      if (error instanceof Refusal || (error instanceof AssayError && !error.retryable))
-        return () => Promise.reject(error);
+      if (spendsNonce(error)) return () => Promise.reject(error);
       throw error;
     });
     if (!(await counters.advance(signer, nonce))) {
@@ -51,6 +49,12 @@ export async function submitGraphCall(exchange: Exchange, request: Uint8Array): 
       value: error instanceof Refusal ? error.detail : detailOf(publicError(error, log)),
     });
   }
+}
+
+/** A refusal does. A post that could not be read must not, since the challenge in it depends on the nonce. */
+function spendsNonce(error: unknown): boolean {
+  if (!(error instanceof AssayError)) return error instanceof Refusal;
+  return !error.retryable && error.code !== "provider_failed" && error.code !== "unavailable";
 }
 
 /** Checks all that can be checked without changing anything. */

@@ -21,6 +21,15 @@ function hexParam(param: unknown, what = "The request"): Uint8Array {
   return fromHex(param, what);
 }
 
+/** What is not hex is then answered as any other request that cannot be decoded. */
+function hexOrEmpty(param: unknown): Uint8Array {
+  try {
+    return hexParam(param);
+  } catch {
+    return new Uint8Array();
+  }
+}
+
 function shardParam(param: unknown): Uint8Array {
   if (typeof param === "string" && /^[1-9A-HJ-NP-Za-km-z]{32,44}$/.test(param)) return base58.decode(param);
   throw new AssayError("invalid_input", "The shard must be 32 bytes in base58.");
@@ -29,7 +38,7 @@ function shardParam(param: unknown): Uint8Array {
 const mrenclave: Method = async ({ worker }) => okFrame(worker.issuer.mrenclave);
 
 const methods: Record<string, Method> = {
-  author_requestVc: (exchange, [request]) => requestCredentials(exchange, hexParam(request)),
+  author_requestVc: (exchange, [request]) => requestCredentials(exchange, hexOrEmpty(request)),
   author_submitAndWatchAesRequest: (exchange, [request]) => submitGraphCall(exchange, hexParam(request)),
   async author_getNextNonce({ worker }, [shard, signer]) {
     checkShard(worker, shardParam(shard));

@@ -18,10 +18,17 @@ const ruleNames = new Map<unknown, string>([
   ["graph_full", "IDGraphLenLimitReached"],
 ]);
 
-/** Cut between characters. The advice goes first, since the end may be lost. */
+const fitting = (text: string, bytes: number): string =>
+  text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
+
+/** As many whole sentences as fit, or else whole words. The advice to try again comes first, and once. */
 export function shortText({ message, retryable }: Pick<ErrorData, "message" | "retryable">): string {
-  const text = retryable ? `Please try again. ${message}` : message;
-  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(MAX_TEXT_BYTES)).read);
+  const advice = retryable ? "Please try again. " : "";
+  const text = retryable ? message.replace(/ Try again( later)?\./, "").replace(/ Try again in /, " Wait ") : message;
+  const room = MAX_TEXT_BYTES - advice.length;
+  if (fitting(text, room) === text) return advice + text;
+  const sentences = /^.*\.(?= )/s.exec(fitting(text, room + 1))?.[0];
+  return advice + (sentences ?? `${fitting(text, room - 3).replace(/(?<=\S)[,:;]? \S*$/, "")}...`);
 }
 
 export function detailOf(error: ErrorData): Detail {

@@ -1,5 +1,5 @@
 // What clients send. A variant's index is its place, unless a list of indices follows.
-import { bool, type CodecType, Enum, enhanceCodec, Option, Struct, u8, u32 } from "scale-ts";
+import { bool, type Codec, type CodecType, Enum, enhanceCodec, Option, Struct, u8, u32 } from "scale-ts";
 import { AssayError } from "../../common/errors.js";
 import { type Identity, identityFrom } from "../../identity/identity.js";
 import { bytesUpTo, decode, fixed, vectorUpTo } from "./scale.js";
@@ -8,10 +8,12 @@ import { bytesUpTo, decode, fixed, vectorUpTo } from "./scale.js";
 export const MAX_FRAME_BYTES = 320 * 1024;
 const DYNAMIC = 27;
 
-const blob = bytesUpTo(MAX_FRAME_BYTES / 2);
-const handle = bytesUpTo(64);
-const field = bytesUpTo(128);
-const networks = vectorUpTo(128, u8);
+const blob = bytesUpTo(MAX_FRAME_BYTES / 2, "a byte string");
+const handle = bytesUpTo(64, "a handle");
+const proofField = (name: string): Codec<Uint8Array> => bytesUpTo(128, name);
+const field = proofField("a field of the proof");
+const discordId = proofField("a Discord id");
+const networks = vectorUpTo(128, "networks", u8);
 
 export const WireIdentity = Enum({
   twitter: handle,
@@ -50,16 +52,24 @@ const dynamicOnly = enhanceCodec(u8, Number, (index) => {
   throw new AssayError("invalid_input", `Assertion ${index} is not supported. Ask for a Dynamic assertion.`);
 });
 
-export const Assertion = Struct({ index: dynamicOnly, id: fixed(20), params: Option(bytesUpTo(1024)), logs: bool });
+export const Assertion = Struct({
+  index: dynamicOnly,
+  id: fixed(20),
+  params: Option(bytesUpTo(1024, "the params value")),
+  logs: bool,
+});
 export type Assertion = CodecType<typeof Assertion>;
 
-const signedMessage = Struct({ message: field, signature: Signature });
+const signedMessage = Struct({ message: proofField("the signed message"), signature: Signature });
 
 const ValidationData = Enum({
   web2: Enum({
-    twitter: Enum({ post: field, oauth: Struct({ code: field, state: field, redirect: field }) }),
+    twitter: Enum({
+      post: proofField("the tweet's URL or id"),
+      oauth: Struct({ code: field, state: field, redirect: field }),
+    }),
     discord: Enum({
-      post: Struct({ channel: field, message: field, guild: field }),
+      post: Struct({ channel: discordId, message: discordId, guild: discordId }),
       oauth: Struct({ code: field, redirect: field }),
     }),
     email: Struct({ email: field, code: field }),
@@ -79,7 +89,7 @@ export const TrustedCall = Enum(
     activate: Struct({ ...parties, identity: WireIdentity, ...replyTo }),
     requestVc: Struct({ ...parties, assertion: Assertion, ...replyTo }),
     setNetworks: Struct({ ...parties, identity: WireIdentity, networks, ...replyTo }),
-    requestBatchVc: Struct({ ...parties, assertions: vectorUpTo(128, Assertion), ...replyTo }),
+    requestBatchVc: Struct({ ...parties, assertions: vectorUpTo(128, "assertions", Assertion), ...replyTo }),
   },
   callIndices,
 );

@@ -5,10 +5,12 @@ import { AssayError } from "../../common/errors.js";
 
 /** Input that is not the encoding of the type that was expected. */
 export class Malformed extends AssayError {
-  constructor(what: string) {
-    super("invalid_input", `${what} cannot be decoded.`);
+  constructor(what: string, cause?: string) {
+    super("invalid_input", `${what} cannot be decoded${cause ? `: ${cause}` : ""}.`);
   }
 }
+
+class TooLong extends RangeError {}
 
 /** Exactly `length` bytes. */
 export function fixed(length: number): Codec<Uint8Array> {
@@ -19,23 +21,23 @@ export function fixed(length: number): Codec<Uint8Array> {
   return enhanceCodec(Bytes(length), checked, checked);
 }
 
-function counted<T>(codec: Codec<T>, max: number, ofCount: (count: number) => Codec<T>): Codec<T> {
+function counted<T>(codec: Codec<T>, max: number, tooLong: string, ofCount: (count: number) => Codec<T>): Codec<T> {
   return createCodec(
     codec.enc,
     createDecoder((input) => {
       const count = compact.dec(input);
-      if (count > max) throw new RangeError(`a count of ${count}, over ${max}`);
+      if (count > max) throw new TooLong(tooLong);
       return ofCount(Number(count)).dec(input);
     }),
   );
 }
 
-export function bytesUpTo(max: number): Codec<Uint8Array> {
-  return counted(Bytes(), max, fixed);
+export function bytesUpTo(max: number, name: string): Codec<Uint8Array> {
+  return counted(Bytes(), max, `${name} is over ${max} bytes`, fixed);
 }
 
-export function vectorUpTo<T>(max: number, item: Codec<T>): Codec<T[]> {
-  return counted(Vector(item), max, (count) => Vector(item, count));
+export function vectorUpTo<T>(max: number, name: string, item: Codec<T>): Codec<T[]> {
+  return counted(Vector(item), max, `there are over ${max} ${name}`, (count) => Vector(item, count));
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
@@ -49,6 +51,7 @@ export function decode<T>(codec: Codec<T>, bytes: Uint8Array, what: string): T {
     if (sameBytes(codec.enc(value), bytes)) return value;
   } catch (error) {
     if (error instanceof AssayError) throw error;
+    if (error instanceof TooLong) throw new Malformed(what, error.message);
   }
   throw new Malformed(what);
 }

@@ -41,7 +41,7 @@ export function authorization(scheme: string, token: string | undefined): Record
 
 export function unreadable(url: string, cause: string, retryable: boolean): AssayError {
   const { host } = new URL(url);
-  const advice = retryable ? "Try again later: the challenge is still good." : "The challenge is still good.";
+  const advice = `The challenge is still good.${retryable ? " Try again later." : ""}`;
   return new AssayError("provider_failed", `${host} failed: ${cause}. ${advice}`, { retryable, details: { host } });
 }
 
@@ -64,13 +64,13 @@ export function getter({ network, engine: { limits } }: Worker, headers: Record<
       ([name, value]) => name === "retry-after" || (name === "x-ratelimit-remaining" && value === "0"),
     );
     if (status !== 200) {
-      const hint = status < 404 && status > 400 && !limited ? ", so this worker's token may not read that post" : "";
-      throw unreadable(url, `it answered with status ${status}${hint}`, limited || isPassingStatus(status));
+      const hint = status < 404 && status > 400 && !limited ? "; check the worker's token" : "";
+      throw unreadable(url, `status ${status}${hint}`, limited || isPassingStatus(status));
     }
     try {
       return shape.parse(JSON.parse(tryUtf8(reply.body) ?? ""));
     } catch {
-      throw unreadable(url, "its reply is not what its documentation describes", true);
+      throw unreadable(url, "its reply is malformed", true);
     }
   };
 }

@@ -9,7 +9,7 @@ const tweet = z.object({
   data: z
     .object({
       text: z.string(),
-      author_id: user.shape.id,
+      author_id: user.shape.id.optional(),
       // A long post's `text` is cut short, and the whole is here.
       note_tweet: z.object({ text: z.string() }).optional(),
       referenced_tweets: z.array(z.object({ type: z.string() })).default([]),
@@ -44,13 +44,16 @@ export const twitter: Provider = {
         return undefined;
       throw unreadable(API, "its reply holds no post", true);
     }
-    const { text, author_id, note_tweet, referenced_tweets } = reply.data;
+    const { text, note_tweet, referenced_tweets } = reply.data;
     if (text.startsWith("RT @") || referenced_tweets.some(({ type }) => type !== "replied_to")) {
       throw rejected("not_own_words", "A retweet or a quotation proves nothing. Post the challenge yourself.");
     }
-    const author =
-      reply.includes?.users?.find((each) => each.id === author_id)?.username ??
-      (await get(`${API}/users/${author_id}`, z.object({ data: user })))?.data.username;
+    const users = reply.includes?.users ?? [];
+    // Only the author was asked for, so a lone user is the author. Among several, it would be a guess.
+    const authorId = reply.data.author_id ?? (users.length === 1 ? users[0]?.id : undefined);
+    const included = users.find((each) => (authorId ? each.id === authorId : users.length === 1))?.username;
+    if (!included && !authorId) throw unreadable(API, "its reply names no author", true);
+    const author = included ?? (await get(`${API}/users/${authorId}`, z.object({ data: user })))?.data.username;
     return author === undefined ? undefined : { author, text: note_tweet?.text ?? text };
   },
 };

@@ -69,6 +69,9 @@ export function App(): JSX.Element {
   }, [page]);
 
   const session: Session | undefined = info && { info, wallet, setWallet };
+  // A page stays mounted once opened: it may hold the only copy of a credential, or a challenge that has been posted.
+  const opened = useRef(new Set<typeof page>()).current;
+  if (session) opened.add(page);
   return (
     <>
       <header>
@@ -88,7 +91,15 @@ export function App(): JSX.Element {
           </h1>
           <p class="quiet">{page.about}</p>
         </div>
-        {session ? <page.Page {...session} /> : <TaskStatus task={task} />}
+        {session ? (
+          [...opened].map((each) => (
+            <div key={each.hash} class="tab" hidden={each !== page}>
+              <each.Page {...session} />
+            </div>
+          ))
+        ) : (
+          <TaskStatus task={task} />
+        )}
       </main>
     </>
   );

@@ -5,26 +5,38 @@ export interface Task {
   progress?: string;
   error?: unknown;
   /** Does nothing while an earlier call is under way. `say` changes the progress. */
-  run(progress: string, work: (say: (progress: string) => void) => Promise<unknown>): Promise<void>;
+  run(
+    progress: string,
+    work: (say: (progress: string) => void, isWanted: () => boolean) => Promise<unknown>,
+  ): Promise<void>;
+  /** Gives up on the call under way. Its work goes on, and must ask `isWanted` before it shows anything. */
+  abandon(): void;
 }
 
 export function useTask(): Task {
-  const [state, setState] = useState<Omit<Task, "run">>({});
-  const isBusy = useRef(false);
+  const [state, setState] = useState<Pick<Task, "progress" | "error">>({});
+  const current = useRef<object | undefined>(undefined);
   return {
     ...state,
     async run(progress, work) {
-      if (isBusy.current) return;
-      isBusy.current = true;
+      if (current.current) return;
+      const call = {};
+      const isWanted = (): boolean => current.current === call;
+      current.current = call;
       setState({ progress });
+      let outcome = {};
       try {
-        await work((next) => setState({ progress: next }));
-        setState({});
+        await work((next) => isWanted() && setState({ progress: next }), isWanted);
       } catch (error) {
-        setState({ error });
-      } finally {
-        isBusy.current = false;
+        outcome = { error };
       }
+      if (!isWanted()) return;
+      current.current = undefined;
+      setState(outcome);
+    },
+    abandon() {
+      current.current = undefined;
+      setState({});
     },
   };
 }

@@ -152,6 +152,10 @@ test("accounts are linked by a gist and by a second wallet, deactivated and unli
   await press("Sign and link");
   expect(await textOf("alert")).toContain("holds no challenge");
   post = { text: await page.locator("pre").innerText() };
+  for (const name of ["Verify", "Your accounts"]) {
+    await page.getByRole("link", { name }).click();
+    await page.getByRole("heading", { name, level: 1 }).waitFor();
+  }
   await inspect("linking");
   await press("Sign and link");
   await page.getByText("github:someone is linked").waitFor();
@@ -204,6 +208,36 @@ describe("verifying", () => {
     await inspect("verify");
     expect(requests.filter((each) => each.postData()?.includes(parseVc(credential).subject))).toEqual([]);
     expect(await page.locator("#injected").count()).toBe(0);
+  });
+
+  test("a slow check's verdict never appears under newer text", async () => {
+    const { page, press, field, textOf } = await open(`${dev.url}/#verify`);
+    const held = [];
+    await page.route("**/status/**", (route) => held.push(route));
+    await field("Credential").fill((await issue("vc2")).credential);
+    await press("Verify");
+    await expect.poll(() => held.length, { timeout: 20_000 }).toBe(1);
+    await field("Credential").fill("garbage");
+    await press("Verify");
+    expect(await textOf("region", "The verdict")).toContain("Not valid");
+    await Promise.all([page.waitForEvent("requestfinished"), held[0].continue()]);
+    await page.waitForTimeout(500);
+    expect(await textOf("region", "The verdict")).toContain("Not valid");
+  });
+
+  test("a credential whose status is out of reach can be checked again, and outlasts a change of tab", async () => {
+    const { page, press, field, textOf, inspect } = await open(dev.url);
+    await page.route("**/status/**", (route) => route.abort(), { times: 1 });
+    await field("Assertion").selectOption(await idOf("A1"));
+    await press("Use a throwaway wallet");
+    await press("Sign and get it");
+    expect(await textOf("region", "Your credential")).toMatch(/^Could not be checked/);
+    await inspect("unchecked");
+    await page.getByRole("link", { name: "Verify" }).click();
+    await page.getByRole("button", { name: "Check again" }).waitFor({ state: "hidden" });
+    await page.getByRole("link", { name: "Get a credential" }).click();
+    await press("Check again");
+    await page.getByText("✗ False").waitFor();
   });
 
   test.skipIf(!hasShared)("another issuer's RDF signature is checked with the bundled contexts", async () => {

@@ -40,6 +40,8 @@ const stock: Record<string, { title: string; hints?: Record<string, string> }> =
 const stockOf = (name: string): (typeof stock)[string] | undefined =>
   Object.hasOwn(stock, name) ? stock[name] : undefined;
 
+const check = (text: string): Promise<Report> => validateVc(text, { trust: [workerUrl] });
+
 function download(text: string, format: Format): void {
   const href = URL.createObjectURL(new Blob([text]));
   Object.assign(document.createElement("a"), {
@@ -97,7 +99,7 @@ function Request({ catalog, session }: { catalog: Assertion[]; session: Session 
     if (delivery === "offer") return client.requestOffer(signer, wanted);
     const { credential: text } = await client.requestVc(signer, wanted, { format: delivery });
     say("Checking the credential…");
-    return { text, format: delivery, report: await validateVc(text, { trust: [workerUrl] }) };
+    return { text, format: delivery, report: await check(text) };
   }
 
   const submit = (): Promise<void> =>
@@ -107,6 +109,9 @@ function Request({ catalog, session }: { catalog: Assertion[]; session: Session 
         throw { code: "invalid_input", message: "Connect a wallet first: the credential will be about its account." };
       setGot(await request(session.wallet, say));
     });
+
+  const checkAgain = (held: Extract<Got, { text: string }>): Promise<void> =>
+    task.run("Checking the credential…", async () => setGot({ ...held, report: await check(held.text) }));
 
   const nameOf = ({ id, name }: Assertion): string => {
     const title = stockOf(name)?.title;
@@ -140,7 +145,7 @@ function Request({ catalog, session }: { catalog: Assertion[]; session: Session 
             <OfferView offer={got.offer} />
           ) : (
             <>
-              <CredentialView report={got.report} info={session.info} />
+              <CredentialView report={got.report} info={session.info} onCheckAgain={() => checkAgain(got)} />
               <div class="row">
                 <button type="button" class="primary" onClick={() => download(got.text, got.format)}>
                   Download

@@ -30,22 +30,25 @@ export function Verify({ info }: Session): JSX.Element {
   const changing =
     (set: (value: string) => void) =>
     (value: string): void => {
+      task.abandon();
       setReport(undefined);
       set(value);
     };
 
-  const verify = (read: () => Promise<string>): Promise<void> =>
-    task.run("Checking…", async () => {
+  function verify(read: () => Promise<string>): Promise<void> {
+    task.abandon();
+    return task.run("Checking…", async (_, isWanted) => {
       setReport(undefined);
       const credential = await read();
+      if (!isWanted()) return;
       setText(credential);
-      setReport(
-        await validateVc(
-          credential,
-          whom === "any" ? { anyIssuer: true } : { trust: whom === "named" ? linesOf(named) : [workerUrl] },
-        ),
+      const checked = await validateVc(
+        credential,
+        whom === "any" ? { anyIssuer: true } : { trust: whom === "named" ? linesOf(named) : [workerUrl] },
       );
+      if (isWanted()) setReport(checked);
     });
+  }
 
   function take(file: File | undefined): void {
     if (!file) return;
@@ -99,7 +102,7 @@ export function Verify({ info }: Session): JSX.Element {
       </form>
       {report && (
         <Outcome label="The verdict" of={report}>
-          <CredentialView report={report} info={info} showStages />
+          <CredentialView report={report} info={info} onCheckAgain={() => verify(async () => text)} showStages />
         </Outcome>
       )}
     </>

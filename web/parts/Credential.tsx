@@ -120,27 +120,52 @@ export function Stages({ stages }: { stages: Stage[] }): JSX.Element {
   );
 }
 
+/** How a stage fails when the browser's fetch does. */
+const UNREACHABLE = /^(Its status list cannot be used\. )?Cannot read https?:/;
+
 /** The claim of a credential that is not valid is never shown as true or false. */
 export function CredentialView({
   report: { isValid, stages, credential },
   info,
   showStages,
+  onCheckAgain,
 }: {
   report: Report;
   info?: Info;
   showStages?: boolean;
+  onCheckAgain?: () => void;
 }): JSX.Element {
   const isUnvouched = isValid && stages.some(({ name, result }) => name === "issuer" && result === "skipped");
+  const failures = stages.filter(({ result }) => result === "failed");
+  const isUnchecked = !isValid && failures.every(({ message }) => UNREACHABLE.test(message));
+  const failure = failures.find(({ message }) => isUnchecked || !UNREACHABLE.test(message));
+  const verdict = isValid ? "Valid" : isUnchecked ? "Could not be checked" : "Not valid";
   return (
     <>
       <h2>
-        <bdi>{isValid ? (credential?.claim?.type ?? credential?.types.at(-1)) : "Not valid"}</bdi>
+        <bdi>{isValid ? (credential?.claim?.type ?? credential?.types.at(-1)) : verdict}</bdi>
       </h2>
-      {!isValid && (
+      {isUnchecked && (
+        <div class="notice">
+          <p class="word">Do not rely on it yet</p>
+          <p>
+            <bdi>{failure?.message}</bdi>
+          </p>
+          <p class="quiet">Something that the check needs could not be fetched. Check your connection.</p>
+          {onCheckAgain && (
+            <div class="row">
+              <button type="button" onClick={onCheckAgain}>
+                Check again
+              </button>
+            </div>
+          )}
+        </div>
+      )}
+      {!isValid && !isUnchecked && (
         <div class="notice bad">
           <p class="word">Do not rely on anything that it says</p>
           <p>
-            <bdi>{stages.find(({ result }) => result === "failed")?.message}</bdi>
+            <bdi>{failure?.message}</bdi>
           </p>
           <p class="quiet">
             Check that all of it was copied and that you trust its issuer, or ask its holder for a new one.
@@ -151,7 +176,7 @@ export function CredentialView({
       {isValid && credential?.claim && <ClaimView claim={credential.claim} />}
       {isValid && credential && <Facts credential={credential} info={info} />}
       <details open={!isValid || showStages}>
-        <summary>{isValid ? "Valid" : "Not valid"}: the checks, stage by stage</summary>
+        <summary>{verdict}: the checks, stage by stage</summary>
         <Stages stages={stages} />
       </details>
       {credential && (

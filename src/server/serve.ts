@@ -61,7 +61,8 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   let wire: { close(): Promise<void> } | undefined;
   const close = async (): Promise<void> => {
     const deadlineMs = (worker?.engine.limits.runMs ?? 0) + STOP_MARGIN_MS;
-    await Promise.all([drain(server, deadlineMs), drain(wireServer, deadlineMs, wire?.close())]);
+    const wireClosed = wire?.close();
+    await Promise.all([drain(server, deadlineMs), drain(wireServer, deadlineMs, wireClosed), wireClosed]);
     await worker?.close();
   };
   try {

@@ -5,6 +5,7 @@ import { identityKinds } from "../../identity/identity.js";
 import { networksOf } from "../../identity/networks.js";
 import type { ExecuteJob, Snapshot } from "../protocol.js";
 import type { Machine } from "./machine.js";
+import { launcher, prepareCode } from "./prepared-code.js";
 
 const EXECUTE_SELECTOR = Uint8Array.of(0xb4, 0xe4, 0xc6, 0x85);
 const executeArguments = abiCodec("(uint32,bytes,uint32[])[],string[],bytes");
@@ -30,16 +31,19 @@ function blockAt(timestamp: number, gas: number): EVMRunCallOpts["block"] {
   };
 }
 
-export async function execute({ evm, state }: Machine, job: ExecuteJob, snapshot: Snapshot): Promise<ExecResult> {
+export async function execute(machine: Machine, job: ExecuteJob, snapshot: Snapshot): Promise<ExecResult> {
   const identities = job.identities.map(({ kind, payload }) => [
     identityKinds.indexOf(kind),
     payload,
     networksOf(kind),
   ]);
-  state.reset(snapshot);
-  const { execResult } = await evm.runCall({
+  const to = createAddressFromString(snapshot.address);
+  machine.state.reset(snapshot);
+  machine.code = prepareCode(await machine.state.getCode(to));
+  const { execResult } = await machine.evm.runCall({
     caller: caller.address,
-    to: createAddressFromString(snapshot.address),
+    to,
+    code: launcher,
     data: concatBytes(EXECUTE_SELECTOR, executeArguments.encode([identities, job.secrets, job.params])),
     gasLimit: BigInt(job.gas),
     block: blockAt(job.timestamp, job.gas),

@@ -1,15 +1,13 @@
-import { Common, Hardfork, Mainnet } from "@ethereumjs/common";
+import type { Common } from "@ethereumjs/common";
 import {
   type CustomPrecompile,
   createEVM,
   type EVM,
   EVMError,
-  type EVMOpts,
   type ExecResult,
   getActivePrecompiles,
   getOpcodesForHF,
   type PrecompileFunc,
-  paramsEVM,
 } from "@ethereumjs/evm";
 import { createAddressFromBigInt } from "@ethereumjs/util";
 import { limitExceeded } from "../../common/limits.js";
@@ -18,7 +16,10 @@ import { precompiles } from "../../precompiles/table.js";
 import { outOfGas } from "../job-limits.js";
 import type { Job } from "../protocol.js";
 import type { Meter } from "./meter.js";
+import { type CustomOpcode, JUMP, JUMPI, type PreparedCode, preparedCodeOpcodes } from "./prepared-code.js";
+import { Rules } from "./rules.js";
 import { OverlayState } from "./state.js";
+import { wordOpcodes } from "./word-opcodes.js";
 
 export interface Session {
   job: Job;
@@ -31,6 +32,7 @@ export interface Machine {
   evm: EVM;
   state: OverlayState;
   session?: Session;
+  code?: PreparedCode;
 }
 
 /** Flat, since a precompile's real cost is bounded by the run's time and size limits. */
@@ -38,8 +40,8 @@ const PRECOMPILE_GAS = 100n;
 const [MODEXP, PAIRING, BLAKE2F] = [5n, 8n, 9n];
 const MAX_IDLE_MACHINES = 32;
 const jumps = [
-  { opcode: 0x56, opcodeName: "JUMP", baseFee: 8 },
-  { opcode: 0x57, opcodeName: "JUMPI", baseFee: 10 },
+  { opcode: JUMP, opcodeName: "JUMP", baseFee: 8 },
+  { opcode: JUMPI, opcodeName: "JUMPI", baseFee: 10 },
 ];
 
 const idle: Machine[] = [];
@@ -50,6 +52,7 @@ export async function withMachine<T>(session: Session, use: (machine: Machine) =
   machine.session = session;
   const result = await use(machine);
   machine.session = undefined;
+  machine.code = undefined;
   machine.state.reset();
   machine.evm.journal.cleanJournal();
   machine.evm.transientStorage.clear();
@@ -58,16 +61,17 @@ export async function withMachine<T>(session: Session, use: (machine: Machine) =
 }
 
 async function createMachine(): Promise<Machine> {
-  const common = new Common({ chain: Mainnet, hardfork: Hardfork.Cancun, params: paramsEVM });
+  const common = new Rules();
   const state = new OverlayState();
   const session = (): Session => machine.session as Session;
+  const metered = meteredJumps(common, session);
   const evm = await createEVM({
     common,
     stateManager: state,
     allowUnlimitedContractSize: true,
     allowUnlimitedInitCodeSize: true,
     customPrecompiles: [...hostedPrecompiles(session), ...cappedBuiltIns(common, session)],
-    customOpcodes: meteredJumps(common, session),
+    customOpcodes: [...metered, ...wordOpcodes(common), ...preparedCodeOpcodes(common, metered, () => machine.code)],
   });
   evm.events.on("afterMessage", ({ execResult }) => {
     const { runState } = execResult;
@@ -114,7 +118,7 @@ function hostedPrecompiles(session: () => Session): CustomPrecompile[] {
   }));
 }
 
-function meteredJumps(common: Common, session: () => Session): EVMOpts["customOpcodes"] {
+function meteredJumps(common: Common, session: () => Session): CustomOpcode[] {
   const { handlers } = getOpcodesForHF(common);
   return jumps.map((jump) => {
     const standard = handlers.get(jump.opcode);

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { outOfTime } from "../job-limits.js";
 import type { Job } from "../protocol.js";
+import { pushLength } from "./prepared-code.js";
 
 /** How long one run may keep its thread before the others on it get a turn. */
 const SLICE_MS = 5;
@@ -15,8 +16,7 @@ function ordinalsOf(code: Uint8Array): Uint32Array {
   // A PUSH at the very end may reach 32 bytes past the code.
   ordinals = new Uint32Array(code.length + 34);
   for (let pc = 0, count = 1; pc < code.length; count++) {
-    const opcode = code[pc] ?? 0;
-    pc += opcode >= 0x60 && opcode <= 0x7f ? opcode - 0x5e : 1;
+    pc += 1 + pushLength(code[pc] ?? 0);
     ordinals[pc] = count;
   }
   ordinalsByCode.set(code, ordinals);

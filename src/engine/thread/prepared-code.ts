@@ -1,0 +1,106 @@
+// At the first JUMP, JUMPI or MCOPY of every call, the library reads the whole code to find its jump destinations.
+// A contract's code never changes, so we read it once, and run a copy in which those three have other numbers.
+import type { Common } from "@ethereumjs/common";
+import { EVMError, type EVMOpts, getOpcodesForHF } from "@ethereumjs/evm";
+import { bytesToBigInt, setLengthRight } from "@ethereumjs/util";
+
+export type CustomOpcode = Extract<NonNullable<EVMOpts["customOpcodes"]>[number], { baseFee: number }>;
+
+export interface PreparedCode {
+  original: Uint8Array;
+  renumbered: Uint8Array;
+  validJumps: Uint8Array;
+  pushes: bigint[];
+}
+
+export const [JUMP, JUMPI] = [0x56, 0x57];
+const [JUMPDEST, MCOPY, INVALID] = [0x5b, 0x5e, 0xfe];
+
+// 0x0c to 0x0f mean nothing in Ethereum, and must go on meaning nothing to a contract.
+const LAUNCH = 0x0c;
+const aliases = new Map([
+  [JUMP, 0x0d],
+  [JUMPI, 0x0e],
+  [MCOPY, 0x0f],
+]);
+const reserved = new Set([LAUNCH, ...aliases.values()]);
+
+/** Given to the EVM in place of the contract's code. Its one opcode swaps the prepared code in. */
+export const launcher = Uint8Array.of(LAUNCH);
+
+const preparedByCode = new WeakMap<Uint8Array, PreparedCode>();
+
+export const pushLength = (opcode: number): number => (opcode >= 0x60 && opcode <= 0x7f ? opcode - 0x5f : 0);
+
+export function prepareCode(original: Uint8Array): PreparedCode {
+  const known = preparedByCode.get(original);
+  if (known) return known;
+  const { length } = original;
+  const prepared: PreparedCode = {
+    original,
+    renumbered: Uint8Array.from(original),
+    validJumps: new Uint8Array(length),
+    pushes: new Array(length + 1),
+  };
+  for (let pc = 0; pc < length; pc++) {
+    const opcode = original[pc] ?? 0;
+    const size = pushLength(opcode);
+    prepared.renumbered[pc] = reserved.has(opcode) ? INVALID : (aliases.get(opcode) ?? opcode);
+    if (opcode === JUMPDEST) prepared.validJumps[pc] = 1;
+    if (size > 0)
+      prepared.pushes[pc + 1] = bytesToBigInt(setLengthRight(original.subarray(pc + 1, pc + 1 + size), size));
+    pc += size;
+  }
+  preparedByCode.set(original, prepared);
+  return prepared;
+}
+
+/** The launcher's opcode and the three aliases. An alias does what the EVM's own opcode, or its `override`, does. */
+export function preparedCodeOpcodes(
+  common: Common,
+  overrides: CustomOpcode[],
+  current: () => PreparedCode | undefined,
+): CustomOpcode[] {
+  const { opcodeMap } = getOpcodesForHF(common);
+  const preparedIf = (isAllowed: (prepared: PreparedCode) => boolean): PreparedCode => {
+    const prepared = current();
+    if (prepared && isAllowed(prepared)) return prepared;
+    throw new EVMError(EVMError.errorMessages.INVALID_OPCODE);
+  };
+  const launch: CustomOpcode = {
+    opcode: LAUNCH,
+    opcodeName: "LAUNCH",
+    baseFee: 0,
+    logicFunction(runState) {
+      const { original, renumbered, validJumps, pushes } = preparedIf(() => runState.code === launcher);
+      // CODECOPY and CODESIZE read this one.
+      runState.env.code = original;
+      runState.code = renumbered;
+      runState.validJumps = validJumps;
+      runState.cachedPushes = pushes;
+      runState.shouldDoJumpAnalysis = false;
+      runState.programCounter = 0;
+    },
+  };
+  const renumbered = [...aliases].map(([opcode, alias]): CustomOpcode => {
+    const { opcodeInfo, opHandler, gasHandler } = opcodeMap[opcode] as (typeof opcodeMap)[number];
+    const logic = overrides.find((override) => override.opcode === opcode)?.logicFunction ?? opHandler;
+    const check = (code: Uint8Array): unknown => preparedIf((prepared) => code === prepared.renumbered);
+    return {
+      opcode: alias,
+      opcodeName: opcodeInfo.name,
+      baseFee: opcodeInfo.fee,
+      gasFunction:
+        gasHandler &&
+        (async (runState, gas) => {
+          check(runState.code);
+          return gasHandler(runState, gas, common);
+        }),
+      logicFunction(runState) {
+        check(runState.code);
+        return logic(runState, common);
+      },
+    };
+  });
+  return [launch, ...renumbered];
+}

@@ -1,0 +1,39 @@
+// The library moves a word to and from memory by way of hex text, which took a fifth of a typical run.
+import type { Common } from "@ethereumjs/common";
+import { getOpcodesForHF } from "@ethereumjs/evm";
+import type { CustomOpcode } from "./prepared-code.js";
+
+const [MLOAD, MSTORE] = [0x51, 0x52];
+const WORD = 32;
+
+const bytes = new Uint8Array(WORD);
+const view = new DataView(bytes.buffer);
+
+const mload: CustomOpcode["logicFunction"] = ({ stack, memory }) => {
+  bytes.set(memory.read(Number(stack.pop()), WORD, true));
+  let word = 0n;
+  for (let at = 0; at < WORD; at += 8) word = (word << 64n) | view.getBigUint64(at);
+  stack.push(word);
+};
+
+const mstore: CustomOpcode["logicFunction"] = ({ stack, memory }) => {
+  const offset = Number(stack.pop());
+  for (let at = WORD - 8, rest = stack.pop(); at >= 0; at -= 8, rest >>= 64n) view.setBigUint64(at, rest);
+  // The library grows memory by 8 KB and copies it each time. Gas and MSIZE do not see the room taken here.
+  if (offset + WORD > memory._store.length) memory.extend(0, Math.ceil(offset * 1.5));
+  memory.write(offset, WORD, bytes);
+};
+
+/** MLOAD and MSTORE, with the library's own gas rules. */
+export function wordOpcodes(common: Common): CustomOpcode[] {
+  const { opcodeMap } = getOpcodesForHF(common);
+  return (
+    [
+      [MLOAD, mload],
+      [MSTORE, mstore],
+    ] as const
+  ).map(([opcode, logicFunction]) => {
+    const { opcodeInfo, gasHandler } = opcodeMap[opcode] as (typeof opcodeMap)[number];
+    return { opcode, opcodeName: opcodeInfo.name, baseFee: opcodeInfo.fee, gasFunction: gasHandler, logicFunction };
+  });
+}

@@ -30,6 +30,11 @@ function step(name, inputs, args) {
 
 mkdirSync("dist", { recursive: true });
 step("typescript", ["src", "tsconfig.json"], ["node_modules/typescript/bin/tsc"]);
+step(
+  "thread",
+  ["src/common", "src/engine", "src/identity", "src/precompiles", "scripts/build-thread.mjs"],
+  ["scripts/build-thread.mjs"],
+);
 step("stock", ["contracts", "schemas", "src/solidity", "scripts/build-stock.mjs"], ["scripts/build-stock.mjs"]);
 step(
   "web",

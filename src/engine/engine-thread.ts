@@ -3,8 +3,8 @@ import { AssayError, asAssayError } from "../common/errors.js";
 import { outOfTime } from "./job-limits.js";
 import type { FromThread, Job, JobResult, JobServices, ToThread } from "./protocol.js";
 
-// By way of the package root, so that the source finds the built thread too.
-const ENTRY = new URL("../../dist/engine/thread/main.js", import.meta.url);
+// Bundled from thread/main.ts. By way of the package root, so that the source finds it too.
+const ENTRY = new URL("../../dist/thread/main.cjs", import.meta.url);
 
 /** A job minds its own deadline. One that is this late is stuck in a single step, and takes its thread with it. */
 const GRACE_MS = 1500;

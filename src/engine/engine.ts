@@ -40,9 +40,9 @@ export class Engine {
   readonly cache: Cache;
   #lastProgramId = 0;
 
-  constructor(options: { limits?: Partial<Limits>; threads?: number } = {}) {
+  constructor(options: { limits?: Partial<Limits>; threads?: number; pool?: Pool } = {}) {
     this.limits = resolveLimits(options.limits);
-    this.pool = new Pool(options.threads ?? Math.max(2, availableParallelism()));
+    this.pool = options.pool ?? new Pool(options.threads ?? Math.max(2, availableParallelism()));
     this.cache = new Cache(this.limits);
   }
 
@@ -59,7 +59,7 @@ export class Engine {
       { kind: "construct", bytecode, limits, timestamp, deadline, gas: limits.constructorGas },
       constructorServices,
     );
-    if (!result.snapshot) throw failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
+    if (!result.snapshot) throw await failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
     return {
       ...code,
       id: ++this.#lastProgramId,

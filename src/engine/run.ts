@@ -83,7 +83,7 @@ export class Run {
     // The outermost call ends last, and has paid for the others.
     this.gas = result.gas;
     if (result.outcome) return { outcome: result.outcome, gas: result.gas };
-    throw failureOf(result, callers.length > 0 ? `The assertion ${target.id}` : "The contract", program, mask);
+    throw await failureOf(result, callers.length > 0 ? `The assertion ${target.id}` : "The contract", program, mask);
   }
 
   async #call(caller: Target, chain: string[], id: string, params: Uint8Array, gas: number): Promise<CalleeResult> {

@@ -1,7 +1,6 @@
-import { base58, base64 } from "@scure/base";
 import { fromHex, utf8 } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
-import { type Identity, type IdentityKind, identityFrom, parseIdentity } from "./identity.js";
+import { type IdentityKind, identityFrom, parseIdentity } from "./identity.js";
 import { bitcoin } from "./schemes/bitcoin.js";
 import { evm } from "./schemes/evm.js";
 import type { Scheme } from "./schemes/scheme.js";
@@ -16,37 +15,19 @@ export interface Wallet {
   signMessage(text: string): Promise<string>;
 }
 
-const schemes: Partial<Record<IdentityKind, Scheme[]>> = {
+export const schemes: Partial<Record<IdentityKind, Scheme[]>> = {
   evm: [evm],
   substrate,
   bitcoin: [bitcoin],
   solana: [solana],
 };
 
-function attempt<T>(work: () => T): T | undefined {
+export function attempt<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch {
     return undefined;
   }
-}
-
-function signatureBytes(kind: IdentityKind, text: string): Uint8Array {
-  const isHex = /^(0x)?[0-9a-f]{128,}$/i.test(text);
-  if (isHex) return fromHex(text, "The signature");
-  return (kind === "bitcoin" ? base64 : base58).decode(text);
-}
-
-export function isSignedBy(
-  { kind, payload }: Identity,
-  message: Uint8Array | string,
-  signature: Uint8Array | string,
-): boolean {
-  const signed = typeof message === "string" ? utf8(message) : message;
-  const bytes = typeof signature === "string" ? attempt(() => signatureBytes(kind, signature.trim())) : signature;
-  return (
-    bytes !== undefined && (schemes[kind] ?? []).some((scheme) => attempt(() => scheme.verify(payload, signed, bytes)))
-  );
 }
 
 /** A wallet from a private key in hex (for Substrate, the secret seed). It is an EVM wallet unless `identity` says otherwise. */

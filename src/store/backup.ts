@@ -21,7 +21,7 @@ async function copyTable(from: AnyTables, to: AnyTables, table: string, key: str
 }
 
 /** Throws unless there is a whole store at `source`. It comes first, so that nothing is made at the destination. */
-async function checkSource(source: string, readOnly: boolean): Promise<void> {
+async function checkSource(source: string): Promise<void> {
   const isFile = !isPostgresUrl(source);
   // Not the whole URL, which holds a password.
   const name = isFile ? source : `the database ${URL.parse(source)?.pathname.slice(1) ?? "that was named"}`;
@@ -30,7 +30,7 @@ async function checkSource(source: string, readOnly: boolean): Promise<void> {
   if (isFile && !existsSync(source)) throw refuse("the file does not exist.");
   if (isFile && statSync(source).size === 0) throw refuse("the file is empty.");
   const inspect = async ({ db }: Connection): Promise<void> => {
-    if (isFile && readOnly) {
+    if (isFile) {
       const { rows } = await sql<{ quick_check: string }>`pragma quick_check(1)`.execute(db);
       if (rows[0]?.quick_check !== "ok") throw refuse("the file is damaged or cut short.");
     }
@@ -38,7 +38,7 @@ async function checkSource(source: string, readOnly: boolean): Promise<void> {
     if (!hasSettings || (await checkedFormat(db)) === 0) throw refuse("no worker has used it.");
     await db.destroy();
   };
-  await connect(source, inspect, { readOnly }).catch((error: AssayError) => {
+  await connect(source, inspect, { readOnly: true }).catch((error: AssayError) => {
     throw isFile && error.code === "unavailable" ? refuse(`it cannot be read (${messageOf(error.cause)}).`) : error;
   });
 }
@@ -59,8 +59,8 @@ function copyRows(from: Connection, writing: Database): Promise<number> {
 }
 
 /** All of it or nothing. Resolves to the count of rows. */
-async function copyStore(source: string, destination: string, { readOnly = false } = {}): Promise<number> {
-  await checkSource(source, readOnly);
+async function copyStore(source: string, destination: string): Promise<number> {
+  await checkSource(source);
   const copy = (from: Connection): Promise<number> =>
     connect(destination, async (to) => {
       const rows = await to.db.transaction().execute(async (writing) => {
@@ -73,7 +73,7 @@ async function copyStore(source: string, destination: string, { readOnly = false
       await Promise.all([from.db.destroy(), to.db.destroy()]);
       return rows;
     });
-  return connect(source, copy, { readOnly });
+  return connect(source, copy, { readOnly: true });
 }
 
 /** The file appears only when it is whole, and never replaces another. */
@@ -90,5 +90,5 @@ export async function backUp(location: string, file: string): Promise<number> {
 }
 
 export function restore(file: string, location: string): Promise<number> {
-  return copyStore(file, location, { readOnly: true });
+  return copyStore(file, location);
 }

@@ -1,6 +1,8 @@
+import type { Insertable } from "kysely";
+import { Batch } from "./batch.js";
 import type { Sealer } from "./sealer.js";
 import { lastInSequence, nextInSequence } from "./sequences.js";
-import type { Database } from "./tables.js";
+import type { Database, Tables } from "./tables.js";
 
 export interface CredentialRecord {
   id: string;
@@ -14,23 +16,25 @@ export interface CredentialRecord {
 
 /** That a credential was issued, and whether it has been revoked. What it said is not kept. */
 export class CredentialStore {
+  readonly #batch = new Batch((rows: Insertable<Tables["credentials"]>[]) =>
+    this.db.insertInto("credentials").values(rows).execute(),
+  );
+
   constructor(
     private readonly db: Database,
     private readonly sealer: Sealer,
   ) {}
 
   async add({ id, org, assertionId, subject, issuedAt, status }: CredentialRecord): Promise<void> {
-    const row = {
+    await this.#batch.add({
       id,
       org,
       assertion_id: assertionId,
       subject_hash: this.sealer.hash("subject", subject),
       issued_at: issuedAt,
-    };
-    await this.db
-      .insertInto("credentials")
-      .values({ ...row, status_list: status?.list ?? null, status_index: status?.index ?? null })
-      .execute();
+      status_list: status?.list ?? null,
+      status_index: status?.index ?? null,
+    });
   }
 
   async find(org: string, id: string): Promise<{ revokedAt?: number } | undefined> {

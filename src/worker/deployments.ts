@@ -29,7 +29,7 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
   ];
   const contract = { bytecode: toHex(bytecode), abi, tolerateFailures, schemas, lifetimeSeconds, allowTranscripts };
   await checkSchemaId(worker, request.schema);
-  for (const schema of schemas) await worker.schemas.check(schema);
+  if (request.schema) await worker.schemas.check(JSON.stringify(request.schema));
   // Before anything is stored: a contract that cannot be constructed takes no id.
   const prepared = await worker.programs.prepare(contract, record.deployedAt);
   if (!(await worker.store.assertions.add(record, contract, secrets))) return repeatOf(worker, id, contract, secrets);

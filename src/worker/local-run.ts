@@ -63,8 +63,14 @@ function withLastWarning(error: AssayError, logs: LogLine[]): AssayError {
 }
 
 /** Runs and signs without a worker. Nobody's ownership is checked, so the key is one that is thrown away. */
-export async function runLocally(engine: Engine, target: Target, input: LocalRunInput): Promise<LocalRun> {
+export async function runLocally(
+  engine: Engine,
+  coming: Target | Promise<Target>,
+  input: LocalRunInput,
+): Promise<LocalRun> {
   const { params = new Uint8Array(), transport, others = [], schemas = [], timestamp = nowSeconds() } = input;
+  // The schemas compile here while the constructor runs in its thread.
+  const [target, ...checks] = await Promise.all([coming, ...schemas.filter(Boolean).map(compileSchema)]);
   const identities = [...new Map(input.identities.map(parseIdentity).map((each) => [each.did, each])).values()];
   const [subject] = identities;
   if (!subject) throw new AssayError("invalid_input", "A run needs an identity to be its subject.");
@@ -73,7 +79,7 @@ export async function runLocally(engine: Engine, target: Target, input: LocalRun
     if (other) return other;
     throw new AssayError("not_found", `The contract runs the assertion ${id}, which a local run does not have.`);
   };
-  const checks = await Promise.all(schemas.filter(Boolean).map(compileSchema));
+
   const { run, established } = await establish(
     engine,
     target,

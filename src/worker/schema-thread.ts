@@ -20,25 +20,9 @@ export class SchemaThread {
   #thread?: Worker;
   #lastId = 0;
   readonly #waiting = new Map<number, (error?: ErrorData) => void>();
-  readonly #lastInLine = new Map<string, Promise<void>>();
-
-  /**
-   * Rejects with `schema_mismatch`, or for a schema that cannot be used. With no document, it only compiles. Each schema
-   * has one check under way at a time, so a flood of slow ones delays another schema by one check at most.
-   */
+  /** Rejects with `schema_mismatch`, or for a schema that cannot be used. With no document, it only compiles. */
   check(schema: string, document?: object): Promise<void> {
-    const ask = (): Promise<void> =>
-      this.#ask({ id: ++this.#lastId, schema, document: document && JSON.stringify(document) });
-    const checked = this.#lastInLine.get(schema)?.then(ask, ask) ?? ask();
-    this.#lastInLine.set(schema, checked);
-    return checked.finally(() => this.#lastInLine.get(schema) === checked && this.#lastInLine.delete(schema));
-  }
-
-  async close(): Promise<void> {
-    await this.#thread?.terminate();
-  }
-
-  #ask(question: SchemaQuestion): Promise<void> {
+    const question: SchemaQuestion = { id: ++this.#lastId, schema, document: document && JSON.stringify(document) };
     this.#thread ??= this.#start();
     this.#thread.postMessage(question);
     return new Promise((resolve, reject) => {
@@ -47,6 +31,10 @@ export class SchemaThread {
         return error ? reject(reviveError(error)) : resolve();
       });
     });
+  }
+
+  async close(): Promise<void> {
+    await this.#thread?.terminate();
   }
 
   #start(): Worker {

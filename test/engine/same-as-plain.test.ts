@@ -72,7 +72,7 @@ test("random programs return, spend and fail as they do on plain ethereumjs", as
 
     await plain.stateManager.putCode(ADDRESS, code);
     plain.journal.cleanJournal();
-    const { execResult } = await plain.runCall({ caller: caller.address, to: ADDRESS, gasLimit: BigInt(GAS) });
+    const { execResult } = await plain.runCall({ caller, to: ADDRESS, gasLimit: BigInt(GAS) });
     expect(seen(ours)).toEqual(seen(execResult));
     endings.add(ours.exceptionError?.error.split(" at ")[0]);
   };

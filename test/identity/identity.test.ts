@@ -1,7 +1,8 @@
 import { Wallet } from "ethers";
 import { expect, test } from "vitest";
 import { parseIdentity } from "../../src/identity/identity.js";
-import { isSignedBy, walletFromKey } from "../../src/identity/wallets.js";
+import { isSignedBy } from "../../src/identity/signatures.js";
+import { walletFromKey } from "../../src/identity/wallets.js";
 
 const EVM = "did:litentry:evm:0x1a642f0e3c3af545e7acbd38b07251b3990914f1";
 const SUBSTRATE = "did:litentry:substrate:0xd4e35b16ec6b417386b948e7eaf5cc642a243096cecf366e6313689b90969f42";

@@ -3,6 +3,7 @@ import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { sql } from "kysely";
+import Sqlite from "libsql";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { backUp, restore } from "../../src/store/backup.js";
 import { openPostgres } from "../../src/store/postgres.js";
@@ -25,6 +26,27 @@ test.each([
   for (const secret of ["A", "B", "A"]) await Promise.all([1, 2].map(() => tokens.setFirst(secret, 1, true)));
   expect([await tokens.findLive("A", 2), await tokens.findLive("B", 2)]).toMatchObject([undefined, { id: "first" }]);
   expect(await orgs.audit("default", 9, 9)).toMatchObject([{ action: "token-replace" }]);
+});
+
+test("after SQLite was found locked, what is acknowledged is still committed", async () => {
+  const file = newFile();
+  const [store, other] = [await Store.open(file, KEY), new Sqlite(file)];
+  onTestFinished(() => store.close());
+  other.exec("begin immediate");
+  await expect(store.nonces.spend("me", "first", 9)).rejects.toThrow("locked");
+  other.exec("commit");
+  await store.credentials.add({ id: "a", org: "default", assertionId: "b", subject: "me", issuedAt: 1 });
+  expect(other.prepare("select id from credentials").all()).toEqual([{ id: "a" }]);
+  expect(await store.nonces.spend("me", "first", 9)).toBe(true);
+});
+
+test("more nonces at once than one statement takes are each spent once", async () => {
+  const store = await Store.open(newFile(), KEY);
+  onTestFinished(() => store.close());
+  const spent = await Promise.all(
+    Array.from({ length: 1200 }, (_, index) => store.nonces.spend("me", `n${index % 400}`, 9)),
+  );
+  expect(spent).toEqual(spent.map((_, index) => index < 400));
 });
 
 test("a slow query is waited for, and a silent PostgreSQL is not", async () => {

@@ -2,10 +2,11 @@ import { type Command, Option } from "commander";
 import { fromHex } from "../../common/bytes.js";
 import { nowSeconds } from "../../common/clock.js";
 import { AssayError } from "../../common/errors.js";
-import { readJsonFile, writeText } from "../../common/files.js";
+import { checkWritable, readJsonFile, writePrivateText, writeText } from "../../common/files.js";
 import type { Transport } from "../../common/http.js";
 import { timeline } from "../../common/timeline.js";
 import type { Engine } from "../../engine/engine.js";
+import { Pool } from "../../engine/pool.js";
 import type { Diagnostic } from "../../solidity/index.js";
 import { holderOf, paramsOf, schemaOf, secretsOf } from "../inputs.js";
 import {
@@ -61,14 +62,17 @@ export function addRun(program: Command): void {
 
 async function run(spec: string, flags: Flags, command: Command): Promise<void> {
   if (flags.identity.length === 0) command.error("error: required option '--identity <did>' not specified");
+  const limits = limitsOf(flags.limit);
+  // The thread starts first, while this one loads, reads and compiles.
+  const pool = new Pool(1);
+  pool.acquire().catch(() => {});
   const [{ Engine }, { createNetwork }] = await Promise.all([
     import("../../engine/engine.js"),
     import("../../net/network.js"),
   ]);
-  const engine = new Engine({ limits: limitsOf(flags.limit), threads: 1 });
+  const engine = new Engine({ limits, pool });
   const network = createNetwork(netOptions(flags));
-  // The thread starts while this one reads and compiles.
-  engine.pool.acquire().catch(() => {});
+
   const files = new Set(
     [spec.replace(/(?<=\.sol):\w+$/i, ""), flags.secretsFile, flags.schema, flags.replay].flatMap((file) => file ?? []),
   );
@@ -101,6 +105,7 @@ async function runOnce(
   const timestamp = replayed?.timestamp ?? nowSeconds();
   const params = flags.params === undefined ? await paramsOf(flags.param) : fromHex(flags.params, "--params");
   const schema = schemaOf(flags);
+  if (flags.transcript) checkWritable(flags.transcript, "the transcript");
   const contract = await loadContract(spec).catch((error) => {
     const diagnostics =
       error instanceof AssayError ? (error.details?.diagnostics as Diagnostic[] | undefined) : undefined;
@@ -109,11 +114,11 @@ async function runOnce(
   });
   for (const file of contract.files ?? []) files.add(file);
 
-  const target = localTarget(await prepareLocally(engine, contract, timestamp), {
-    secrets,
-    tolerateFailures: flags.tolerateFailures,
-  });
   const transport = (replayed && recordings?.replayTransport(replayed)) ?? network;
+  const holder = holderOf(flags);
+  const target = prepareLocally(engine, contract, timestamp).then((program) =>
+    localTarget(program, { secrets, tolerateFailures: flags.tolerateFailures }),
+  );
   const result = await runLocally(engine, target, {
     identities: flags.identity,
     params,
@@ -122,10 +127,10 @@ async function runOnce(
     schemas: [contract.schema, schema],
     format: flags.format,
     lifetimeSeconds: flags.lifetime,
-    holder: holderOf(flags),
+    holder,
     wantsTranscript: flags.transcript !== undefined,
   });
-  if (flags.transcript && result.transcript) writeText(flags.transcript, "the transcript", result.transcript);
+  if (flags.transcript && result.transcript) writePrivateText(flags.transcript, "the transcript", result.transcript);
   if (flags.record) {
     writeText(
       flags.record,

@@ -1,20 +1,28 @@
 import { createBlock } from "@ethereumjs/block";
 import type { ExecResult } from "@ethereumjs/evm";
-import { createLegacyTx } from "@ethereumjs/tx";
+import { LegacyTx } from "@ethereumjs/tx";
+import type { Address } from "@ethereumjs/util";
 import { createVM, runTx } from "@ethereumjs/vm";
 import type { ConstructJob, Snapshot } from "../protocol.js";
 import { caller } from "./execute.js";
 import type { Machine } from "./machine.js";
 
-/** Deploys by a real creation transaction. The gas that carries the bytecode does not count against the limit. */
+/** Left unsigned: the first signature in a thread takes longer than most constructors. */
+class CallersTx extends LegacyTx {
+  override getSenderAddress(): Address {
+    return caller;
+  }
+}
+
+/** Deploys by a creation transaction. The gas that carries the bytecode does not count against the limit. */
 export async function construct(
   { evm, state }: Machine,
   { bytecode, gas, timestamp }: ConstructJob,
 ): Promise<ExecResult & { snapshot: Snapshot }> {
   const { common } = evm;
   const options = { common, allowUnlimitedInitCodeSize: true };
-  const gasLimit = createLegacyTx({ data: bytecode }, options).getIntrinsicGas() + BigInt(gas);
-  const tx = createLegacyTx({ data: bytecode, gasLimit }, options).sign(caller.key);
+  const gasLimit = new CallersTx({ data: bytecode }, options).getIntrinsicGas() + BigInt(gas);
+  const tx = new CallersTx({ data: bytecode, gasLimit }, options);
   const block = createBlock(
     { header: { timestamp, gasLimit, baseFeePerGas: 0n } },
     { common, skipConsensusFormatValidation: true },

@@ -10,11 +10,8 @@ import { launcher, prepareCode } from "./prepared-code.js";
 const EXECUTE_SELECTOR = Uint8Array.of(0xb4, 0xe4, 0xc6, 0x85);
 const executeArguments = abiCodec("(uint32,bytes,uint32[])[],string[],bytes");
 
-/** The caller of the constructor and of `execute`. Its key is public: it owns nothing. */
-export const caller = {
-  key: new Uint8Array(32).fill(1),
-  address: createAddressFromString("0x1a642f0e3c3af545e7acbd38b07251b3990914f1"),
-};
+/** The caller of the constructor and of `execute`. It owns nothing. */
+export const caller = createAddressFromString("0x1a642f0e3c3af545e7acbd38b07251b3990914f1");
 
 function blockAt(timestamp: number, gas: number): EVMRunCallOpts["block"] {
   return {
@@ -41,7 +38,7 @@ export async function execute(machine: Machine, job: ExecuteJob, snapshot: Snaps
   machine.state.reset(snapshot);
   machine.code = prepareCode(await machine.state.getCode(to));
   const { execResult } = await machine.evm.runCall({
-    caller: caller.address,
+    caller,
     to,
     code: launcher,
     data: concatBytes(EXECUTE_SELECTOR, executeArguments.encode([identities, job.secrets, job.params])),

@@ -4,7 +4,7 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { base64, hex } from "@scure/base";
 import { utf8 } from "../../common/bytes.js";
-import { recoverKey, type Scheme, sameBytes, signRecoverably } from "./scheme.js";
+import { type Scheme, sameBytes, signRecoverably } from "./scheme.js";
 
 const HEADER = 27;
 const COMPRESSED = 4;
@@ -28,8 +28,8 @@ export const bitcoin: Scheme = {
     return base64.encode(Uint8Array.of(HEADER + COMPRESSED + recovery, ...rs));
   },
   // Wallets sign only text, so a message that is not text is signed in hex.
-  verify: (account, message, signature) =>
+  verify: (account, message, signature, recover) =>
     [message, utf8(hex.encode(message))].some((signed) =>
-      sameBytes(recoverKey(digestOf(signed), signature.subarray(1), ((signature[0] ?? 0) - HEADER) & 3, true), account),
+      sameBytes(recover(digestOf(signed), signature.subarray(1), ((signature[0] ?? 0) - HEADER) & 3, true), account),
     ),
 };

@@ -16,9 +16,9 @@ export const evm: Scheme = {
     const { rs, recovery } = signRecoverably(keccak_256(prefixed(message)), key);
     return toHex(Uint8Array.of(...rs, 27 + recovery));
   },
-  verify: (account, message, signature) =>
+  verify: (account, message, signature, recover) =>
     [prefixed(message), message].some((signed) => {
-      const key = recoverFromRsv(keccak_256(signed), signature, false);
+      const key = recoverFromRsv(recover, keccak_256(signed), signature, false);
       return key.length > 0 && sameBytes(addressOf(key), account);
     }),
 };

@@ -1,12 +1,15 @@
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 
+/** The public key that made a secp256k1 signature, or no bytes if none did. */
+export type RecoverKey = (digest: Uint8Array, rs: Uint8Array, recovery: number, compressed: boolean) => Uint8Array;
+
 /** One way in which wallets sign. `verify` may throw on a malformed signature. */
 export interface Scheme {
   /** The identity's payload, for a 32-byte private key. */
   accountOf(key: Uint8Array): Uint8Array;
   /** As the usual wallets sign text, and in the encoding that they give. */
   sign(key: Uint8Array, message: Uint8Array): string;
-  verify(account: Uint8Array, message: Uint8Array, signature: Uint8Array): boolean;
+  verify(account: Uint8Array, message: Uint8Array, signature: Uint8Array, recover: RecoverKey): boolean;
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
@@ -18,12 +21,13 @@ export function signRecoverably(digest: Uint8Array, key: Uint8Array): { rs: Uint
   return { rs: signature.subarray(1), recovery: signature[0] ?? 0 };
 }
 
-export function recoverKey(digest: Uint8Array, rs: Uint8Array, recovery: number, compressed: boolean): Uint8Array {
-  return secp256k1.Signature.fromBytes(rs).addRecoveryBit(recovery).recoverPublicKey(digest).toBytes(compressed);
-}
-
 /** From r ‖ s ‖ v, where v is 0, 1, 27 or 28. */
-export function recoverFromRsv(digest: Uint8Array, signature: Uint8Array, compressed: boolean): Uint8Array {
+export function recoverFromRsv(
+  recover: RecoverKey,
+  digest: Uint8Array,
+  signature: Uint8Array,
+  compressed: boolean,
+): Uint8Array {
   const v = signature.length === 65 ? [0, 1, 27, 28].indexOf(signature[64] ?? -1) : -1;
-  return v < 0 ? new Uint8Array() : recoverKey(digest, signature.subarray(0, 64), v % 2, compressed);
+  return v < 0 ? new Uint8Array() : recover(digest, signature.subarray(0, 64), v % 2, compressed);
 }

@@ -11,14 +11,16 @@ const hash = (bytes: Uint8Array): Uint8Array => blake2b(bytes, { dkLen: 32 });
 // Extensions wrap what they sign, so that it can never be a transaction.
 const wrapped = (message: Uint8Array): Uint8Array => concatBytes(utf8("<Bytes>"), message, utf8("</Bytes>"));
 
-function scheme(length: number, curve: typeof ed25519): Scheme {
+type Curve = Omit<Scheme, "sign"> & { sign(key: Uint8Array, message: Uint8Array): Uint8Array };
+
+function scheme(length: number, curve: Curve): Scheme {
   return {
     accountOf: curve.accountOf,
     sign: (key, message) => toHex(curve.sign(key, wrapped(message))),
     // Some wallets put a byte that names the curve first.
-    verify: (account, message, signature) =>
+    verify: (account, message, signature, recover) =>
       [length, length + 1].includes(signature.length) &&
-      [wrapped(message), message].some((signed) => curve.verify(account, signed, signature.subarray(-length))),
+      [wrapped(message), message].some((signed) => curve.verify(account, signed, signature.subarray(-length), recover)),
   };
 }
 
@@ -37,8 +39,8 @@ export const substrate: Scheme[] = [
       const { rs, recovery } = signRecoverably(hash(message), key);
       return Uint8Array.of(...rs, recovery);
     },
-    verify(account, message, signature) {
-      const key = recoverFromRsv(hash(message), signature, true);
+    verify(account, message, signature, recover) {
+      const key = recoverFromRsv(recover, hash(message), signature, true);
       return key.length > 0 && sameBytes(hash(key), account);
     },
   }),

@@ -4,7 +4,7 @@ import { concatBytes } from "@noble/hashes/utils.js";
 import { u32 } from "scale-ts";
 import { toHex } from "../../common/bytes.js";
 import { isWallet } from "../../identity/identity.js";
-import { isSignedBy } from "../../identity/wallets.js";
+import { isSignedBy } from "../../identity/signatures.js";
 import type { Exchange } from "./exchange.js";
 import { identityOf, type SignedCall, TrustedCall, TrustedGetter, WireIdentity } from "./requests.js";
 import { sameBytes } from "./scale.js";

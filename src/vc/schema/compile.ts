@@ -41,6 +41,8 @@ export async function loadDraft($schema: unknown = "json-schema.org/draft-07/sch
       logger: false,
       inlineRefs: false,
       ownProperties: true,
+      // Optimising adds a third to compiling, and takes next to nothing off a check.
+      code: { optimize: false },
     });
     formats.default.default(ajv);
     return ajv;

@@ -1,0 +1,74 @@
+// Where the time of one A1 credential goes, under load: CPU by thread (from Linux), and the main thread's by a sampled profile.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { loadContract } from "../dist/solidity/index.js";
+import { figure, printTable } from "./measure.mjs";
+import { newFolder, startWorker } from "./process.mjs";
+
+const COUNT = 4000;
+
+// A sample goes to the innermost frame that matches.
+const parts = [
+  ["checking the wallet's signature", /secp256k1|identity\/(schemes|signatures)/],
+  ["SQLite, and waiting for the disk", /libsql|store\/sqlite/],
+  ["building SQL, sealing and hashing rows", /kysely|\/store\//],
+  ["making and signing the credential", /\/vc\/|worker\/keys/],
+  ["messages to and from threads", /\/engine\/|schema-thread|worker_threads|internal\/worker/],
+  ["the log and the metrics", /pino|prom-client|worker\/metrics/],
+  ["parsing and validating the request", /zod|common\/(json|validate)|canonicalize|identity\//],
+  ["HTTP", /fastify|node:_http|node:net|stream_base/],
+  ["garbage collection", /garbage collector/],
+];
+
+/** Milliseconds of CPU so far, by thread id. */
+function threadTimes(pid) {
+  const ms = (id) => Number(readFileSync(`/proc/${pid}/task/${id}/schedstat`, "utf8").split(" ")[0]) / 1e6;
+  return new Map(readdirSync(`/proc/${pid}/task`).map((id) => [Number(id), ms(id)]));
+}
+
+function shares({ nodes, samples, timeDeltas }, lastMs) {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  for (const node of nodes) for (const child of node.children ?? []) byId.get(child).parent = node;
+  const partOf = (node) =>
+    node
+      ? (parts.find(([, pattern]) => pattern.test(node.callFrame.url || node.callFrame.functionName))?.[0] ??
+        partOf(node.parent))
+      : "everything else";
+  const totals = new Map();
+  for (let index = samples.length - 1, back = 0; index >= 0 && back < lastMs * 1000; back += timeDeltas[index--]) {
+    const node = byId.get(samples[index]);
+    if (node.callFrame.functionName !== "(idle)")
+      totals.set(partOf(node), (totals.get(partOf(node)) ?? 0) + timeDeltas[index]);
+  }
+  const sum = [...totals.values()].reduce((a, b) => a + b);
+  return [...totals].sort((a, b) => b[1] - a[1]).map(([name, time]) => [name, time / sum]);
+}
+
+export default async function profile() {
+  if (process.platform !== "linux") return console.log("\nThe profile reads /proc, so it needs Linux.");
+  const folder = newFolder();
+  const worker = await startWorker({ nodeFlags: ["--cpu-prof", "--cpu-prof-dir", folder] });
+  const bodies = await worker.sign(COUNT + 1500, { id: await worker.deploy(await loadContract("A1")) });
+  await worker.drive(bodies.slice(COUNT), 16);
+  const before = threadTimes(worker.pid);
+  const { perSecond } = await worker.drive(bodies.slice(0, COUNT), 16);
+  const spent = [...threadTimes(worker.pid)].map(([id, ms]) => [id, (ms - (before.get(id) ?? 0)) / COUNT]);
+  await worker.close();
+
+  const main = spent.find(([id]) => id === worker.pid)[1];
+  const others = spent.reduce((sum, [, ms]) => sum + ms, 0) - main;
+  const sampled = JSON.parse(readFileSync(join(folder, readdirSync(folder).sort()[0]), "utf8"));
+  const rows = shares(sampled, (COUNT / perSecond) * 1000).map(([name, share]) => [
+    `Main thread: ${name}`,
+    figure(share * main),
+  ]);
+  printTable(
+    "CPU for one A1 credential",
+    ["Where", "ms"],
+    [
+      ["Other threads: the EVM, the schema, the collector and the profiler", figure(others)],
+      ...rows,
+      ["In all", figure(main + others)],
+    ],
+  );
+}

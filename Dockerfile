@@ -21,7 +21,7 @@ COPY --from=build /app/package.json /app/LICENSE ./
 COPY --from=build /app/contracts contracts
 COPY --from=build /app/schemas schemas
 COPY --from=build /app/dist dist
-RUN install -d -o node -g node -m 700 /data && ln -s /app/dist/cli/main.js /usr/local/bin/assay
+RUN install -d -o node -g node -m 700 /data && ln -s /app/dist/bin/main.js /usr/local/bin/assay
 ENV NODE_ENV=production ASSAY_HOST=0.0.0.0 ASSAY_PORT=2000 ASSAY_DATA=/data
 # The image's `node` user, by number so that Kubernetes can see that it is not root.
 USER 1000:1000
@@ -29,5 +29,5 @@ VOLUME /data
 EXPOSE 2000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \
   CMD ["node", "-e", "fetch('http://127.0.0.1:' + process.env.ASSAY_PORT + '/ready').then((reply) => process.exit(reply.ok ? 0 : 1), () => process.exit(1))"]
-ENTRYPOINT ["node", "/app/dist/cli/main.js"]
+ENTRYPOINT ["node", "/app/dist/bin/main.js"]
 CMD ["serve"]

@@ -10,7 +10,7 @@ import { AssayClient, walletFromKey } from "assay-vc/client";
 import { Pool } from "undici";
 import { timed } from "./measure.mjs";
 
-export const cli = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+export const cli = fileURLToPath(new URL("../dist/bin/main.js", import.meta.url));
 
 const scratch = mkdtempSync(join(tmpdir(), "assay-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));

@@ -9,7 +9,7 @@ import { stockFolder, stockNames } from "../dist/solidity/stock.js";
 const assertions = new URL("../contracts/assertions/", import.meta.url);
 const names = readdirSync(assertions).flatMap((file) => /^(.+)\.sol$/.exec(file)?.[1] ?? []);
 const pathOf = (name) => fileURLToPath(new URL(`${name}.sol`, assertions));
-const outputOf = (name) => new URL(`${name}.json`, stockFolder);
+const outputOf = (name) => `${stockFolder}${name}.json`;
 
 function schemaOf(name) {
   const file = new URL(`../schemas/${name}.json`, import.meta.url);

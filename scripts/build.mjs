@@ -30,15 +30,11 @@ function step(name, inputs, args) {
 
 mkdirSync("dist", { recursive: true });
 step("typescript", ["src", "tsconfig.json"], ["node_modules/typescript/bin/tsc"]);
-step(
-  "thread",
-  ["src/common", "src/engine", "src/identity", "src/precompiles", "scripts/build-thread.mjs"],
-  ["scripts/build-thread.mjs"],
-);
+step("bundles", ["src", "scripts/bundle.mjs"], ["scripts/bundle.mjs"]);
 step("stock", ["contracts", "schemas", "src/solidity", "scripts/build-stock.mjs"], ["scripts/build-stock.mjs"]);
 step(
   "web",
   ["web", "examples", "src/client", "src/common", "src/identity", "src/vc"],
   ["node_modules/vite/bin/vite.js", "build", "web"],
 );
-chmodSync("dist/cli/main.js", 0o755);
+chmodSync("dist/bin/main.js", 0o755);

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { version } from "../worker/version.js";
+import { version } from "../common/package.js";
 import { addBackup } from "./commands/backup.js";
 import { addDeploy } from "./commands/deploy.js";
 import { addInit } from "./commands/init.js";

@@ -1,10 +1,11 @@
 import { Worker } from "node:worker_threads";
 import { AssayError, asAssayError } from "../common/errors.js";
+import { packagePath } from "../common/package.js";
 import { outOfTime } from "./job-limits.js";
 import type { FromThread, Job, JobResult, JobServices, ToThread } from "./protocol.js";
 
-// Bundled from thread/main.ts. By way of the package root, so that the source finds it too.
-const ENTRY = new URL("../../dist/thread/main.cjs", import.meta.url);
+// Bundled from thread/main.ts.
+const ENTRY = packagePath("dist/thread/main.cjs");
 
 /** A job minds its own deadline. One that is this late is stuck in a single step, and takes its thread with it. */
 const GRACE_MS = 1500;

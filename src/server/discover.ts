@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { api } from "../common/api.js";
-import { version } from "../worker/version.js";
+import { version } from "../common/package.js";
 
 /** The API as an OpenRPC document: https://spec.open-rpc.org */
 export function describeApi(): object {

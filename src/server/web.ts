@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import type { FastifyInstance } from "fastify";
+import { packagePath } from "../common/package.js";
 import type { Worker } from "../worker/worker.js";
 
-const BUILT = new URL("../../dist/web/", import.meta.url);
+const built = (path: string): string => packagePath(`dist/web/${path}`);
 
 const types: Record<string, string> = {
   ".html": "text/html; charset=utf-8",
@@ -29,8 +30,8 @@ function policy({ issuer }: Worker): string {
 
 /** The page, at the root and under each organisation's path. Only the files of the build can be named. */
 export function addWeb(app: FastifyInstance, worker: Worker): void {
-  const assets = new Set(readdirSync(new URL("assets/", BUILT)));
-  const read = (path: string): Buffer => readFileSync(new URL(path, BUILT));
+  const assets = new Set(readdirSync(built("assets")));
+  const read = (path: string): Buffer => readFileSync(built(path));
   const pageHeaders = {
     "content-security-policy": policy(worker),
     "referrer-policy": "no-referrer",

@@ -3,16 +3,16 @@
 import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import { messageOf } from "../common/errors.js";
 import { readText } from "../common/files.js";
+import { packagePath } from "../common/package.js";
 import { consoleSource } from "./console.js";
 
 const OURS = "assay-vc/contracts/";
 const OPENZEPPELIN = "@openzeppelin/contracts/";
 const CONSOLE = "hardhat/console.sol";
 
-const ourFolder = fileURLToPath(new URL("../../contracts/", import.meta.url));
+const ourFolder = packagePath("contracts/");
 
 interface Unit {
   name: string;

@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { fromHex } from "../common/bytes.js";
+import { packagePath } from "../common/package.js";
 import type { Contract } from "./contract.js";
 
-/** Written by scripts/build-stock.mjs. The path holds from src/ and from dist/. */
-export const stockFolder = new URL("../../dist/stock/", import.meta.url);
+/** Written by scripts/build-stock.mjs. */
+export const stockFolder = packagePath("dist/stock/");
 
 /** The names of the assertions that ship compiled. */
 export function stockNames(): string[] {
@@ -22,7 +23,7 @@ export function findStock(nameInAnyCase: string): Contract | undefined {
   const name = stockNames().find((known) => known.toLowerCase() === nameInAnyCase.toLowerCase());
   if (name === undefined) return undefined;
   const stored: Omit<Contract, "bytecode"> & { bytecode: string } = JSON.parse(
-    readFileSync(new URL(`${name}.json`, stockFolder), "utf8"),
+    readFileSync(`${stockFolder}${name}.json`, "utf8"),
   );
   return { ...stored, bytecode: fromHex(stored.bytecode, `The bytecode of ${name}`) };
 }

@@ -2,8 +2,8 @@ import { base58 } from "@scure/base";
 import type { Result } from "../common/api.js";
 import { toHex } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
+import { version } from "../common/package.js";
 import { publicJwkOf } from "./keys.js";
-import { version } from "./version.js";
 import type { Worker } from "./worker.js";
 
 export async function info({ issuer, encryptionKey, org, tee, dev }: Worker): Promise<Result<"info">> {

@@ -1,5 +1,6 @@
 import { Worker } from "node:worker_threads";
 import { AssayError, type ErrorData, reviveError } from "../common/errors.js";
+import { packagePath } from "../common/package.js";
 
 export interface SchemaQuestion {
   id: number;
@@ -13,7 +14,7 @@ export interface SchemaAnswer {
   error?: ErrorData;
 }
 
-const ENTRY = new URL("../../dist/worker/schema-thread-main.js", import.meta.url);
+const ENTRY = packagePath("dist/worker/schema-thread-main.js");
 
 /** Checks schemas off the main thread, so that a hostile one holds up neither the server nor the engine. */
 export class SchemaThread {

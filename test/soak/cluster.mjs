@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { freePort, startPostgres } from "../support/postgres.mjs";
 
-const cli = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const cli = fileURLToPath(new URL("../../dist/bin/main.js", import.meta.url));
 
 // The true score is 7. Every failure that has a body says 0, so a false credential shows that one was believed.
 const faults = [

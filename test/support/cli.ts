@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterAll } from "vitest";
 import { projectRoot } from "./folders.js";
 
-export const cliPath = join(projectRoot, "dist/cli/main.js");
+export const cliPath = join(projectRoot, "dist/bin/main.js");
 
 // Neither the developer's own settings nor those of the npm that started the tests reach the child.
 const cleanEnv = Object.fromEntries(

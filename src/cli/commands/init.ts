@@ -2,14 +2,13 @@ import { execSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { AssayError } from "../../common/errors.js";
 import { fileError } from "../../common/files.js";
+import { packagePath } from "../../common/package.js";
 import { examples } from "../options.js";
 import { tell } from "../output.js";
 
-const packageRoot = fileURLToPath(new URL("../../../", import.meta.url));
 const HARDHAT = "2.29.1";
 
 export function addInit(program: Command): void {
@@ -28,13 +27,11 @@ function packSelf(into: string): string {
     scripts: _,
     devDependencies: __,
     ...manifest
-  } = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8"));
+  } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
   const stage = mkdtempSync(join(tmpdir(), "assay-init-"));
   try {
-    for (const path of [...manifest.files, "README.md", "LICENSE"].filter((each) =>
-      existsSync(join(packageRoot, each)),
-    )) {
-      cpSync(join(packageRoot, path), join(stage, path), { recursive: true });
+    for (const path of [...manifest.files, "README.md", "LICENSE"].filter((each) => existsSync(packagePath(each)))) {
+      cpSync(packagePath(path), join(stage, path), { recursive: true });
     }
     writeFileSync(join(stage, "package.json"), JSON.stringify(manifest, null, 2));
     const file = execSync("npm pack --silent --offline --json=false --dry-run=false", {
@@ -65,7 +62,7 @@ function init(folder: string): void {
     scripts: { test: "hardhat test" },
     devDependencies: { "assay-vc": `file:vendor/${packSelf(join(folder, "vendor"))}`, hardhat: HARDHAT },
   };
-  cpSync(join(packageRoot, "examples/starter"), folder, { recursive: true });
+  cpSync(packagePath("examples/starter"), folder, { recursive: true });
   writeFileSync(join(folder, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
   // Written here, because npm leaves such a file out of a package.
   writeFileSync(join(folder, ".gitignore"), "node_modules/\nartifacts/\ncache/\n.assay/\n.env\n*.hex\n");

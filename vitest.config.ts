@@ -1,5 +1,15 @@
 import { defineConfig } from "vitest/config";
 
+import { BaseSequencer } from "vitest/node";
+
+/** Large files go first, as usual, but after the soak test: it is a small file, and the slowest. */
+class SoakFirst extends BaseSequencer {
+  override async sort(files) {
+    const isSoak = ({ moduleId }) => Number(moduleId.includes("/soak/"));
+    return (await super.sort(files)).toSorted((a, b) => isSoak(b) - isSoak(a));
+  }
+}
+
 export default defineConfig({
   test: {
     projects: [
@@ -11,5 +21,6 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    sequence: { sequencer: SoakFirst },
   },
 });

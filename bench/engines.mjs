@@ -11,7 +11,9 @@ import { Client } from "undici";
 import { defaultLimits } from "../dist/common/limits.js";
 import { encodeParams } from "../dist/common/params.js";
 import { Engine } from "../dist/engine/engine.js";
+import { runJob } from "../dist/engine/thread/job.js";
 import { RunHost } from "../dist/engine/thread/run-host.js";
+import { parseIdentity } from "../dist/identity/identity.js";
 import { precompiles } from "../dist/precompiles/table.js";
 import { loadContract } from "../dist/solidity/index.js";
 import { ACCOUNT, emptyNode, runner } from "./fixtures.mjs";
@@ -61,6 +63,28 @@ async function standIns(bytecode, data) {
     return [toBeHex(address, 20), `0x${code}fe${tail}`];
   });
   return { codes, expected };
+}
+
+/** All that an engine thread does for a run, here on this thread, as plain ethereumjs is. */
+async function withoutThread(engine, contract, params) {
+  const { id: programId, snapshot } = await engine.prepare(contract, 0);
+  const { limits } = engine;
+  const job = {
+    kind: "execute",
+    programId,
+    identities: [parseIdentity(ACCOUNT)],
+    secrets: [],
+    params,
+    limits,
+    gas: limits.runGas,
+    timestamp: 0,
+    deadline: Number.POSITIVE_INFINITY,
+  };
+  const services = { snapshot: async () => snapshot, http: (requests) => Promise.all(requests.map(emptyNode)) };
+  return async () => {
+    const { outcome, error } = await runJob(job, services);
+    if (!outcome) throw new Error(error?.message);
+  };
 }
 
 async function startAnvil() {
@@ -132,7 +156,8 @@ export default async function engines() {
 
     const ours = await runner(engine, contract, { params });
     const times = await race({
-      Assay: ours,
+      Assay: await withoutThread(engine, contract, params),
+      "Assay, there and back through a thread": ours,
       ...Object.fromEntries(Object.entries(peers).map(([peer, call]) => [peer, () => call(data)])),
     });
     const rows = Object.entries(times).map(([who, ms]) => [who, summary(ms), figure(median(times.Assay) / median(ms))]);

@@ -1,6 +1,7 @@
 // Writes dist/. Each step is skipped when its inputs are as they were at its last success.
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
@@ -15,26 +16,24 @@ function digest(paths) {
   return hash.digest("hex");
 }
 
-function step(name, inputs, args) {
+async function step(name, inputs, args) {
   const stamp = `dist/.${name}.stamp`;
   const current = digest([...inputs, "package.json"]);
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === current) return;
-  try {
-    // Output goes to stderr, because `npm pack --json` runs this too.
-    execFileSync(process.execPath, args, { stdio: ["ignore", 2, 2] });
-  } catch {
-    process.exit(1);
-  }
+  // Output goes to stderr, because `npm pack --json` runs this too.
+  const [status] = await once(spawn(process.execPath, args, { stdio: ["ignore", 2, 2] }), "exit");
+  if (status !== 0) process.exit(1);
   writeFileSync(stamp, current);
 }
 
 mkdirSync("dist", { recursive: true });
-step("typescript", ["src", "tsconfig.json"], ["node_modules/typescript/bin/tsc"]);
-step("bundles", ["src", "scripts/bundle.mjs"], ["scripts/bundle.mjs"]);
-step("stock", ["contracts", "schemas", "src/solidity", "scripts/build-stock.mjs"], ["scripts/build-stock.mjs"]);
-step(
-  "web",
-  ["web", "examples", "src/client", "src/common", "src/identity", "src/vc"],
-  ["node_modules/vite/bin/vite.js", "build", "web"],
-);
+const webInputs = ["web", "examples", "src/client", "src/common", "src/identity", "src/vc"];
+await Promise.all([
+  step("typescript", ["src", "tsconfig.json"], ["node_modules/typescript/bin/tsc"]),
+  step("web", webInputs, ["node_modules/vite/bin/vite.js", "build", "web"]),
+]);
+await Promise.all([
+  step("bundles", ["src", "scripts/bundle.mjs"], ["scripts/bundle.mjs"]),
+  step("stock", ["contracts", "schemas", "src/solidity", "scripts/build-stock.mjs"], ["scripts/build-stock.mjs"]),
+]);
 chmodSync("dist/bin/main.js", 0o755);

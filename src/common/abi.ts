@@ -9,7 +9,7 @@ export interface AbiParameter {
 
 export class NotUtf8 extends TypeError {}
 
-export interface AbiCodec<Values extends unknown[]> {
+interface AbiCodec<Values extends unknown[]> {
   encode(values: Values): Uint8Array;
   decode(data: Uint8Array): Values;
 }

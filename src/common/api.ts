@@ -62,7 +62,7 @@ const graph = z
 const graphEdit = { access: "subject", params: z.strictObject({ ...signedBy, identity }), result: graph } as const;
 
 /** Anyone; the holder of the subject's key; or the holder of a token that has this permission. */
-export type Access = "anyone" | "subject" | Permission;
+type Access = "anyone" | "subject" | Permission;
 
 export const api = {
   info: {

@@ -3,7 +3,7 @@ import canonicalize from "canonicalize";
 /** The longest that a signed request may stay usable. Its nonce is remembered for as long. */
 export const MAX_REQUEST_SECONDS = 15 * 60;
 
-export interface RequestToSign {
+interface RequestToSign {
   worker: string;
   method: string;
   subject: string;
@@ -27,7 +27,7 @@ export function requestText({ worker, method, subject, args, nonce, expires }: R
   ].join("\n");
 }
 
-export interface LinkToSign {
+interface LinkToSign {
   worker: string;
   owner: string;
   account: string;

@@ -7,7 +7,7 @@ import { CallFailure, lookupFailure } from "./failure.js";
 export type Resolver = (name: string) => Promise<string[]>;
 
 /** A host in the one spelling that `hostOf` gives. Without a port, every port is allowed. */
-export interface AllowedHost {
+interface AllowedHost {
   host: string;
   port?: number;
 }

@@ -2,7 +2,7 @@ import { AssayError } from "../common/errors.js";
 import { CallFailure } from "./failure.js";
 import { isHttpUrl } from "./request.js";
 
-export interface Route {
+interface Route {
   from: URL;
   to: URL;
 }

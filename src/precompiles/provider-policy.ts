@@ -1,5 +1,5 @@
 import { AssayError } from "../common/errors.js";
-import { type HttpRequest, type HttpResult, isPassingStatus } from "../common/http.js";
+import { type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../common/http.js";
 import { Miss } from "./define.js";
 import { type Document, parseDocument, TooDeep } from "./documents.js";
 import type { Host } from "./host.js";
@@ -47,8 +47,8 @@ export async function fetchJson(request: HttpRequest, host: Host): Promise<Docum
   const [reply] = await host.services.http([request]);
   if (!reply?.ok) throw failed(reply?.message ?? "there was no reply", reply?.retryable ?? false);
 
-  const absent = reply.status === 404 || reply.status === 410;
-  const answered = absent || isSuccess(reply.status);
+  const answered = isAnswer(reply.status);
+  const absent = answered && !isSuccess(reply.status);
   const status = answeredWith(reply.status);
   if (!answered) {
     const miss = failed(status, isPassingStatus(reply.status));

@@ -19,7 +19,7 @@ interface Unit {
   read(): string;
 }
 
-export interface Importer {
+interface Importer {
   /** solc's import callback. */
   read(name: string): { contents: string } | { error: string };
   /** The text of everything that was read, by source unit name. */

@@ -1,4 +1,4 @@
-export interface Position {
+interface Position {
   /** An index into the JavaScript string. */
   index: number;
   /** From 1. */

@@ -1,5 +1,6 @@
 import type { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import { AssayError, messageOf } from "../common/errors.js";
 
 /** The settings of every compilation. Without a metadata hash, the bytecode does not name the folder it was built in. */
@@ -60,6 +61,8 @@ function loadSolc(): Solc {
     event,
     kept: emitter.listeners(event),
   }));
+  // By default V8 optimises much of the compiler at once, which costs a short compilation more than it saves.
+  setFlagsFromString("--wasm-tiering-budget=100000000");
   const solc: Solc = createRequire(import.meta.url)("solc");
   for (const { event, kept } of before) {
     for (const listener of emitter.listeners(event)) {

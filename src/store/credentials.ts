@@ -4,7 +4,7 @@ import type { Sealer } from "./sealer.js";
 import { lastInSequence, nextInSequence } from "./sequences.js";
 import type { Database, Tables } from "./tables.js";
 
-export interface CredentialRecord {
+interface CredentialRecord {
   id: string;
   org: string;
   assertionId: string;

@@ -1,7 +1,7 @@
 import { nextInSequence } from "./sequences.js";
 import type { Database, Tables } from "./tables.js";
 
-export type AuditEntry = Pick<Tables["audit"], "at" | "actor" | "action" | "target">;
+type AuditEntry = Pick<Tables["audit"], "at" | "actor" | "action" | "target">;
 
 export interface TrustedIssuer {
   did: string;

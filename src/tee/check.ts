@@ -13,7 +13,7 @@ import { checkRevocationLists } from "./revocation.js";
 
 export type { Attestation, BoundKeys };
 
-export interface AttestationPolicy {
+interface AttestationPolicy {
   /** Hex or base58, as typed. */
   measurement: string;
   /** The keys that the caller is about to rely on. */

@@ -8,7 +8,7 @@ import { parseJsonInput } from "../common/json.js";
 import { validate } from "../common/validate.js";
 import { attestationFailed } from "./attestation.js";
 
-export interface BootEvent {
+interface BootEvent {
   name: string;
   payload: Uint8Array;
 }

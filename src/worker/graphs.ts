@@ -9,7 +9,7 @@ import type { Worker } from "./worker.js";
 
 export type { GraphEntry };
 
-export interface GraphChange {
+interface GraphChange {
   entries: GraphEntry[];
   changed: GraphEntry[];
 }

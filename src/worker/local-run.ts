@@ -13,7 +13,7 @@ import { establish } from "./issuing.js";
 import { createIssuer, secretDeriver } from "./keys.js";
 import { compileSchema } from "./schema-check.js";
 
-export interface LocalRunInput {
+interface LocalRunInput {
   /** The first is the subject. */
   identities: readonly string[];
   params?: Uint8Array;
@@ -30,7 +30,7 @@ export interface LocalRunInput {
   wantsTranscript?: boolean;
 }
 
-export type LocalRun = RunResult & { credential?: string; transcript?: string };
+type LocalRun = RunResult & { credential?: string; transcript?: string };
 
 const derivationKey = randomBytes(32);
 

@@ -18,8 +18,6 @@ const playShape = z.strictObject({
   schema: z.record(z.string(), z.unknown()).optional(),
 });
 
-export type Play = z.infer<typeof playShape>;
-
 export interface Played {
   credential?: string;
   error?: ErrorData;

@@ -7,7 +7,7 @@ import type { AssertionRecord, StoredContract } from "../store/assertions.js";
 import type { Store } from "../store/store.js";
 import { secretDeriver } from "./keys.js";
 
-export interface Prepared {
+interface Prepared {
   program: Program;
   contract: StoredContract;
 }

@@ -20,7 +20,7 @@ type Answer<T> =
   (T & { id: string; credentialId: string; transcript?: string; logs?: LogLine[]; error?: never }) | Refusal;
 
 /** A claim that may now be signed. */
-export interface Approved extends Pick<Established, "id" | "statement" | "sign"> {
+interface Approved extends Pick<Established, "id" | "statement" | "sign"> {
   assertionId: string;
   subject: string;
   format: Format;

@@ -5,8 +5,8 @@ import { AbiCoder, getBytes } from "ethers";
 import { afterAll, expect } from "vitest";
 import { parseIdentity } from "../../src/identity/identity.js";
 import { loadContract } from "../../src/solidity/index.js";
-import { issueLitentry } from "../../src/vc/formats/litentry.js";
 import { createIssuer } from "../../src/worker/keys.js";
+import { issueLitentry } from "../support/litentry.js";
 import { reply, startProvider } from "../support/provider.js";
 import { ALICE, run } from "../support/run.js";
 

@@ -1,9 +1,9 @@
 import { createPublicKey, verify } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { issueLitentry } from "../../src/vc/formats/litentry.js";
 import { parseVc, validateVc } from "../../src/verify.js";
 import { createIssuer } from "../../src/worker/keys.js";
+import { issueLitentry } from "../support/litentry.js";
 import { encode } from "../support/probe.js";
 import { ALICE, run } from "../support/run.js";
 import { hasShared, readShared, sharedPath } from "../support/shared.js";

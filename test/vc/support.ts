@@ -16,9 +16,9 @@ import bs58 from "bs58";
 import ed25519 from "ed25519-signature-2020-context";
 import { SignJWT } from "jose";
 import { afterAll } from "vitest";
-import { issueLitentry } from "../../src/vc/formats/litentry.js";
 import { standardFormats } from "../../src/vc/issue.js";
 import { validateVc, validateVp } from "../../src/verify.js";
+import { issueLitentry } from "../support/litentry.js";
 import { reply, startProvider } from "../support/provider.js";
 
 export const V1 = "https://www.w3.org/2018/credentials/v1";

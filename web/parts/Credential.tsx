@@ -106,7 +106,7 @@ function Facts({ credential, info }: { credential: ParsedVc; info?: Info }): JSX
   );
 }
 
-export function Stages({ stages }: { stages: Stage[] }): JSX.Element {
+function Stages({ stages }: { stages: Stage[] }): JSX.Element {
   return (
     <ul class="list" aria-label="Stages">
       {stages.map(({ name, result, message }) => (

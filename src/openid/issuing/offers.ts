@@ -15,7 +15,7 @@ import { ProtocolError, paths, readForm } from "../protocol.js";
 import { configurationId, serverMetadata, type WalletFormat, walletFormats } from "./metadata.js";
 
 /** What an access token is good for: one credential. An offer has one format, because a wallet may ask for all that it names. */
-export interface Grant {
+interface Grant {
   statement: Statement;
   format: WalletFormat;
 }

@@ -24,7 +24,7 @@ export interface Shown {
   query?: string;
 }
 
-export interface Language {
+interface Language {
   /** Throws unless the query is well formed, and all that it demands can be enforced. */
   check(query: JsonObject): void;
   /** Throws unless the credentials meet the query, and each was asked for. It matches claims, and proves nothing. */

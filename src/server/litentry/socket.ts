@@ -21,7 +21,7 @@ export interface Request {
   params: unknown[];
 }
 
-export interface Peer {
+interface Peer {
   address: string;
   isLocal: boolean;
   send(reply: object): void;

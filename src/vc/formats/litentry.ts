@@ -23,7 +23,7 @@ function signedBytes({ proof: _, ...rest }: JsonObject): Uint8Array {
   return utf8(JSON.stringify(rest));
 }
 
-export type LitentryCredential = JsonObject & { id: string; proof: JsonObject };
+type LitentryCredential = JsonObject & { id: string; proof: JsonObject };
 
 /** Complete but for its signature, whose place is kept by zeros, so that a schema can be checked before anything is signed. */
 export function draftLitentry(
@@ -69,10 +69,6 @@ export function draftLitentry(
 
 export function signLitentry(draft: LitentryCredential, issuer: Issuer): LitentryCredential {
   return { ...draft, proof: { ...draft.proof, proofValue: hex.encode(issuer.sign(signedBytes(draft))) } };
-}
-
-export function issueLitentry(outcome: Outcome, subject: string, issuer: Issuer, now: Date): LitentryCredential {
-  return signLitentry(draftLitentry(outcome, subject, issuer, now), issuer);
 }
 
 /** Reads the document as it came. Older credentials lack some fields, so it is never rebuilt from a list. */

@@ -19,9 +19,9 @@ export const newFolder = () => mkdtempSync(join(scratch, "run"));
 const wallets = Array.from({ length: 50 }, () => walletFromKey(randomBytes(32).toString("hex")));
 
 /** With every default but the port, and with its log written and dropped. */
-export async function startWorker({ data = newFolder(), flags = [], nodeFlags = [] } = {}) {
+export async function startWorker({ data = newFolder(), flags = [], program = [cli] } = {}) {
   const token = "bench";
-  const child = spawn(process.execPath, [...nodeFlags, cli, "serve", "--port", "0", "--data", data, ...flags], {
+  const child = spawn(process.execPath, [...program, "serve", "--port", "0", "--data", data, ...flags], {
     env: { ASSAY_TOKEN: token },
     stdio: ["ignore", "pipe", "ignore"],
   });

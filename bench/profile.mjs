@@ -1,6 +1,7 @@
 // Where the time of one A1 credential goes, under load: CPU by thread (from Linux), and the main thread's by a sampled profile.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { loadContract } from "../dist/solidity/index.js";
 import { figure, printTable } from "./measure.mjs";
 import { newFolder, startWorker } from "./process.mjs";
@@ -47,7 +48,9 @@ function shares({ nodes, samples, timeDeltas }, lastMs) {
 export default async function profile() {
   if (process.platform !== "linux") return console.log("\nThe profile reads /proc, so it needs Linux.");
   const folder = newFolder();
-  const worker = await startWorker({ nodeFlags: ["--cpu-prof", "--cpu-prof-dir", folder] });
+  // Not the bundle, whose files are not named for their folders.
+  const cli = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+  const worker = await startWorker({ program: ["--cpu-prof", "--cpu-prof-dir", folder, cli] });
   const bodies = await worker.sign(COUNT + 1500, { id: await worker.deploy(await loadContract("A1")) });
   await worker.drive(bodies.slice(COUNT), 16);
   const before = threadTimes(worker.pid);

@@ -1,5 +1,6 @@
 // The same bytecode and calldata on our engine and three peers, each with the contract already deployed.
 import { spawn } from "node:child_process";
+import { Session } from "node:inspector/promises";
 import { createRequire } from "node:module";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -18,6 +19,7 @@ import { precompiles } from "../dist/precompiles/table.js";
 import { loadContract } from "../dist/solidity/index.js";
 import { ACCOUNT, emptyNode, runner } from "./fixtures.mjs";
 import { figure, median, printTable, race, summary } from "./measure.mjs";
+import { timeByPart } from "./samples.mjs";
 
 const GAS = 200_000_000n;
 
@@ -85,6 +87,29 @@ async function withoutThread(engine, contract, params) {
     const { outcome, error } = await runJob(job, services);
     if (!outcome) throw new Error(error?.message);
   };
+}
+
+async function printProfile(name, run) {
+  const parts = [
+    ["the library's opcodes and gas", /evm\/dist\/esm\/opcodes/],
+    ["the library's loop and call frames", /evm\/dist\/esm\/(interpreter|evm)\.js/],
+    ["our opcodes, meter and state", /thread\/(prepared-code|word-opcodes|machine|meter|state)/],
+    ["encoding, precompiles and checking the outcome", /thread\/(execute|outcome)|dist\/precompiles/],
+    ["garbage collection", /garbage collector/],
+  ];
+  const session = new Session();
+  session.connect();
+  await session.post("Profiler.enable");
+  await session.post("Profiler.start");
+  for (const end = performance.now() + 3000; performance.now() < end; ) await run();
+  const times = timeByPart((await session.post("Profiler.stop")).profile, parts);
+  session.disconnect();
+  const total = times.reduce((sum, [, ms]) => sum + ms, 0);
+  printTable(
+    `${name}, inside the engine`,
+    ["Where", "%"],
+    times.map(([part, ms]) => [part, Math.round((ms / total) * 100)]),
+  );
 }
 
 async function startAnvil() {
@@ -155,13 +180,15 @@ export default async function engines() {
         throw new Error(`${peer} gives another result for ${name}.`);
 
     const ours = await runner(engine, contract, { params });
+    const here = await withoutThread(engine, contract, params);
     const times = await race({
-      Assay: await withoutThread(engine, contract, params),
+      Assay: here,
       "Assay, there and back through a thread": ours,
       ...Object.fromEntries(Object.entries(peers).map(([peer, call]) => [peer, () => call(data)])),
     });
     const rows = Object.entries(times).map(([who, ms]) => [who, summary(ms), figure(median(times.Assay) / median(ms))]);
     printTable(`${name}: ${(await ours()).stats.opcodes} opcodes`, ["Engine", "ms", "Assay ÷ this"], rows);
+    await printProfile(name, here);
   }
   await Promise.all([engine.close(), anvil.close()]);
 }

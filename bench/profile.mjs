@@ -1,14 +1,14 @@
-// Where the time of one A1 credential goes, under load: CPU by thread (from Linux), and the main thread's by a sampled profile.
+// Where the time of one A1 credential goes, under load: CPU by thread from Linux, and the main thread's time by a sampled profile.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { loadContract } from "../dist/solidity/index.js";
 import { figure, printTable } from "./measure.mjs";
 import { newFolder, startWorker } from "./process.mjs";
+import { timeByPart } from "./samples.mjs";
 
 const COUNT = 4000;
 
-// A sample goes to the innermost frame that matches.
 const parts = [
   ["checking the wallet's signature", /secp256k1|identity\/(schemes|signatures)/],
   ["SQLite, and waiting for the disk", /libsql|store\/sqlite/],
@@ -27,24 +27,6 @@ function threadTimes(pid) {
   return new Map(readdirSync(`/proc/${pid}/task`).map((id) => [Number(id), ms(id)]));
 }
 
-function shares({ nodes, samples, timeDeltas }, lastMs) {
-  const byId = new Map(nodes.map((node) => [node.id, node]));
-  for (const node of nodes) for (const child of node.children ?? []) byId.get(child).parent = node;
-  const partOf = (node) =>
-    node
-      ? (parts.find(([, pattern]) => pattern.test(node.callFrame.url || node.callFrame.functionName))?.[0] ??
-        partOf(node.parent))
-      : "everything else";
-  const totals = new Map();
-  for (let index = samples.length - 1, back = 0; index >= 0 && back < lastMs * 1000; back += timeDeltas[index--]) {
-    const node = byId.get(samples[index]);
-    if (node.callFrame.functionName !== "(idle)")
-      totals.set(partOf(node), (totals.get(partOf(node)) ?? 0) + timeDeltas[index]);
-  }
-  const sum = [...totals.values()].reduce((a, b) => a + b);
-  return [...totals].sort((a, b) => b[1] - a[1]).map(([name, time]) => [name, time / sum]);
-}
-
 export default async function profile() {
   if (process.platform !== "linux") return console.log("\nThe profile reads /proc, so it needs Linux.");
   const folder = newFolder();
@@ -61,17 +43,7 @@ export default async function profile() {
   const main = spent.find(([id]) => id === worker.pid)[1];
   const others = spent.reduce((sum, [, ms]) => sum + ms, 0) - main;
   const sampled = JSON.parse(readFileSync(join(folder, readdirSync(folder).sort()[0]), "utf8"));
-  const rows = shares(sampled, (COUNT / perSecond) * 1000).map(([name, share]) => [
-    `Main thread: ${name}`,
-    figure(share * main),
-  ]);
-  printTable(
-    "CPU for one A1 credential",
-    ["Where", "ms"],
-    [
-      ["Other threads: the EVM, the schema, the collector and the profiler", figure(others)],
-      ...rows,
-      ["In all", figure(main + others)],
-    ],
-  );
+  const rows = timeByPart(sampled, parts, (COUNT / perSecond) * 1000).map(([name, ms]) => [name, figure(ms / COUNT)]);
+  printTable("The main thread's time for one A1 credential", ["Where", "ms"], rows);
+  console.log(`\nIts CPU is ${figure(main)} ms on the main thread, and ${figure(others)} ms on the others.`);
 }

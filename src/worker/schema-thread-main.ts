@@ -7,23 +7,11 @@ import { throwOnFailures } from "../vc/schema/explain.js";
 import { compileSchema } from "./schema-check.js";
 import type { SchemaAnswer, SchemaQuestion } from "./schema-thread.js";
 
+const TURN_MS = 20;
+
 const port = parentPort as MessagePort;
 const checks = new LRUCache<string, SchemaCheck>({ max: 256 });
-
-const lastInLine = new Map<string, Promise<void>>();
-
-// Each schema has a line of its own, and the lines take turns: a flood of slow checks delays another schema by one or two.
-port.on("message", async (question: SchemaQuestion) => {
-  const { schema } = question;
-  const answered = (lastInLine.get(schema)?.then(() => setImmediate()) ?? Promise.resolve()).then(() =>
-    answer(question),
-  );
-  lastInLine.set(schema, answered);
-  await answered;
-  // Not at once: the next message may be waiting, and would never find a line to join.
-  await setImmediate();
-  if (lastInLine.get(schema) === answered) lastInLine.delete(schema);
-});
+const lines = new Map<string, SchemaQuestion[]>();
 
 async function answer({ id, schema, document }: SchemaQuestion): Promise<void> {
   const reply: SchemaAnswer = { id };
@@ -36,3 +24,21 @@ async function answer({ id, schema, document }: SchemaQuestion): Promise<void> {
   }
   port.postMessage(reply);
 }
+
+/** Each schema has a line, and lines take turns by time. So a flood of slow checks delays the quick ones by about one. */
+async function serve(schema: string, line: SchemaQuestion[]): Promise<void> {
+  lines.set(schema, line);
+  while (line.length > 0) {
+    await setImmediate();
+    const turnEnd = performance.now() + TURN_MS;
+    do await answer(line.shift() as SchemaQuestion);
+    while (line.length > 0 && performance.now() < turnEnd);
+  }
+  lines.delete(schema);
+}
+
+port.on("message", (question: SchemaQuestion) => {
+  const line = lines.get(question.schema);
+  if (line) line.push(question);
+  else void serve(question.schema, [question]);
+});

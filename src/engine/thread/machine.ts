@@ -6,7 +6,6 @@ import {
   EVMError,
   type ExecResult,
   getActivePrecompiles,
-  getOpcodesForHF,
   type PrecompileFunc,
 } from "@ethereumjs/evm";
 import { createAddressFromBigInt } from "@ethereumjs/util";
@@ -16,7 +15,8 @@ import { precompiles } from "../../precompiles/table.js";
 import { outOfGas } from "../job-limits.js";
 import type { Job } from "../protocol.js";
 import type { Meter } from "./meter.js";
-import { type CustomOpcode, JUMP, JUMPI, type PreparedCode, preparedCodeOpcodes } from "./prepared-code.js";
+import { type CustomOpcode, type StandardOpcode, standardOpcodes } from "./opcodes.js";
+import { JUMP, JUMPI, type PreparedCode, preparedCodeOpcodes } from "./prepared-code.js";
 import { Rules } from "./rules.js";
 import { OverlayState } from "./state.js";
 import { wordOpcodes } from "./word-opcodes.js";
@@ -39,10 +39,6 @@ export interface Machine {
 const PRECOMPILE_GAS = 100n;
 const [MODEXP, PAIRING, BLAKE2F] = [5n, 8n, 9n];
 const MAX_IDLE_MACHINES = 32;
-const jumps = [
-  { opcode: JUMP, opcodeName: "JUMP", baseFee: 8 },
-  { opcode: JUMPI, opcodeName: "JUMPI", baseFee: 10 },
-];
 
 const idle: Machine[] = [];
 
@@ -64,14 +60,19 @@ async function createMachine(): Promise<Machine> {
   const common = new Rules();
   const state = new OverlayState();
   const session = (): Session => machine.session as Session;
-  const metered = meteredJumps(common, session);
+  const standard = standardOpcodes(common);
+  const metered = meteredJumps(standard, session);
   const evm = await createEVM({
     common,
     stateManager: state,
     allowUnlimitedContractSize: true,
     allowUnlimitedInitCodeSize: true,
     customPrecompiles: [...hostedPrecompiles(session), ...cappedBuiltIns(common, session)],
-    customOpcodes: [...metered, ...wordOpcodes(common), ...preparedCodeOpcodes(common, metered, () => machine.code)],
+    customOpcodes: [
+      ...metered,
+      ...wordOpcodes(standard),
+      ...preparedCodeOpcodes(standard, metered, () => machine.code),
+    ],
   });
   evm.events.on("afterMessage", ({ execResult }) => {
     const { runState } = execResult;
@@ -118,16 +119,14 @@ function hostedPrecompiles(session: () => Session): CustomPrecompile[] {
   }));
 }
 
-function meteredJumps(common: Common, session: () => Session): CustomOpcode[] {
-  const { handlers } = getOpcodesForHF(common);
-  return jumps.map((jump) => {
-    const standard = handlers.get(jump.opcode);
+function meteredJumps(standard: StandardOpcode, session: () => Session): CustomOpcode[] {
+  return [JUMP, JUMPI].map(standard).map((jump) => {
     return {
       ...jump,
-      logicFunction(runState) {
+      logicFunction(runState, common) {
         const { meter } = session();
         const next = runState.programCounter;
-        standard?.(runState, common);
+        jump.logicFunction(runState, common);
         meter.jumped(runState.code, next, runState.programCounter);
         if (runState.env.depth === 0) meter.passed(next - 1);
         return meter.pace();

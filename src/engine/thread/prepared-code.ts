@@ -1,10 +1,8 @@
 // At the first JUMP, JUMPI or MCOPY of every call, the library reads the whole code to find its jump destinations.
 // A contract's code never changes, so we read it once, and run a copy in which those three have other numbers.
-import type { Common } from "@ethereumjs/common";
-import { EVMError, type EVMOpts, getOpcodesForHF } from "@ethereumjs/evm";
+import { EVMError } from "@ethereumjs/evm";
 import { bytesToBigInt, setLengthRight } from "@ethereumjs/util";
-
-export type CustomOpcode = Extract<NonNullable<EVMOpts["customOpcodes"]>[number], { baseFee: number }>;
+import type { CustomOpcode, StandardOpcode } from "./opcodes.js";
 
 export interface PreparedCode {
   original: Uint8Array;
@@ -57,11 +55,10 @@ export function prepareCode(original: Uint8Array): PreparedCode {
 
 /** The launcher's opcode and the three aliases. An alias does what the EVM's own opcode, or its `override`, does. */
 export function preparedCodeOpcodes(
-  common: Common,
+  standard: StandardOpcode,
   overrides: CustomOpcode[],
   current: () => PreparedCode | undefined,
 ): CustomOpcode[] {
-  const { opcodeMap } = getOpcodesForHF(common);
   const preparedIf = (isAllowed: (prepared: PreparedCode) => boolean): PreparedCode => {
     const prepared = current();
     if (prepared && isAllowed(prepared)) return prepared;
@@ -83,22 +80,21 @@ export function preparedCodeOpcodes(
     },
   };
   const renumbered = [...aliases].map(([opcode, alias]): CustomOpcode => {
-    const { opcodeInfo, opHandler, gasHandler } = opcodeMap[opcode] as (typeof opcodeMap)[number];
-    const logic = overrides.find((override) => override.opcode === opcode)?.logicFunction ?? opHandler;
+    const aliased = overrides.find((override) => override.opcode === opcode) ?? standard(opcode);
+    const { gasFunction, logicFunction } = aliased;
     const check = (code: Uint8Array): unknown => preparedIf((prepared) => code === prepared.renumbered);
     return {
+      ...aliased,
       opcode: alias,
-      opcodeName: opcodeInfo.name,
-      baseFee: opcodeInfo.fee,
       gasFunction:
-        gasHandler &&
-        (async (runState, gas) => {
+        gasFunction &&
+        (async (runState, gas, common) => {
           check(runState.code);
-          return gasHandler(runState, gas, common);
+          return gasFunction(runState, gas, common);
         }),
-      logicFunction(runState) {
+      logicFunction(runState, common) {
         check(runState.code);
-        return logic(runState, common);
+        return logicFunction(runState, common);
       },
     };
   });

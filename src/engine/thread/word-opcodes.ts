@@ -1,7 +1,5 @@
 // The library moves a word to and from memory by way of hex text, which took a fifth of a typical run.
-import type { Common } from "@ethereumjs/common";
-import { getOpcodesForHF } from "@ethereumjs/evm";
-import type { CustomOpcode } from "./prepared-code.js";
+import type { CustomOpcode, StandardOpcode } from "./opcodes.js";
 
 const [MLOAD, MSTORE] = [0x51, 0x52];
 const WORD = 32;
@@ -25,15 +23,9 @@ const mstore: CustomOpcode["logicFunction"] = ({ stack, memory }) => {
 };
 
 /** MLOAD and MSTORE, with the library's own gas rules. */
-export function wordOpcodes(common: Common): CustomOpcode[] {
-  const { opcodeMap } = getOpcodesForHF(common);
-  return (
-    [
-      [MLOAD, mload],
-      [MSTORE, mstore],
-    ] as const
-  ).map(([opcode, logicFunction]) => {
-    const { opcodeInfo, gasHandler } = opcodeMap[opcode] as (typeof opcodeMap)[number];
-    return { opcode, opcodeName: opcodeInfo.name, baseFee: opcodeInfo.fee, gasFunction: gasHandler, logicFunction };
-  });
+export function wordOpcodes(standard: StandardOpcode): CustomOpcode[] {
+  return [
+    { ...standard(MLOAD), logicFunction: mload },
+    { ...standard(MSTORE), logicFunction: mstore },
+  ];
 }

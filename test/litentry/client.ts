@@ -6,7 +6,7 @@ import bs58 from "bs58";
 import { WebSocket } from "ws";
 import { decode, encode, hex } from "./types.js";
 
-const SAFE = "Please be assured, this process is safe and involves no transactions of your assets. Token: ";
+export const SAFE = "Please be assured, this process is safe and involves no transactions of your assets. Token: ";
 const LINKING = `By linking your identity to our platform, you're taking a step towards a more integrated experience. ${SAFE}`;
 const READING = `Our team is ready to support you in retrieving your on-chain identity securely. ${SAFE}`;
 const batchOf = (n) =>
@@ -91,7 +91,7 @@ export async function connect(url, options = {}) {
     const { signer = owner, signedBy = signer, nonce = 0, key = hex(replyKey), mrenclave = shard, raw } = settings;
     const call = { [name]: [signer.who, owner.who, ...fields, key, hex(randomBytes(32))] };
     const digest = hash(encode("TrustedCall", call), encode("u32", nonce), mrenclave, mrenclave);
-    const prefix = { link: LINKING, requestBatchVc: batchOf(fields[0].length) }[name] ?? "Token: ";
+    const prefix = settings.prefix ?? { link: LINKING, requestBatchVc: batchOf(fields[0].length) }[name] ?? "Token: ";
     return encode("TrustedOperation", { direct: [call, nonce, signedBy.sign(raw ? digest : prefix + hex(digest))] });
   }
 
@@ -99,7 +99,7 @@ export async function connect(url, options = {}) {
     const frames = await send("author_submitAndWatchAesRequest", request);
     const { status, value, text } = frames.at(-1);
     if (status === "Error") return { frames, error: text };
-    if (status === "Invalid") return { frames, error: value.length ? decode("StfError", value).toHuman() : "Invalid" };
+    if (status === "Invalid") return { frames, error: decode("StfError", value).toHuman() };
     const { changed, graphHash } = decode("GraphResult", value);
     return { frames, changed: entriesOf(await decrypt(replyKey, changed)), graphHash: graphHash.toHex() };
   }

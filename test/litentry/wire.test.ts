@@ -175,8 +175,9 @@ describe("linking", () => {
   test("a wrong signer or challenge is refused, and leaves no graph", async () => {
     const [owner, other, stranger] = [evm(), evm(), evm()];
     const errorOf = async (options) => (await wire.link(owner, other, options)).error;
-    expect(await errorOf({ signedBy: stranger })).toBe("Invalid");
-    expect(await errorOf({ mrenclave: randomBytes(32) })).toBe("Invalid");
+    const wronglySigned = linkFailed({ StfError: expect.stringContaining("signature is not its signer's") });
+    expect(await errorOf({ signedBy: stranger })).toEqual(wronglySigned);
+    expect(await errorOf({ mrenclave: randomBytes(32) })).toEqual(wronglySigned);
     expect(await errorOf({ signer: stranger })).toEqual(linkFailed("UnauthorizedSigner"));
     expect(await errorOf({ nonce: 7 })).toEqual({ InvalidNonce: ["7", "0"] });
     expect(await wire.nonceOf(owner)).toBe(0);

@@ -10,6 +10,7 @@ import type { Exchange } from "./exchange.js";
 import { detailOf, shortText } from "./refusals.js";
 import {
   bare,
+  type Detail,
   encodeGraph,
   type Frame,
   operationFrame,
@@ -45,21 +46,23 @@ export async function requestCredentials(exchange: Exchange, request: Uint8Array
   );
   if (!Array.isArray(answers)) return frameOf(refused(answers), 0, 0);
   const frames = answers.map((answer, index) => frameOf(answer, index, answers.length));
-  const last = frames.pop() ?? frameOf(refused(unexpected("The batch is empty. Name an assertion.")), 0, 0);
-  for (const frame of frames) exchange.stream({ ...frame, doWatch: true });
-  return last;
+  for (const frame of frames.slice(0, -1)) exchange.stream({ ...frame, doWatch: true });
+  return frames.at(-1) as Frame;
 }
 
 /** An answer for each assertion, or one error for the whole request. */
 async function answerRequest(exchange: Exchange, request: Uint8Array): Promise<VcAnswer[] | VcError> {
   const signed = decodeCall((await exchange.shielding.open(request)).plaintext);
-  if (!isCallSigned(signed, exchange.worker.issuer.mrenclave)) return bare("signatureVerificationFailed");
   const { call } = signed;
+  // Before the signature, which fails for the SDK's empty batch and would hide the cause. Nothing is done for it.
+  if (call.tag === "requestBatchVc" && call.value.assertions.length === 0) {
+    return unexpected("The batch is empty. Name an assertion.");
+  }
+  if (!isCallSigned(signed, exchange.worker.issuer.mrenclave)) return bare("signatureVerificationFailed");
   if (call.tag !== "requestVc" && call.tag !== "requestBatchVc") {
     return unexpected("A call that changes a graph goes to author_submitAndWatchAesRequest.");
   }
   const assertions = call.tag === "requestVc" ? [call.value.assertion] : call.value.assertions;
-  if (assertions.length === 0) return [];
 
   const encodings = assertions.map((assertion) => toHex(Assertion.enc(assertion)));
   const distinct = assertions.filter((_, index) => encodings.indexOf(encodings[index] ?? "0x") === index);
@@ -88,7 +91,7 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
     const { entries, changed } = isIssued ? await ensureGraph(worker, subject) : { entries: [], changed: [] };
     const graphHash = hashOf(encodeGraph(entries));
     return results.map((result, index) => {
-      if (result.error) return refused(buildError(assertions[index] as Assertion, result.error));
+      if (result.error) return refused(buildError(assertions[index] as Assertion, runDetail(result.id, result.error)));
       const credential = encrypt(replyKey, utf8(result.credential));
       const logs = encrypt(replyKey, utf8((result.logs ?? []).map(logText).join("")));
       const added = encrypt(replyKey, encodeGraph(changed));
@@ -102,8 +105,13 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
   }
 }
 
-function buildError(assertion: Assertion, error: ErrorData): VcError {
-  const detail = detailOf(error.code === "not_found" ? { ...error, message: "Assertion not found" } : error);
+/** Litentry's own words are for the assertion that was asked for, and not for one that it calls. */
+function runDetail(id: string, error: ErrorData): Detail {
+  const isAbsent = error.code === "not_found" && error.message.includes(id);
+  return detailOf(isAbsent ? { ...error, message: "Assertion not found" } : error);
+}
+
+function buildError(assertion: Assertion, detail: Detail): VcError {
   return { tag: "assertionBuildFailed", value: { tag: "of", value: [assertion, detail] } };
 }
 

@@ -5,7 +5,16 @@ import { publicError } from "../failure.js";
 import type { Exchange } from "./exchange.js";
 import { checkProof } from "./proofs.js";
 import { detailOf, Refusal, readOr } from "./refusals.js";
-import { bare, encodeGraph, type Frame, GraphResult, operationFrame, StfError, submittedFrame } from "./replies.js";
+import {
+  bare,
+  type Detail,
+  encodeGraph,
+  type Frame,
+  GraphResult,
+  operationFrame,
+  StfError,
+  submittedFrame,
+} from "./replies.js";
 import { decodeCall, identityOf, type TrustedCall } from "./requests.js";
 import { encrypt } from "./shielding.js";
 import { challengeOf, hashOf, isAuthorized, isCallSigned } from "./signing.js";
@@ -13,6 +22,12 @@ import { challengeOf, hashOf, isAuthorized, isCallSigned } from "./signing.js";
 type GraphCall = Exclude<TrustedCall, { tag: "requestVc" | "requestBatchVc" }>;
 /** Makes the change, and gives the encoded result. */
 type Change = () => Promise<Uint8Array>;
+
+// In words: the SDK reads no value as ImportError, and VerifyWeb3SignatureFailed would blame the link's proof.
+const wronglySigned: Detail = {
+  tag: "stfError",
+  value: "The call's signature is not its signer's, or was made for another call or worker.",
+};
 
 export async function submitGraphCall(exchange: Exchange, request: Uint8Array): Promise<Frame> {
   const { worker, shielding, log } = exchange;
@@ -24,10 +39,9 @@ export async function submitGraphCall(exchange: Exchange, request: Uint8Array): 
   }
   const operation = hashOf(plaintext);
   exchange.stream(submittedFrame(operation));
-  if (!isCallSigned(signed, worker.issuer.mrenclave))
-    return operationFrame(bare("invalid"), operation, new Uint8Array());
-
   const refuse = (error: StfError): Frame => operationFrame(bare("invalid"), operation, StfError.enc(error));
+  if (!isCallSigned(signed, worker.issuer.mrenclave)) return refuse({ tag: call.tag, value: wronglySigned });
+
   const { counters } = worker.store;
   const signer = identityOf(call.value.signer).did;
   try {

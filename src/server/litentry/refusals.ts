@@ -21,11 +21,15 @@ const ruleNames = new Map<unknown, string>([
 const fitting = (text: string, bytes: number): string =>
   text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
 
+/** A DID can fill the room alone, and leave none for what is said about it. */
+const withShortKeys = (text: string): string => text.replace(/(0x[0-9a-f]{6})[0-9a-f]{30,}([0-9a-f]{4})/g, "$1...$2");
+
 /** As many whole sentences as fit, or else whole words. The advice to try again comes first, and once. */
 export function shortText({ message, retryable }: Pick<ErrorData, "message" | "retryable">): string {
   const advice = retryable ? "Please try again. " : "";
-  const text = retryable ? message.replace(/ Try again( later)?\./, "").replace(/ Try again in /, " Wait ") : message;
+  const whole = retryable ? message.replace(/ Try again( later)?\./, "").replace(/ Try again in /, " Wait ") : message;
   const room = MAX_TEXT_BYTES - advice.length;
+  const text = fitting(whole, room) === whole ? whole : withShortKeys(whole);
   if (fitting(text, room) === text) return advice + text;
   const sentences = /^.*\.(?= )/s.exec(fitting(text, room + 1))?.[0];
   return advice + (sentences ?? `${fitting(text, room - 3).replace(/(?<=\S)[,:;]? \S*$/, "")}...`);

@@ -5,8 +5,8 @@ import { AssayError } from "../../common/errors.js";
 
 /** Input that is not the encoding of the type that was expected. */
 export class Malformed extends AssayError {
-  constructor(what: string, cause?: string) {
-    super("invalid_input", `${what} cannot be decoded${cause ? `: ${cause}` : ""}.`);
+  constructor(what: string) {
+    super("invalid_input", `${what} cannot be decoded.`);
   }
 }
 
@@ -51,7 +51,8 @@ export function decode<T>(codec: Codec<T>, bytes: Uint8Array, what: string): T {
     if (sameBytes(codec.enc(value), bytes)) return value;
   } catch (error) {
     if (error instanceof AssayError) throw error;
-    if (error instanceof TooLong) throw new Malformed(what, error.message);
+    // Not `Malformed`, which a request for credentials reports without its text.
+    if (error instanceof TooLong) throw new AssayError("invalid_input", `${what} cannot be decoded: ${error.message}.`);
   }
   throw new Malformed(what);
 }

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { u32 } from "scale-ts";
 import { expect, test } from "vitest";
+import { Assertion } from "../../src/server/litentry/assertion.js";
 import { metadata } from "../../src/server/litentry/metadata.js";
 import { shortText } from "../../src/server/litentry/refusals.js";
 import { encodeGraph, Frame, okFrame } from "../../src/server/litentry/replies.js";
 import {
   AesOutput,
   AesRequest,
-  Assertion,
   decodeCall,
   Getter,
   RsaRequest,
@@ -100,6 +100,8 @@ const readCall = (input) => decodeCall(input) && input;
 const samples = [
   [readCall, OPERATION],
   [readCall, `0100${WHO}${WHO}${TWITTER}000000043108070800${"33".repeat(32)}0000000003${SIGNATURE}`],
+  // A1, A3 with three byte strings, and TokenHoldingAmount for eth.
+  [readCall, `0106${WHO}${WHO}0c0002046100086263180100${"33".repeat(32)}0000000003${SIGNATURE}`],
   [reader(AesRequest), `${hex(mrenclave)}08abcd${AES_OUTPUT}`],
   [reader(RsaRequest), `${hex(mrenclave)}08abcd`],
   [reader(Getter), `0105${WHO}03${SIGNATURE}`],

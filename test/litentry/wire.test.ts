@@ -348,7 +348,6 @@ describe("credentials", () => {
     expect((await wire.submitVc("0xzz")).answers).toEqual(whole("RequestPayloadDecodingFailed"));
     expect(await wire.requestVc(owner, [])).toEqual(unexpected("empty"));
     expect(await wire.requestVc(owner, many)).toEqual(unexpected("assertionsPerRequest"));
-    expect(await wire.requestVc(owner, [{ U0: null }])).toEqual(unexpected("Dynamic"));
     for (const [name, words] of [
       ["activate", "changes a graph"],
       ["removeIdentity", "Call 5"],

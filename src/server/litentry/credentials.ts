@@ -1,11 +1,12 @@
 // author_requestVc: one frame for each assertion.
-import { hex } from "@scure/base";
 import { toHex, utf8 } from "../../common/bytes.js";
 import type { ErrorData } from "../../common/errors.js";
 import type { LogLine } from "../../common/outcome.js";
 import { ensureGraph } from "../../worker/graphs.js";
 import { requestVc } from "../../worker/request-vc.js";
 import { publicError } from "../failure.js";
+import { Assertion } from "./assertion.js";
+import { planRuns } from "./built-ins.js";
 import type { Exchange } from "./exchange.js";
 import { detailOf, shortText } from "./refusals.js";
 import {
@@ -20,7 +21,7 @@ import {
   VcResult,
   VcResultOrError,
 } from "./replies.js";
-import { Assertion, decodeCall, identityOf, type TrustedCall } from "./requests.js";
+import { decodeCall, identityOf, type TrustedCall } from "./requests.js";
 import { Malformed } from "./scale.js";
 import { encrypt } from "./shielding.js";
 import { hashOf, isAuthorized, isCallSigned } from "./signing.js";
@@ -80,18 +81,18 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
   try {
     const subject = identityOf(who);
     worker.rates.admitSubject(subject.did, exchange, assertions.length);
-    const wanted = assertions.map(({ id, params, logs }) => ({
-      id: hex.encode(id),
-      params: params && toHex(params),
-      logs,
-    }));
-    const results = await requestVc(worker, { assertions: wanted }, subject);
+    const plans = await planRuns(worker, assertions);
+    const wanted = plans.flatMap((plan) => ("wanted" in plan ? [plan.wanted] : []));
+    const results = wanted.length > 0 ? await requestVc(worker, { assertions: wanted }, subject) : [];
     // A graph keeps its owner from being linked, so a request that issues nothing makes none.
     const isIssued = results.some((result) => !result.error);
     const { entries, changed } = isIssued ? await ensureGraph(worker, subject) : { entries: [], changed: [] };
     const graphHash = hashOf(encodeGraph(entries));
-    return results.map((result, index) => {
-      if (result.error) return refused(buildError(assertions[index] as Assertion, runDetail(result.id, result.error)));
+    const resultOf = new Map(wanted.map((each, index) => [each, results[index]]));
+    return plans.map((plan) => {
+      if ("refusal" in plan) return refused(buildError(plan.assertion, { tag: "stfError", value: plan.refusal }));
+      const result = resultOf.get(plan.wanted) as (typeof results)[number];
+      if (result.error) return refused(buildError(plan.assertion, runDetail(result.id, result.error)));
       const credential = encrypt(replyKey, utf8(result.credential));
       const logs = encrypt(replyKey, utf8((result.logs ?? []).map(logText).join("")));
       const added = encrypt(replyKey, encodeGraph(changed));

@@ -16,7 +16,8 @@ import {
 } from "scale-ts";
 import { parseIdentity } from "../../identity/identity.js";
 import type { GraphEntry } from "../../worker/graphs.js";
-import { AesOutput, Assertion, WireIdentity } from "./requests.js";
+import { Assertion } from "./assertion.js";
+import { AesOutput, WireIdentity } from "./requests.js";
 import { fixed } from "./scale.js";
 
 const hash = fixed(32);

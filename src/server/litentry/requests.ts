@@ -1,12 +1,12 @@
 // What clients send. A variant's index is its place, unless a list of indices follows.
-import { bool, type Codec, type CodecType, Enum, enhanceCodec, Option, Struct, u8, u32 } from "scale-ts";
+import { type Codec, type CodecType, Enum, Option, Struct, u8, u32 } from "scale-ts";
 import { AssayError } from "../../common/errors.js";
 import { type Identity, identityFrom } from "../../identity/identity.js";
+import { Assertion } from "./assertion.js";
 import { bytesUpTo, decode, fixed, vectorUpTo } from "./scale.js";
 
 /** Room for the largest batch, in hex. */
 export const MAX_FRAME_BYTES = 320 * 1024;
-const DYNAMIC = 27;
 
 const blob = bytesUpTo(MAX_FRAME_BYTES / 2, "a byte string");
 const handle = bytesUpTo(64, "a handle");
@@ -45,20 +45,6 @@ const Signature = Enum({
   ethereum: fixed(65),
   bitcoin: fixed(65),
 });
-
-// Litentry's built-in assertions vary in length, so nothing after one can be read.
-const dynamicOnly = enhanceCodec(u8, Number, (index) => {
-  if (index === DYNAMIC) return index;
-  throw new AssayError("invalid_input", `Assertion ${index} is not supported. Ask for a Dynamic assertion.`);
-});
-
-export const Assertion = Struct({
-  index: dynamicOnly,
-  id: fixed(20),
-  params: Option(bytesUpTo(1024, "the params value")),
-  logs: bool,
-});
-export type Assertion = CodecType<typeof Assertion>;
 
 const signedMessage = Struct({ message: proofField("the signed message"), signature: Signature });
 

@@ -279,6 +279,14 @@ describe("posts", () => {
   test.each([
     ["another's tweet", (challenge) => tweet(challenge, "mallory"), tweetProof("1"), "WrongWeb2Handle"],
     ["other hex", () => tweet(hex(randomBytes(32)), "carol"), tweetProof("1"), "UnexpectedMessage"],
+    ["short hex", () => tweet("0x12ab", "carol"), tweetProof("1"), "UnexpectedMessage"],
+    ["long hex among words", () => tweet(`See ${"a".repeat(99)}.`, "carol"), tweetProof("1"), "UnexpectedMessage"],
+    [
+      "runs of hex that fall short",
+      () => tweet(`${"a".repeat(63)} `.repeat(999), "carol"),
+      tweetProof("1"),
+      "ParseError",
+    ],
     ["no challenge", () => tweet("Hello", "carol"), tweetProof("1"), "ParseError"],
     ["no tweet", () => reply(404), tweetProof("1"), { DataProviderError: expect.stringContaining("no such") }],
     ["an id that is a path", (challenge) => tweet(challenge, "carol"), tweetProof("1/../2"), "ParseError"],

@@ -65,10 +65,20 @@ async function answerRequest(exchange: Exchange, request: Uint8Array): Promise<V
   }
   const assertions = call.tag === "requestVc" ? [call.value.assertion] : call.value.assertions;
 
-  const encodings = assertions.map((assertion) => toHex(Assertion.enc(assertion)));
-  const distinct = assertions.filter((_, index) => encodings.indexOf(encodings[index] ?? "0x") === index);
+  const distinct = withoutRepeats(assertions);
   const answers = await answerEach(exchange, call, distinct);
-  return assertions.map((each) => answers[distinct.indexOf(each)] ?? refused(bare("duplicateAssertionRequest")));
+  const answerOf = new Map(distinct.map((assertion, index) => [assertion, answers[index]]));
+  return assertions.map((assertion) => answerOf.get(assertion) ?? refused(bare("duplicateAssertionRequest")));
+}
+
+/** Of those with the same bytes, the first. */
+function withoutRepeats(assertions: Assertion[]): Assertion[] {
+  const firsts = new Map<string, Assertion>();
+  for (const assertion of assertions) {
+    const encoding = toHex(Assertion.enc(assertion));
+    if (!firsts.has(encoding)) firsts.set(encoding, assertion);
+  }
+  return [...firsts.values()];
 }
 
 async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Assertion[]): Promise<VcAnswer[]> {

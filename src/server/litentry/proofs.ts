@@ -12,6 +12,9 @@ import { isDigestSigned, PLAIN_PREFIX } from "./signing.js";
 
 type Proof<Tag> = Extract<ValidationData, { tag: Tag }>["value"];
 
+/** Hex as long as a challenge, or nothing but hex. Each run of digits is tried once, from its start. */
+const OTHER_HEX = /(?<![0-9a-f])[0-9a-f]{64}|^(?:0x)?(?:[0-9a-f]{2}){1,31}$/i;
+
 /** Throws unless `proof` shows that `identity` has put its name to `challenge`. */
 export async function checkProof(
   worker: Worker,
@@ -27,7 +30,7 @@ export async function checkProof(
   const post = readOr(bare("parseError"), () => parsePost(kind, place));
   const text = await readOwnPost(worker, identityOf(identity), post);
   if (text.toLowerCase().includes(hex.encode(challenge))) return;
-  throw new Refusal(bare(/[0-9a-f]{64}|^(0x)?([0-9a-f]{2})+$/i.test(text) ? "unexpectedMessage" : "parseError"));
+  throw new Refusal(bare(OTHER_HEX.test(text) ? "unexpectedMessage" : "parseError"));
 }
 
 function checkSignature(identity: WireIdentity, { value }: Proof<"web3">, challenge: Uint8Array): void {

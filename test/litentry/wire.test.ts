@@ -175,8 +175,9 @@ describe("linking", () => {
   test("a wrong signer or challenge is refused, and leaves no graph", async () => {
     const [owner, other, stranger] = [evm(), evm(), evm()];
     const errorOf = async (options) => (await wire.link(owner, other, options)).error;
-    expect(await errorOf({ signedBy: stranger })).toBe("Invalid");
-    expect(await errorOf({ mrenclave: randomBytes(32) })).toBe("Invalid");
+    const wronglySigned = linkFailed({ StfError: expect.stringContaining("signature is not its signer's") });
+    expect(await errorOf({ signedBy: stranger })).toEqual(wronglySigned);
+    expect(await errorOf({ mrenclave: randomBytes(32) })).toEqual(wronglySigned);
     expect(await errorOf({ signer: stranger })).toEqual(linkFailed("UnauthorizedSigner"));
     expect(await errorOf({ nonce: 7 })).toEqual({ InvalidNonce: ["7", "0"] });
     expect(await wire.nonceOf(owner)).toBe(0);
@@ -278,6 +279,14 @@ describe("posts", () => {
   test.each([
     ["another's tweet", (challenge) => tweet(challenge, "mallory"), tweetProof("1"), "WrongWeb2Handle"],
     ["other hex", () => tweet(hex(randomBytes(32)), "carol"), tweetProof("1"), "UnexpectedMessage"],
+    ["short hex", () => tweet("0x12ab", "carol"), tweetProof("1"), "UnexpectedMessage"],
+    ["long hex among words", () => tweet(`See ${"a".repeat(99)}.`, "carol"), tweetProof("1"), "UnexpectedMessage"],
+    [
+      "runs of hex that fall short",
+      () => tweet(`${"a".repeat(63)} `.repeat(999), "carol"),
+      tweetProof("1"),
+      "ParseError",
+    ],
     ["no challenge", () => tweet("Hello", "carol"), tweetProof("1"), "ParseError"],
     ["no tweet", () => reply(404), tweetProof("1"), { DataProviderError: expect.stringContaining("no such") }],
     ["an id that is a path", (challenge) => tweet(challenge, "carol"), tweetProof("1/../2"), "ParseError"],
@@ -347,7 +356,6 @@ describe("credentials", () => {
     expect((await wire.submitVc("0xzz")).answers).toEqual(whole("RequestPayloadDecodingFailed"));
     expect(await wire.requestVc(owner, [])).toEqual(unexpected("empty"));
     expect(await wire.requestVc(owner, many)).toEqual(unexpected("assertionsPerRequest"));
-    expect(await wire.requestVc(owner, [{ U0: null }])).toEqual(unexpected("Dynamic"));
     for (const [name, words] of [
       ["activate", "changes a graph"],
       ["removeIdentity", "Call 5"],

@@ -1,15 +1,17 @@
 // author_requestVc: one frame for each assertion.
-import { hex } from "@scure/base";
 import { toHex, utf8 } from "../../common/bytes.js";
 import type { ErrorData } from "../../common/errors.js";
 import type { LogLine } from "../../common/outcome.js";
 import { ensureGraph } from "../../worker/graphs.js";
 import { requestVc } from "../../worker/request-vc.js";
 import { publicError } from "../failure.js";
+import { Assertion } from "./assertion.js";
+import { planRuns } from "./built-ins.js";
 import type { Exchange } from "./exchange.js";
 import { detailOf, shortText } from "./refusals.js";
 import {
   bare,
+  type Detail,
   encodeGraph,
   type Frame,
   operationFrame,
@@ -19,7 +21,7 @@ import {
   VcResult,
   VcResultOrError,
 } from "./replies.js";
-import { Assertion, decodeCall, identityOf, type TrustedCall } from "./requests.js";
+import { decodeCall, identityOf, type TrustedCall } from "./requests.js";
 import { Malformed } from "./scale.js";
 import { encrypt } from "./shielding.js";
 import { hashOf, isAuthorized, isCallSigned } from "./signing.js";
@@ -45,26 +47,38 @@ export async function requestCredentials(exchange: Exchange, request: Uint8Array
   );
   if (!Array.isArray(answers)) return frameOf(refused(answers), 0, 0);
   const frames = answers.map((answer, index) => frameOf(answer, index, answers.length));
-  const last = frames.pop() ?? frameOf(refused(unexpected("The batch is empty. Name an assertion.")), 0, 0);
-  for (const frame of frames) exchange.stream({ ...frame, doWatch: true });
-  return last;
+  for (const frame of frames.slice(0, -1)) exchange.stream({ ...frame, doWatch: true });
+  return frames.at(-1) as Frame;
 }
 
 /** An answer for each assertion, or one error for the whole request. */
 async function answerRequest(exchange: Exchange, request: Uint8Array): Promise<VcAnswer[] | VcError> {
   const signed = decodeCall((await exchange.shielding.open(request)).plaintext);
-  if (!isCallSigned(signed, exchange.worker.issuer.mrenclave)) return bare("signatureVerificationFailed");
   const { call } = signed;
+  // Before the signature, which fails for the SDK's empty batch and would hide the cause. Nothing is done for it.
+  if (call.tag === "requestBatchVc" && call.value.assertions.length === 0) {
+    return unexpected("The batch is empty. Name an assertion.");
+  }
+  if (!isCallSigned(signed, exchange.worker.issuer.mrenclave)) return bare("signatureVerificationFailed");
   if (call.tag !== "requestVc" && call.tag !== "requestBatchVc") {
     return unexpected("A call that changes a graph goes to author_submitAndWatchAesRequest.");
   }
   const assertions = call.tag === "requestVc" ? [call.value.assertion] : call.value.assertions;
-  if (assertions.length === 0) return [];
 
-  const encodings = assertions.map((assertion) => toHex(Assertion.enc(assertion)));
-  const distinct = assertions.filter((_, index) => encodings.indexOf(encodings[index] ?? "0x") === index);
+  const distinct = withoutRepeats(assertions);
   const answers = await answerEach(exchange, call, distinct);
-  return assertions.map((each) => answers[distinct.indexOf(each)] ?? refused(bare("duplicateAssertionRequest")));
+  const answerOf = new Map(distinct.map((assertion, index) => [assertion, answers[index]]));
+  return assertions.map((assertion) => answerOf.get(assertion) ?? refused(bare("duplicateAssertionRequest")));
+}
+
+/** Of those with the same bytes, the first. */
+function withoutRepeats(assertions: Assertion[]): Assertion[] {
+  const firsts = new Map<string, Assertion>();
+  for (const assertion of assertions) {
+    const encoding = toHex(Assertion.enc(assertion));
+    if (!firsts.has(encoding)) firsts.set(encoding, assertion);
+  }
+  return [...firsts.values()];
 }
 
 async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Assertion[]): Promise<VcAnswer[]> {
@@ -77,18 +91,18 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
   try {
     const subject = identityOf(who);
     worker.rates.admitSubject(subject.did, exchange, assertions.length);
-    const wanted = assertions.map(({ id, params, logs }) => ({
-      id: hex.encode(id),
-      params: params && toHex(params),
-      logs,
-    }));
-    const results = await requestVc(worker, { assertions: wanted }, subject);
+    const plans = await planRuns(worker, assertions);
+    const wanted = plans.flatMap((plan) => ("wanted" in plan ? [plan.wanted] : []));
+    const results = wanted.length > 0 ? await requestVc(worker, { assertions: wanted }, subject) : [];
     // A graph keeps its owner from being linked, so a request that issues nothing makes none.
     const isIssued = results.some((result) => !result.error);
     const { entries, changed } = isIssued ? await ensureGraph(worker, subject) : { entries: [], changed: [] };
     const graphHash = hashOf(encodeGraph(entries));
-    return results.map((result, index) => {
-      if (result.error) return refused(buildError(assertions[index] as Assertion, result.error));
+    const resultOf = new Map(wanted.map((each, index) => [each, results[index]]));
+    return plans.map((plan) => {
+      if ("refusal" in plan) return refused(buildError(plan.assertion, { tag: "stfError", value: plan.refusal }));
+      const result = resultOf.get(plan.wanted) as (typeof results)[number];
+      if (result.error) return refused(buildError(plan.assertion, runDetail(result.id, result.error)));
       const credential = encrypt(replyKey, utf8(result.credential));
       const logs = encrypt(replyKey, utf8((result.logs ?? []).map(logText).join("")));
       const added = encrypt(replyKey, encodeGraph(changed));
@@ -102,8 +116,13 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
   }
 }
 
-function buildError(assertion: Assertion, error: ErrorData): VcError {
-  const detail = detailOf(error.code === "not_found" ? { ...error, message: "Assertion not found" } : error);
+/** Litentry's own words are for the assertion that was asked for, and not for one that it calls. */
+function runDetail(id: string, error: ErrorData): Detail {
+  const isAbsent = error.code === "not_found" && error.message.includes(id);
+  return detailOf(isAbsent ? { ...error, message: "Assertion not found" } : error);
+}
+
+function buildError(assertion: Assertion, detail: Detail): VcError {
   return { tag: "assertionBuildFailed", value: { tag: "of", value: [assertion, detail] } };
 }
 

@@ -1,12 +1,15 @@
 // Turns flags and files into what the commands work with.
 import { buffer } from "node:stream/consumers";
 import type { AssayClient, Subject } from "../client/client.js";
-import { AssayError } from "../common/errors.js";
+import { fromHex } from "../common/bytes.js";
+import type { Param } from "../common/declared-params.js";
+import { AssayError, quoted } from "../common/errors.js";
 import { readJsonFile, readText } from "../common/files.js";
 import type { JsonObject } from "../common/json.js";
 import { decodeText } from "../common/text.js";
 import type { ParsedVc } from "../vc/reading.js";
 import type { ContractFlags, FormatFlags, TeeFlags, WorkerFlags } from "./options.js";
+import { tell } from "./output.js";
 import { parseSecrets } from "./secrets-file.js";
 
 /** `-` is standard input. */
@@ -14,7 +17,7 @@ export async function readInput(path: string, what: string): Promise<string> {
   return path === "-" ? decodeText(await buffer(process.stdin), "The input") : readText(path, what);
 }
 
-type NamedCredential = [name: string, credential: ParsedVc];
+type NamedCredential = [name: string, credential: ParsedVc, text: string];
 
 /** `text` is one credential, or one a line, as `request-vc` prints them. No signature is checked. */
 export async function parseCredentials(text: string, source: string): Promise<NamedCredential[]> {
@@ -24,7 +27,7 @@ export async function parseCredentials(text: string, source: string): Promise<Na
   return texts.map((each, index) => {
     const name = texts.length > 1 ? `${source}:${index + 1}` : source;
     try {
-      return [name, parseVc(each)];
+      return [name, parseVc(each), each];
     } catch (error) {
       throw new AssayError("invalid_credential", `${name} is not a credential. ${(error as Error).message}`);
     }
@@ -57,10 +60,47 @@ export function holderOf({ holder }: FormatFlags): string | JsonObject | undefin
   return holder === undefined || holder.startsWith("did:") ? holder : { ...readJsonFile(holder, "the holder's key") };
 }
 
-export async function paramsOf(typed: string[]): Promise<Uint8Array> {
+export async function paramsOf(typed: string[], declared?: readonly Param[]): Promise<Uint8Array> {
   if (typed.length === 0) return new Uint8Array();
-  const { encodeParams, parseParam } = await import("../common/params.js");
-  return encodeParams(typed.map(parseParam));
+  const { doubtfulValues, encodeAsDeclared } = await import("../common/declared-params.js");
+  for (const value of doubtfulValues(typed, declared))
+    tell(`warning: the contract declares no params, so ${value} goes as a string. Give its type, as in uint256:1000.`);
+  return encodeAsDeclared(typed, declared);
+}
+
+type Deployed = { id: string; name: string };
+
+export const isAssertionId = (text: string): boolean => /^(0x)?[0-9a-f]{40}$/i.test(text.trim());
+
+const plainName = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
+
+/** The deployments that have this name, in any case and with or without hyphens. */
+export function named<T extends Deployed>(text: string, deployed: readonly T[]): T[] {
+  return deployed.filter(({ name }) => plainName(name) === plainName(text));
+}
+
+/** The id that was typed, or that of the one deployment with the name that was. */
+export async function assertionIdOf(text: string, listDeployed: () => Promise<Deployed[]>): Promise<string> {
+  if (isAssertionId(text)) return text.trim();
+  const deployed = await listDeployed();
+  const [match, ...others] = named(text, deployed);
+  if (match && others.length === 0) return match.id;
+  if (match) {
+    const ids = [match, ...others].map(({ id }) => id).join(", ");
+    throw new AssayError(
+      "invalid_input",
+      `Several assertions are named ${quoted(text)}. Give one of their ids: ${ids}.`,
+    );
+  }
+  // Hex of another length is more likely a mistyped id than a name.
+  if (/^(0x)?[0-9a-f]{16,}$/i.test(text)) fromHex(text, "An assertion's id", 20);
+  const names = [...new Set(deployed.map(({ name }) => name))].slice(0, 20).join(", ") || "none";
+  throw new AssayError("not_found", `No active assertion is named ${quoted(text)}. The worker has: ${names}.`);
+}
+
+/** As `assertionIdOf`, among the active assertions of the token's organisation. */
+export function ownAssertionIdOf(text: string, client: AssayClient): Promise<string> {
+  return assertionIdOf(text, async () => (await client.list()).filter(({ retiredAt }) => !retiredAt));
 }
 
 export async function clientOf({ url, token, workerId }: WorkerFlags): Promise<AssayClient> {

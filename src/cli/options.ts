@@ -101,7 +101,8 @@ function duration(text: string): number {
   throw new InvalidArgumentError("It must be like 90d, 12h, 30m or 45s, and at most a hundred years.");
 }
 
-export const paramOption = (): Option => listOption("--param <type:value>", "a parameter; a bare value is a string");
+export const paramOption = (): Option =>
+  listOption("--param <value>", "a parameter, of its declared type; or <type>:<value>");
 
 /** A flag of `serve`. Each has a variable: `--public-url` is ASSAY_PUBLIC_URL. */
 export function setting(flags: string, description: string): Option {

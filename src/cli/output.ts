@@ -1,4 +1,4 @@
-import { asAssayError } from "../common/errors.js";
+import { asAssayError, messageOf } from "../common/errors.js";
 import type { Moment } from "../common/timeline.js";
 
 /** Text from contracts, providers and credentials must not steer the terminal. */
@@ -50,7 +50,8 @@ export function printLogs(logs: readonly Moment[]): void {
 
 export function printError(thrown: unknown): void {
   const error = asAssayError(thrown);
-  tell(`error[${error.code}]: ${error.message}`);
+  // What this process threw is for its own user, who may read it whole.
+  tell(`error[${error.code}]: ${error === thrown ? error.message : messageOf(thrown)}`);
   if (process.env.ASSAY_DEBUG) console.error(thrown);
   else if (error.code === "internal") tell("Set ASSAY_DEBUG=1 to see where.");
   process.exitCode = 1;

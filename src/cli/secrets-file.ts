@@ -1,4 +1,5 @@
 import { AssayError } from "../common/errors.js";
+import { tryJson } from "../common/json.js";
 
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_]\w*)\s*=(?!=+$)(.*)$/;
 const escapes: Record<string, string> = { n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\", $: "$" };
@@ -38,15 +39,7 @@ export function parseSecrets(text: string, path: string): string[] {
 }
 
 function unquote(value: string): string | undefined {
-  if (!/^\s*["'`]/.test(value)) return value.replace(/\s+#.*$/, "").trim();
+  if (!/^\s*["'`]/.test(value)) return (value.split(/\s#/)[0] ?? "").trim();
   const [, double, single, backtick] = /^\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|`([^`]*)`)\s*(?:#.*)?$/.exec(value) ?? [];
   return double?.replace(/\\(.)/g, (whole, char: string) => escapes[char] ?? whole) ?? single ?? backtick;
-}
-
-function tryJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -222,7 +222,7 @@ export class AssayClient {
     });
   }
 
-  revoke(which: { id: string } | { assertion: string }): Promise<Result<"revoke">> {
+  revoke(which: { id: string } | { credential: string } | { assertion: string }): Promise<Result<"revoke">> {
     return this.call("revoke", which);
   }
 

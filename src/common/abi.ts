@@ -1,11 +1,8 @@
 import * as AbiParameters from "ox/AbiParameters";
+import { type AbiParameter, sizeCheck } from "./abi-size.js";
 import { fromHex, toHex, tryUtf8 } from "./bytes.js";
 
-export interface AbiParameter {
-  type: string;
-  name?: string;
-  components?: readonly AbiParameter[];
-}
+export type { AbiParameter };
 
 export class NotUtf8 extends TypeError {}
 
@@ -22,9 +19,11 @@ interface AbiCodec<Values extends unknown[]> {
 export function abiCodec<Values extends unknown[]>(types: string | readonly AbiParameter[]): AbiCodec<Values> {
   const parameters = (typeof types === "string" ? parse(types) : types).map(unnamed);
   const asBytes = parameters.map(withStringsAsBytes);
+  const checkSize = sizeCheck(parameters);
   return {
     encode: (values) => fromHex(AbiParameters.encode(parameters, values.map(withBytesAsHex)), "ABI data"),
     decode(data) {
+      checkSize(data);
       const values = AbiParameters.decode(asBytes, data) as unknown[];
       return parameters.map((parameter, index) => strictly(parameter, values[index])) as Values;
     },

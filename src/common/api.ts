@@ -25,7 +25,7 @@ const signedBy = {
     .describe("The subject's signature over the request's text. Only a --dev worker does without."),
 };
 
-const envelope = z.string().max(262_144).describe("A compact JWE to the worker's encryptionKey");
+const envelope = z.string().describe("A compact JWE to the worker's encryptionKey");
 
 const declaredParams = z.array(z.strictObject({ name: z.string().max(64), type: z.string().max(32) })).max(32);
 
@@ -128,7 +128,14 @@ export const api = {
   revoke: {
     summary: "Revokes one credential, or all that an assertion has issued.",
     access: "issue",
-    params: z.strictObject({ id: plainText.max(100).optional(), assertion: assertionId.optional() }),
+    params: z.strictObject({
+      id: plainText.max(100).optional(),
+      credential: z
+        .string()
+        .optional()
+        .describe("The credential itself, which will do even if a restore has lost its id"),
+      assertion: assertionId.optional(),
+    }),
     result: z.object({ revoked: z.int().describe("How many had not been revoked before") }),
   },
   "link-challenge": {

@@ -58,6 +58,14 @@ export class AssayError extends Error {
   }
 }
 
+export function busy(): AssayError {
+  const retryAfterSeconds = 2;
+  return new AssayError("busy", `The worker is busy. Try again in ${retryAfterSeconds} s.`, {
+    retryable: true,
+    details: { retryAfterSeconds },
+  });
+}
+
 export function reviveError({ code, message, retryable, details }: ErrorData): AssayError {
   return new AssayError(code, message, { retryable, details });
 }
@@ -66,9 +74,23 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Anything unforeseen becomes `internal`, with the original as its cause. */
+/** An error's kind and the places that it came through, without its words, which may quote anything. */
+export function traceOf(error: unknown): string[] {
+  if (!(error instanceof Error)) return [typeof error];
+  const { name, message, stack = "" } = error;
+  const kind = [name, Reflect.get(error, "code")].filter((word) => /^\w{1,40}$/.test(word ?? "")).join(" ");
+  const wordsAt = stack.indexOf(message);
+  const lines = wordsAt < 0 ? [] : stack.slice(wordsAt + message.length).split("\n");
+  return [kind, ...lines.filter((line) => line.startsWith("    at ")).map((line) => line.trim())];
+}
+
+/** Anything unforeseen becomes `internal`. Its own words stay in `cause`, which is never serialised. */
 export function asAssayError(error: unknown): AssayError {
-  return error instanceof AssayError ? error : new AssayError("internal", messageOf(error), { cause: error });
+  if (error instanceof AssayError) return error;
+  return new AssayError("internal", "Something unforeseen went wrong.", {
+    cause: error,
+    details: { trace: traceOf(error) },
+  });
 }
 
 /** Quotes someone's input for a message: on one line, and short. */

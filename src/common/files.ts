@@ -32,7 +32,8 @@ export function fileError(action: string, error: unknown): AssayError {
 }
 
 export function readJsonFile(path: string, what: string): object {
-  const json = parseJsonInput(readText(path, what), path);
+  // A transcript or a recording holds whole replies, with any number of values.
+  const json = parseJsonInput(readText(path, what), path, Number.POSITIVE_INFINITY);
   if (!isObject(json)) throw new AssayError("invalid_input", `${path} is not a JSON object.`);
   return json;
 }

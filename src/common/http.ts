@@ -47,6 +47,8 @@ export interface CallBudget {
   /** In `Date.now()` terms. No attempt starts, and no wait ends, after it. */
   deadline: number;
   signal?: AbortSignal;
+  /** Told of each part of a reply as it arrives. To stop the call, it aborts `signal`. */
+  received?(bytes: number): void;
   /** Hides the caller's secrets, for a transport that shows or compares requests. */
   mask?(text: string): string;
 }

@@ -7,32 +7,57 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Parsed, an empty object takes some twenty times its three bytes, so values are counted as well as bytes. */
+const MAX_JSON_VALUES = 200_000;
+
+/** Undefined for what is not JSON. */
+export function tryJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function checkSize(text: string, maxDepth: number, maxValues: number): void {
+  let [depth, values] = [0, 0];
+  scanJson(text, (char) => {
+    const opens = char === "{" || char === "[";
+    if (char === "}" || char === "]") depth--;
+    if (opens && ++depth > maxDepth) throw new SyntaxError(`it is nested deeper than ${maxDepth} levels`);
+    if ((opens || char === ",") && ++values > maxValues) throw new SyntaxError(`it has more than ${maxValues} values`);
+  });
+}
+
 /**
  * `JSON.parse`, but a repeated key is an error: readers disagree on which one counts, so the one that is checked
  * may not be the one that is used. Throws a `SyntaxError`.
  */
-export function parseStrictJson(text: string, maxDepth = defaultLimits.jsonDepth): unknown {
+export function parseStrictJson(
+  text: string,
+  { maxDepth = defaultLimits.jsonDepth, maxValues = MAX_JSON_VALUES } = {},
+): unknown {
+  checkSize(text, maxDepth, maxValues);
   const value: unknown = JSON.parse(text);
-  const open: Set<string>[] = [];
+  const open: (Set<string> | undefined)[] = [];
   let lastString = "";
   scanJson(text, (char, start, end) => {
     if (char === '"') lastString = text.slice(start, end);
-    else if (char === "}" || char === "]") open.pop();
-    else if (char === "{" || char === "[") {
-      if (open.push(new Set()) > maxDepth) throw new SyntaxError(`it is nested deeper than ${maxDepth} levels`);
-    } else if (char === ":") {
-      const key = JSON.parse(lastString) as string;
-      if (open.at(-1)?.has(key)) throw new SyntaxError(`the key ${quoted(key)} is repeated at position ${start}`);
-      open.at(-1)?.add(key);
+    else if (char === "}") open.pop();
+    else if (char === "{") open.push(undefined);
+    else if (char === ":") {
+      const [key, keys] = [JSON.parse(lastString) as string, open.pop() ?? new Set<string>()];
+      if (keys.has(key)) throw new SyntaxError(`the key ${quoted(key)} is repeated at position ${start}`);
+      open.push(keys.add(key));
     }
   });
   return value;
 }
 
 /** As `parseStrictJson`, for a user's file or argument. */
-export function parseJsonInput(text: string, what: string): unknown {
+export function parseJsonInput(text: string, what: string, maxValues?: number): unknown {
   try {
-    return parseStrictJson(text);
+    return parseStrictJson(text, { maxValues });
   } catch (error) {
     throw new AssayError("invalid_input", `${what} is not usable JSON: ${messageOf(error)}.`);
   }

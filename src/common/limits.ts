@@ -1,3 +1,4 @@
+import { utf8 } from "./bytes.js";
 import { AssayError, quoted } from "./errors.js";
 
 const KiB = 1024;
@@ -15,17 +16,20 @@ export const defaultLimits = {
   replyBytes: 4 * MiB,
   jsonDepth: 256,
   runReplyBytes: 32 * MiB,
+  runRequestBytes: 32 * MiB,
   logLines: 1000,
   logBytes: 256 * KiB,
   bytecodeBytes: MiB,
   constructorGas: 200_000_000,
   constructorMs: 60_000,
   paramsBytes: 16 * KiB,
+  secretsBytes: 192 * KiB,
   outcomeBytes: 256 * KiB,
   identities: 64,
   assertionsPerRequest: 32,
   runsAtOnce: 512,
   queuedRuns: 1024,
+  heldBytes: 512 * MiB,
   challengeSeconds: 3600,
   assertionDepth: 8,
   cacheBytes: MiB,
@@ -48,7 +52,10 @@ export function resolveLimits(changes: Partial<Limits> = {}): Limits {
       throw new AssayError("invalid_input", `The limit ${name} must be a whole number from 1 to ${max}.`);
     }
   }
-  return { ...defaultLimits, ...changes };
+  // Whoever lets a run have larger replies must not find that there is never room for them.
+  const growth = Math.max(1, (changes.runReplyBytes ?? 0) / defaultLimits.runReplyBytes);
+  const heldBytes = Math.min(Math.ceil(defaultLimits.heldBytes * growth), Number.MAX_SAFE_INTEGER);
+  return { ...defaultLimits, heldBytes, ...changes };
 }
 
 /** `what` starts the sentence: "The run made too many HTTP calls". */
@@ -56,4 +63,10 @@ export function limitExceeded(limits: Limits, limit: keyof Limits, what: string)
   return new AssayError("limit_exceeded", `${what} (the limit ${limit} is ${limits[limit]}).`, {
     details: { limit, max: limits[limit] },
   });
+}
+
+/** Secrets are measured as the JSON list that carries them, so that empty ones are not free. */
+export function checkSecretsSize(secrets: readonly string[], limits: Limits): void {
+  const bytes = utf8(JSON.stringify(secrets)).length;
+  if (bytes > limits.secretsBytes) throw limitExceeded(limits, "secretsBytes", `The secrets have ${bytes} bytes`);
 }

@@ -1,5 +1,6 @@
 import { AssayError, type ErrorData, quoted, reviveError } from "./errors.js";
-import { isObject } from "./json.js";
+import { isObject, tryJson } from "./json.js";
+import { withoutTrailing } from "./trim.js";
 
 /** Where a worker takes JSON-RPC, from its URL as a person types it. */
 export function rpcUrl(workerUrl: string): string {
@@ -7,7 +8,7 @@ export function rpcUrl(workerUrl: string): string {
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new AssayError("invalid_input", `${quoted(workerUrl)} is not a worker's URL, such as http://127.0.0.1:2000.`);
   }
-  return `${url.origin}${url.pathname.replace(/(\/rpc)?\/*$/, "")}/rpc`;
+  return `${url.origin}${withoutTrailing(url.pathname, "/").replace(/\/rpc$/, "")}/rpc`;
 }
 
 /** A token travels in a header. */
@@ -22,12 +23,7 @@ export function rpcRequest(method: string, params: object): string {
 
 /** The result in a worker's reply. Its error is thrown as it was raised there. */
 export function rpcResult(body: string, url: string): unknown {
-  let reply: unknown;
-  try {
-    reply = JSON.parse(body);
-  } catch {
-    // Reported below, with every other reply that is not ours.
-  }
+  const reply = tryJson(body);
   if (isObject(reply) && "result" in reply) return reply.result;
   const data = isObject(reply) && isObject(reply.error) ? reply.error.data : undefined;
   if (isObject(data) && typeof data.code === "string") throw reviveError(data as unknown as ErrorData);

@@ -1,9 +1,14 @@
 import { hex } from "@scure/base";
 import { utf8 } from "./bytes.js";
+import { type Found, LONG_BEGINNING, TextFinder } from "./text-finder.js";
+import { withoutTrailing } from "./trim.js";
 
 // Anything shorter would turn up in ordinary text by chance.
 const MIN_LENGTH = 8;
+// Anything shorter still can be guessed at once.
+const MIN_WORD_LENGTH = 4;
 const MIN_KEY_LENGTH = 12;
+const MAX_ESCAPE_LENGTH = 6;
 const JSON_ESCAPE = /\\(?:u[\da-fA-F]{4}|["\\/bfnrt])/g;
 
 /** Splits `NAME=value`. Base64 padding, as in "abcd==", does not make a name. */
@@ -24,15 +29,14 @@ export function placeholdersFor(secrets: readonly string[]): string[] {
 
 /** Finds secrets in text, in any letter case and in the encodings that contracts commonly apply. */
 export class SecretMask {
-  readonly #placeholders = new Map<string, string>();
-  #pattern?: RegExp;
+  readonly #forms = new TextFinder();
+  /** Secrets that are too short for `#forms`. */
+  readonly #words = new TextFinder();
+  /** Most runs mask nothing, so a secret's forms are worked out when they are first needed. */
+  #unread: readonly string[];
 
   constructor(secrets: readonly string[] = []) {
-    secrets.forEach((secret, index) => {
-      const { value } = splitSecret(secret);
-      this.add(value.trim().length >= MIN_LENGTH ? value : secret, `SECRET_${index + 1}`);
-      for (const key of keysInUrl(value.trim())) this.add(key, `SECRET_${index + 1}_PART`);
-    });
+    this.#unread = secrets;
   }
 
   add(secret: string | Uint8Array, label: string): void {
@@ -41,7 +45,8 @@ export class SecretMask {
     if ((text ?? bytes).length < MIN_LENGTH) return;
     for (const form of base64Forms(bytes)) this.#addForm(form, `__${label}_BASE64__`);
     // The second is what a cast to bytes32 leaves of a longer secret.
-    for (const part of [bytes, bytes.subarray(0, 32)]) this.#addForm(hex.encode(part), `__${label}_HEX__`);
+    for (const part of [bytes, bytes.subarray(0, 32)])
+      this.#addForm(Buffer.from(part).toString("hex"), `__${label}_HEX__`);
     if (text === undefined) {
       // As `Strings.toString(uint256(secret))` writes it.
       this.#addForm(String(BigInt(`0x${hex.encode(bytes)}`)), `__${label}_DECIMAL__`);
@@ -50,41 +55,58 @@ export class SecretMask {
     // Placeholders survive URL and JSON encoding, so these forms can share one.
     for (const form of [text, JSON.stringify(text).slice(1, -1), ...urlForms(text)])
       this.#addForm(form, `__${label}__`);
-    this.#addForm(/^(?:Bearer|Basic|Bot|Token) +(.+)$/i.exec(text)?.[1] ?? "", `__${label}_TOKEN__`);
+    this.#addForm(/^(?:Bearer|Basic|Bot|Token) +(\S.*)$/i.exec(text)?.[1] ?? "", `__${label}_TOKEN__`);
   }
 
   mask(text: string): string {
-    if (this.#placeholders.size === 0) return text;
-    this.#pattern ??= new RegExp(
-      [...this.#placeholders.keys()]
-        .sort((a, b) => b.length - a.length)
-        .map((form) => form.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"))
-        .join("|"),
-      "gi",
-    );
-    const pattern = this.#pattern;
-    const placeholderOf = (found: string): string => this.#placeholders.get(found.toUpperCase()) ?? "__SECRET__";
-    let masked = "";
-    let done = 0;
-    for (const { found, start, end } of escapedMatches(text, pattern)) {
-      masked += text.slice(done, start).replace(pattern, placeholderOf) + placeholderOf(found);
-      done = end;
-    }
-    return masked + text.slice(done).replace(pattern, placeholderOf);
+    return replaced(text, this.#find(text));
   }
 
   foundIn(text: string): boolean {
-    return this.mask(text) !== text;
+    return this.#find(text).length > 0;
+  }
+
+  /**
+   * The start of a text, for an error or a log. Here a short secret is masked too, where it is a word of its own: in an
+   * outcome or a recording, "true" or "bsc1" may be data that only happens to be a setting as well.
+   */
+  excerpt(text: string, maxLength: number): string {
+    // A secret that the cut has spoilt can begin only within this margin, which is then dropped.
+    const margin = LONG_BEGINNING * MAX_ESCAPE_LENGTH;
+    const read = text.slice(0, 4 * maxLength + 2 * margin);
+    const masked = this.mask(read);
+    const whole = read.length < text.length ? masked.slice(0, -margin) || "…" : masked;
+    const isWord = ({ start, end }: Found): boolean => !/\w/.test(whole.charAt(start - 1) + whole.charAt(end));
+    return replaced(whole, this.#words.findAll(whole).filter(isWord)).slice(0, maxLength);
+  }
+
+  #find(text: string): Found[] {
+    for (const [index, secret] of this.#unread.entries()) this.#read(secret, `SECRET_${index + 1}`);
+    this.#unread = [];
+    const found = [...escapedMatches(text, this.#forms), ...this.#forms.findAll(text)];
+    return found.sort((a, b) => a.start - b.start || b.end - a.end);
+  }
+
+  #read(secret: string, label: string): void {
+    const value = splitSecret(secret).value.trim();
+    this.add(value.length >= MIN_LENGTH ? value : secret, label);
+    if (value.length >= MIN_WORD_LENGTH && value.length < MIN_LENGTH) this.#words.add(value, `__${label}__`);
+    for (const key of keysInUrl(value)) this.add(key, `${label}_PART`);
   }
 
   #addForm(form: string, placeholder: string): void {
-    if (form.length < MIN_LENGTH) return;
-    // A match is looked up in upper case. Beyond ASCII, that spelling may not match the original: "ß" becomes "SS".
-    for (const key of /[^ -~]/.test(form) ? [form, form.toUpperCase()] : [form.toUpperCase()]) {
-      if (!this.#placeholders.has(key)) this.#placeholders.set(key, placeholder);
-    }
-    this.#pattern = undefined;
+    if (form.length >= MIN_LENGTH) this.#forms.add(form, placeholder);
   }
+}
+
+/** `found` is in order. Stretches that overlap become one placeholder. */
+function replaced(text: string, found: Found[]): string {
+  let [result, done] = ["", 0];
+  for (const { start, end, label } of found) {
+    if (start >= done) result += text.slice(done, start) + label;
+    done = Math.max(done, end);
+  }
+  return result + text.slice(done);
 }
 
 /** What `bytes` become inside longer base64, wherever they start. A character shared with a neighbour is left out. */
@@ -92,7 +114,7 @@ function base64Forms(bytes: Uint8Array): string[] {
   return [0, 1, 2].flatMap((offset) => {
     const shifted = Buffer.concat([new Uint8Array(offset), bytes]);
     const [start, end] = [Math.ceil((offset * 4) / 3), Math.floor((shifted.length * 4) / 3)];
-    return [shifted.toString("base64").replace(/=+$/, ""), shifted.toString("base64url")].flatMap((text) => [
+    return [withoutTrailing(shifted.toString("base64"), "="), shifted.toString("base64url")].flatMap((text) => [
       text.slice(start),
       text.slice(start, end),
     ]);
@@ -100,7 +122,7 @@ function base64Forms(bytes: Uint8Array): string[] {
 }
 
 /** Matches in the text as JSON would read it, with their places in the text as it is. An encoder may escape any character. */
-function escapedMatches(text: string, pattern: RegExp): { found: string; start: number; end: number }[] {
+function escapedMatches(text: string, forms: TextFinder): Found[] {
   if (!/\\[/u]/.test(text)) return [];
   const escapes = text.matchAll(JSON_ESCAPE);
   let next: IteratorResult<RegExpExecArray> | undefined;
@@ -112,11 +134,7 @@ function escapedMatches(text: string, pattern: RegExp): { found: string; start: 
     return index + shift;
   };
   const plain = text.replace(JSON_ESCAPE, (escaped) => JSON.parse(`"${escaped}"`));
-  return Array.from(plain.matchAll(pattern), ({ 0: found, index }) => ({
-    found,
-    start: placeOf(index),
-    end: placeOf(index + found.length),
-  }));
+  return forms.findAll(plain).map(({ start, end, label }) => ({ start: placeOf(start), end: placeOf(end), label }));
 }
 
 /** The parts of a URL that may be shown without the rest: an error names the host, and a node may echo its key. */

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { AssayError, asAssayError } from "../common/errors.js";
+import { AssayError, asAssayError, traceOf } from "../common/errors.js";
 import { packagePath } from "../common/package.js";
 import { outOfTime } from "./job-limits.js";
 import type { FromThread, Job, JobResult, JobServices, ToThread } from "./protocol.js";
@@ -45,7 +45,7 @@ export class EngineThread {
         reject(error);
         for (const jobId of this.#tasks.keys()) this.#take(jobId)?.reject(error);
       };
-      this.worker.on("error", (error) => died(error.message));
+      this.worker.on("error", (error) => died(traceOf(error)[0] ?? ""));
       this.worker.on("exit", () => died("it was ended"));
       this.worker.on("message", (message: FromThread) => {
         if (message.type === "ask") void this.#answer(message);

@@ -3,6 +3,7 @@ import { preciseNow } from "../common/clock.js";
 import { AssayError, asAssayError } from "../common/errors.js";
 import type { Exchange } from "../common/http.js";
 import { type Limits, limitExceeded, resolveLimits } from "../common/limits.js";
+import { Memory } from "../common/memory.js";
 import type { LogLine, Outcome } from "../common/outcome.js";
 import { SecretMask } from "../common/secret-mask.js";
 import { codeHashOf } from "../common/secrets-envelope.js";
@@ -12,6 +13,7 @@ import { Pool } from "./pool.js";
 import type { Code, Program, Target } from "./program.js";
 import type { JobServices } from "./protocol.js";
 import { Run, type RunInput } from "./run.js";
+import type { Recorded } from "./transcript.js";
 
 export interface RunStats {
   opcodes: number;
@@ -22,15 +24,18 @@ export interface RunStats {
 
 type Ending = { outcome: Outcome; error?: undefined } | { outcome?: undefined; error: AssayError };
 
-export type RunResult = Ending & { logs: LogLine[]; exchanges: Exchange[]; stats: RunStats };
+export type RunResult = Ending & { logs: LogLine[]; exchanges: Exchange[]; stats: RunStats; recorded?: Recorded };
 
+function refuseConstructor(): never {
+  throw new AssayError(
+    "invalid_input",
+    "A constructor cannot use the network, the cache, a secret or another assertion.",
+  );
+}
+
+// Constructors are not counted against the worker's memory: each runs once, for a deployer.
 const constructorServices = new Proxy({} as JobServices, {
-  get: () => () => {
-    throw new AssayError(
-      "invalid_input",
-      "A constructor cannot use the network, the cache, a secret or another assertion.",
-    );
-  },
+  get: (_, service) => (service === "hold" ? () => {} : refuseConstructor),
 });
 
 /** Runs contracts on a pool of threads. The same engine, with the same limits, serves every front. */
@@ -38,12 +43,14 @@ export class Engine {
   readonly limits: Limits;
   readonly pool: Pool;
   readonly cache: Cache;
+  readonly memory: Memory;
   #lastProgramId = 0;
 
   constructor(options: { limits?: Partial<Limits>; threads?: number; pool?: Pool } = {}) {
     this.limits = resolveLimits(options.limits);
     this.pool = options.pool ?? new Pool(options.threads ?? Math.max(2, availableParallelism()));
     this.cache = new Cache(this.limits);
+    this.memory = new Memory(this.limits);
   }
 
   /** Runs the constructor, with `timestamp` as its `block.timestamp`. */
@@ -74,17 +81,20 @@ export class Engine {
     // The clock starts once there is a thread: starting one is not the contract's doing.
     await this.pool.acquire();
     const started = preciseNow();
-    const run = new Run(this, input);
+    const lease = this.memory.lease(input.owner ?? "");
+    const run = new Run(this, input, lease);
     const ending: Ending = await run.execute(target, input.params, this.limits.runGas).then(
       ({ outcome }) => ({ outcome }),
       (error) => ({ error: asAssayError(error) }),
     );
-    const { http, logs, opcodes, gas } = run;
+    const { http, logs, opcodes, gas, recorded } = run;
     http.close();
+    lease.release();
     const ms = Math.round((preciseNow() - started) * 100) / 100;
     return {
       ...ending,
       logs,
+      recorded,
       exchanges: http.exchanges.sort((a, b) => a.at - b.at),
       stats: { opcodes, gas, httpCalls: http.calls, ms },
     };

@@ -12,7 +12,7 @@ export async function failureOf(
   code: Code,
   secrets: SecretMask,
 ): Promise<AssayError> {
-  const safe = (text: string): string => secrets.mask(text).slice(0, MAX_MESSAGE_LENGTH);
+  const safe = (text: string): string => secrets.excerpt(text, MAX_MESSAGE_LENGTH);
   if (revert) {
     const { revertReason } = await import("./revert.js");
     const reason = safe(revertReason(revert, code.abi ?? []));

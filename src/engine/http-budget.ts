@@ -3,13 +3,20 @@ import pLimit, { type LimitFunction } from "p-limit";
 import { preciseNow } from "../common/clock.js";
 import type { Exchange, HttpRequest, HttpResult, Transport } from "../common/http.js";
 import { type Limits, limitExceeded } from "../common/limits.js";
+import type { Lease } from "../common/memory.js";
 import type { SecretMask } from "../common/secret-mask.js";
+import { leased } from "../net/leased.js";
 import { outOfTime } from "./job-limits.js";
+
+function sizeOf({ method, url, headers, body }: HttpRequest): number {
+  return method.length + url.length + body.length + headers.flat().reduce((sum, { length }) => sum + length, 0);
+}
 
 /** Makes one run's HTTP calls, within its limits. */
 export class HttpBudget {
   calls = 0;
   readonly exchanges: Exchange[] = [];
+  #requestBytes = 0;
   #replyBytes = 0;
   #active?: { gate: LimitFunction; stop: AbortController; timer: NodeJS.Timeout };
 
@@ -17,12 +24,20 @@ export class HttpBudget {
     private readonly transport: Transport,
     private readonly limits: Limits,
     private readonly deadline: number,
+    private readonly lease: Lease,
   ) {}
 
   async sendAll(requests: HttpRequest[], secrets: SecretMask): Promise<HttpResult[]> {
     if (this.calls + requests.length > this.limits.httpCalls) {
       throw limitExceeded(this.limits, "httpCalls", "The run makes too many HTTP calls");
     }
+    const bytes = requests.reduce((sum, request) => sum + sizeOf(request), 0);
+    this.#requestBytes += bytes;
+    if (this.#requestBytes > this.limits.runRequestBytes) {
+      throw limitExceeded(this.limits, "runRequestBytes", "The run's requests are too large in all");
+    }
+    // One copy is here, and one in the contract's thread.
+    this.lease.take(2 * bytes);
     this.calls += requests.length;
     const { gate, stop } = this.#activate();
     stop.signal.throwIfAborted();
@@ -61,7 +76,7 @@ export class HttpBudget {
     const { limits, deadline } = this;
     const at = preciseNow();
     const mask = (text: string): string => secrets.mask(text);
-    const result = await this.transport(request, {
+    const result = await leased(this.transport, this.lease)(request, {
       timeoutMs: limits.httpMs,
       maxReplyBytes: limits.replyBytes,
       maxHeaders: limits.httpHeaders,

@@ -1,3 +1,4 @@
+import type { Param } from "../common/declared-params.js";
 import type { Snapshot } from "./protocol.js";
 
 export interface Code {
@@ -5,6 +6,8 @@ export interface Code {
   bytecode: Uint8Array;
   /** Used to name custom errors. */
   abi?: readonly unknown[];
+  /** What it declares that it takes. A run with other params is refused. */
+  params?: readonly Param[];
   /** Turns the positions that led to a revert, the latest first, into a place in the source. */
   explain?(trail: number[]): string | undefined;
 }

@@ -1,9 +1,11 @@
 // The messages between the pool and its threads. All of it is plain data.
+
 import type { ErrorData } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import type { LogLine, Outcome } from "../common/outcome.js";
 import type { Identity } from "../identity/identity.js";
 import type { Services } from "../precompiles/host.js";
+import type { Recorded, Recording } from "./transcript.js";
 
 /** The EVM's state after a constructor: accounts and code by address, storage by address and slot. */
 export interface Snapshot {
@@ -34,6 +36,9 @@ export interface ExecuteJob extends JobBase {
   secrets: readonly string[];
   params: Uint8Array;
   tolerateFailures: boolean;
+  recording?: Recording;
+  /** A transcript's entries, each as JSON text, which answer in place of the host. */
+  replaying?: readonly string[];
 }
 
 export type Job = ConstructJob | ExecuteJob;
@@ -52,6 +57,7 @@ export interface JobResult {
   outcome?: Outcome;
   revert?: Revert;
   error?: ErrorData;
+  recorded?: Recorded;
   logs: LogLine[];
   gas: number;
   opcodes: number;
@@ -61,6 +67,8 @@ export interface JobResult {
 export interface JobServices extends Services {
   /** The state to start from, for a thread that does not have it yet. */
   snapshot(): Promise<Snapshot>;
+  /** Counts memory that the job has come to hold. Rejects if the worker has no room for it. */
+  hold(bytes: number): Promise<void>;
 }
 
 export type ToThread =

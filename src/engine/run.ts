@@ -1,17 +1,21 @@
+import { checkParams } from "../common/declared-params.js";
 import { AssayError } from "../common/errors.js";
 import type { Transport } from "../common/http.js";
-import { type Limits, limitExceeded } from "../common/limits.js";
+import { checkSecretsSize, type Limits, limitExceeded } from "../common/limits.js";
+import type { Lease } from "../common/memory.js";
 import type { LogLine } from "../common/outcome.js";
 import { RunLog } from "../common/run-log.js";
 import { SecretMask } from "../common/secret-mask.js";
 import type { Identity } from "../identity/identity.js";
-import type { CalleeResult, Services } from "../precompiles/host.js";
+import type { CalleeResult } from "../precompiles/host.js";
 import type { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { HttpBudget } from "./http-budget.js";
 import type { Pool } from "./pool.js";
 import type { Target } from "./program.js";
+import type { JobServices } from "./protocol.js";
 import { localServices } from "./services.js";
+import type { Recorded, Recording } from "./transcript.js";
 
 export interface RunInput {
   identities: readonly Identity[];
@@ -21,8 +25,11 @@ export interface RunInput {
   transport: Transport;
   /** The assertions that `Assertions.run` can reach. */
   find(id: string): Promise<Target>;
-  /** Stands between the outermost contract and its host, to record or to replay. */
-  intercept?(services: Services, secrets: SecretMask): Services;
+  /** Whose share of the worker's memory the run takes. */
+  owner?: string;
+  /** These two are for the outermost contract, as in `ExecuteJob`. */
+  recording?: Recording;
+  replaying?: readonly string[];
 }
 
 /** One run, on the main thread. The assertions that it calls share its subject, deadline, gas, HTTP budget and log. */
@@ -30,16 +37,18 @@ export class Run {
   readonly http: HttpBudget;
   opcodes = 0;
   gas = 0;
+  recorded?: Recorded;
   readonly #deadline: number;
   readonly #log: RunLog;
 
   constructor(
     private readonly engine: { limits: Limits; pool: Pool; cache: Cache },
     private readonly input: RunInput,
+    private readonly lease: Lease,
   ) {
     this.#deadline = Date.now() + engine.limits.runMs;
     this.#log = new RunLog(engine.limits);
-    this.http = new HttpBudget(input.transport, engine.limits, this.#deadline);
+    this.http = new HttpBudget(input.transport, engine.limits, this.#deadline, lease);
   }
 
   get logs(): LogLine[] {
@@ -49,7 +58,7 @@ export class Run {
   /** `callers` are the ids of the assertions that are waiting for this one. */
   async execute(target: Target, params: Uint8Array, gas: number, callers: string[] = []): Promise<CalleeResult> {
     const { limits, pool } = this.engine;
-    const { identities, timestamp } = this.input;
+    const { identities, timestamp, recording, replaying } = this.input;
     if (identities.length > limits.identities) {
       throw limitExceeded(limits, "identities", `The subject has ${identities.length} identities`);
     }
@@ -57,12 +66,16 @@ export class Run {
       throw limitExceeded(limits, "paramsBytes", `The params have ${params.length} bytes`);
 
     const { program, secrets, tolerateFailures } = target;
+    checkSecretsSize(secrets, limits);
+    const who = callers.length > 0 ? `The assertion ${target.id}` : "The contract";
+    checkParams(program.params, params, who);
     const mask = new SecretMask(secrets);
-    const services: Services = {
+    const services: JobServices = {
       ...localServices(target, mask, this.http, this.engine.cache),
       runAssertion: (...call) => this.#call(target, [...callers, target.id], ...call),
+      snapshot: async () => program.snapshot,
+      hold: async (bytes) => this.lease.take(bytes),
     };
-    const intercepted = callers.length === 0 ? this.input.intercept?.(services, mask) : undefined;
     const result = await (await pool.acquire()).run(
       {
         kind: "execute",
@@ -75,15 +88,17 @@ export class Run {
         limits,
         gas,
         deadline: this.#deadline,
+        ...(callers.length === 0 && { recording, replaying }),
       },
-      { ...(intercepted ?? services), snapshot: async () => program.snapshot },
+      services,
     );
     for (const line of result.logs) this.#log.add(line);
     this.opcodes += result.opcodes;
     // The outermost call ends last, and has paid for the others.
     this.gas = result.gas;
+    this.recorded = result.recorded;
     if (result.outcome) return { outcome: result.outcome, gas: result.gas };
-    throw await failureOf(result, callers.length > 0 ? `The assertion ${target.id}` : "The contract", program, mask);
+    throw await failureOf(result, who, program, mask);
   }
 
   async #call(caller: Target, chain: string[], id: string, params: Uint8Array, gas: number): Promise<CalleeResult> {

@@ -57,7 +57,7 @@ subtask(
 /** solc warns that `error` will become a keyword. Existing contracts call `Logging.error`, and no author can mend it. */
 function isAboutLoggingError({ severity, message, sourceLocation }: SolcMessage): boolean {
   const isOurs = sourceLocation?.file === "assay-vc/contracts/libraries/Logging.sol";
-  return isOurs && severity === "warning" && /"error".*keyword/.test(message);
+  return isOurs && severity === "warning" && message.includes('"error"') && message.includes("keyword");
 }
 
 subtask(TASK_COMPILE_SOLIDITY_LOG_COMPILATION_ERRORS, (args: { output?: SolcOutput }, _, runSuper) => {

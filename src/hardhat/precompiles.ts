@@ -1,4 +1,5 @@
 // The precompiles on Hardhat Network, by way of its private call override.
+
 import { randomBytes } from "node:crypto";
 import { ProviderWrapper } from "hardhat/plugins.js";
 import type { EIP1193Provider, HardhatRuntimeEnvironment, RequestArguments } from "hardhat/types/index.js";
@@ -7,6 +8,7 @@ import { toHex } from "../common/bytes.js";
 import { AssayError, asAssayError } from "../common/errors.js";
 import type { Transport } from "../common/http.js";
 import { defaultLimits } from "../common/limits.js";
+import { Memory } from "../common/memory.js";
 import { SecretMask } from "../common/secret-mask.js";
 import { Cache } from "../engine/cache.js";
 import { HttpBudget } from "../engine/http-budget.js";
@@ -31,7 +33,7 @@ interface Overridable {
 const byAddress = new Map(precompiles.filter(({ name }) => name !== "console.log").map((each) => [each.address, each]));
 const RUNS_CODE = /^(eth_(call|estimateGas|send(Raw)?Transaction)|(evm|hardhat)_mine|debug_trace.*)$/;
 
-const deployment = { id: "hardhat", deriveSecret: secretDeriver(randomBytes(32), "hardhat") };
+const deployment = { id: "hardhat", secrets: [], deriveSecret: secretDeriver(randomBytes(32), "hardhat") };
 let cache = new Cache(defaultLimits);
 let transport: Transport = mockTransport([]);
 
@@ -89,16 +91,14 @@ class PrecompileProvider extends ProviderWrapper {
   }
 
   async #run(args: RequestArguments): Promise<unknown> {
-    const http = new HttpBudget(transport, defaultLimits, Date.now() + defaultLimits.runMs);
+    const lease = new Memory(defaultLimits).lease("hardhat");
+    const http = new HttpBudget(transport, defaultLimits, Date.now() + defaultLimits.runMs, lease);
     const runAssertion = (): Promise<never> =>
       Promise.reject(
         new AssayError("not_found", "Hardhat Network has no deployed assertions. Use hre.assay.run with `assertions`."),
       );
-    const host = new RunHost(
-      defaultLimits,
-      { ...localServices(deployment, new SecretMask(), http, cache), runAssertion },
-      {},
-    );
+    const mask = new SecretMask();
+    const host = new RunHost(defaultLimits, { ...localServices(deployment, mask, http, cache), runAssertion }, mask);
     this.#host = host;
     const [ending] = await Promise.allSettled([this._wrappedProvider.request(args)]);
     this.#host = undefined;

@@ -2,9 +2,9 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { HardhatRuntimeEnvironment as Hardhat } from "hardhat/types/index.js";
 import { fromHex, toHex } from "../common/bytes.js";
+import { encodeAsDeclared } from "../common/declared-params.js";
 import { reviveError } from "../common/errors.js";
 import { readJsonFile } from "../common/files.js";
-import { encodeParams, parseParam } from "../common/params.js";
 import { Engine } from "../engine/engine.js";
 import type { Program, Target } from "../engine/program.js";
 import { loadContract } from "../solidity/index.js";
@@ -45,10 +45,10 @@ async function deploy(
   return { ...localTarget(prepared.program, options), schema: prepared.schema };
 }
 
-function bytesOf(params: RunOptions["params"] = []): Uint8Array {
+function bytesOf({ params: declared }: Program, params: RunOptions["params"] = []): Uint8Array {
   if (params instanceof Uint8Array) return params;
   if (typeof params === "string") return fromHex(params, 'A string given as params (for one string, write ["…"])');
-  return encodeParams(params.map((param) => (typeof param === "string" ? parseParam(param) : param)));
+  return encodeAsDeclared(params, declared);
 }
 
 function schemaOf({ config }: Hardhat, schema: object | string): object {
@@ -67,7 +67,7 @@ export async function run(hre: Hardhat, name: string, options: RunOptions): Prom
   );
   const { outcome, error, credential, logs, exchanges, stats } = await runLocally(engine, target, {
     identities: options.identities,
-    params: bytesOf(options.params),
+    params: bytesOf(target.program, options.params),
     timestamp: options.timestamp ?? recording?.timestamp,
     schemas: [target.schema, options.schema ? schemaOf(hre, options.schema) : undefined],
     transport,

@@ -2,7 +2,7 @@
 import { task } from "hardhat/config.js";
 import { HardhatPluginError } from "hardhat/plugins.js";
 import type { ConfigurableTaskDefinition, HardhatRuntimeEnvironment } from "hardhat/types/index.js";
-import { asAssayError } from "../common/errors.js";
+import { asAssayError, messageOf } from "../common/errors.js";
 import { contractSpec } from "./artifacts.js";
 
 type Args = Record<string, string | boolean | undefined>;
@@ -30,8 +30,7 @@ async function forward(
   await createProgram()
     .parseAsync(words, { from: "user" })
     .catch((thrown) => {
-      const { code, message } = asAssayError(thrown);
-      throw new HardhatPluginError("assay-vc", `error[${code}]: ${message}`, thrown);
+      throw new HardhatPluginError("assay-vc", `error[${asAssayError(thrown).code}]: ${messageOf(thrown)}`, thrown);
     });
 }
 

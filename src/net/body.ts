@@ -64,9 +64,12 @@ async function* capped(source: AsyncIterable<Uint8Array>, cap: number, maxBytes:
 }
 
 /** Not Buffer.concat: a small Buffer shares its memory with others, and all of it would be posted to a thread. */
-async function collect(source: Chunks): Promise<Uint8Array> {
+async function collect(source: Chunks, received?: (bytes: number) => void): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
-  for await (const chunk of source) chunks.push(chunk);
+  for await (const chunk of source) {
+    received?.(chunk.length);
+    chunks.push(chunk);
+  }
   const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
   let offset = 0;
   for (const chunk of chunks) {
@@ -81,6 +84,7 @@ export async function readBody(
   wire: AsyncIterable<Uint8Array>,
   headers: Record<string, string | string[] | undefined>,
   maxBytes: number,
+  received?: (bytes: number) => void,
 ): Promise<Uint8Array> {
   const codings = String(headers["content-encoding"] ?? "")
     .split(",")
@@ -93,5 +97,5 @@ export async function readBody(
   if (Number(headers["content-length"]) > wireCap) throw tooLarge(maxBytes);
   let chunks = wire;
   for (const coding of codings.reverse()) chunks = decompress(capped(chunks, wireCap, maxBytes), coding);
-  return collect(capped(chunks, maxBytes, maxBytes));
+  return collect(capped(chunks, maxBytes, maxBytes), received);
 }

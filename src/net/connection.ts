@@ -1,6 +1,6 @@
 import { isIP, type LookupFunction, type Socket } from "node:net";
 import { buildConnector, Client } from "undici";
-import type { HttpReply, HttpRequest } from "../common/http.js";
+import type { CallBudget, HttpReply, HttpRequest } from "../common/http.js";
 import { readBody } from "./body.js";
 import { brokenConnection, connectFailure } from "./failure.js";
 
@@ -47,7 +47,7 @@ export class Connection {
     return this.#socket?.destroyed === false;
   }
 
-  async exchange({ method, url, headers, body }: Call, maxReplyBytes: number): Promise<HttpReply> {
+  async exchange({ method, url, headers, body }: Call, { maxReplyBytes, received }: CallBudget): Promise<HttpReply> {
     const reply = await this.#client.request({
       method,
       path: url.pathname + url.search,
@@ -60,7 +60,7 @@ export class Connection {
     reply.body.on("error", () => {});
     const hasBody = method !== "HEAD" && status !== 204 && status !== 304;
     if (!hasBody) await reply.body.dump();
-    const content = hasBody ? await readBody(reply.body, reply.headers, maxReplyBytes) : new Uint8Array();
+    const content = hasBody ? await readBody(reply.body, reply.headers, maxReplyBytes, received) : new Uint8Array();
     // undici takes a reset for the end of a body that has no declared length.
     const isFramed = "content-length" in reply.headers || "transfer-encoding" in reply.headers;
     if (hasBody && !isFramed && socket?.errored && "syscall" in socket.errored) throw brokenConnection();

@@ -2,7 +2,9 @@ import { utf8 } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
 import { isPassingStatus } from "../common/http.js";
 import { defaultLimits } from "../common/limits.js";
+import type { Lease } from "../common/memory.js";
 import { decodeText } from "../common/text.js";
+import { leased } from "./leased.js";
 import { createNetwork, type NetworkOptions } from "./network.js";
 
 interface TextRequest {
@@ -13,23 +15,23 @@ interface TextRequest {
   accept?: string;
   maxBytes: number;
   timeoutMs: number;
+  /** What the reply is counted against, on a worker. */
+  lease?: Lease;
 }
 
 /** Fetches one document through the guard. Anything but a 200 is an error. */
 export async function fetchText(url: string, request: TextRequest, options: NetworkOptions): Promise<string> {
-  const { typed, body, accept, maxBytes, timeoutMs } = request;
+  const { typed, body, accept, maxBytes, timeoutMs, lease } = request;
   const ownHost = typed ? URL.parse(url)?.host : undefined;
   const network = createNetwork({
     ...options,
     allowHosts: [...(options.allowHosts ?? []), ...(ownHost ? [ownHost] : [])],
   });
   const headers = Object.entries({ ...(accept && { accept }), ...(body && { "content-type": "application/json" }) });
-  const reply = await network
-    .send(
-      { method: body ? "POST" : "GET", url, headers, body: utf8(body ?? "") },
-      { timeoutMs, maxReplyBytes: maxBytes, maxHeaders: defaultLimits.httpHeaders, deadline: Date.now() + timeoutMs },
-    )
-    .finally(network.close);
+  const reply = await (lease ? leased(network.send, lease) : network.send)(
+    { method: body ? "POST" : "GET", url, headers, body: utf8(body ?? "") },
+    { timeoutMs, maxReplyBytes: maxBytes, maxHeaders: defaultLimits.httpHeaders, deadline: Date.now() + timeoutMs },
+  ).finally(network.close);
   if (reply.ok && reply.status === 200) return decodeText(reply.body, url);
   const cause = reply.ok ? `it answered with status ${reply.status}` : reply.message;
   throw new AssayError("unavailable", `Cannot read ${url}: ${cause}.`, {

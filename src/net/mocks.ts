@@ -111,17 +111,27 @@ function listOf(mocks: Mocks): readonly Mock[] {
 /** A bigint is written as a JSON number, with every digit. */
 function jsonOf(reply: unknown): string {
   const mark = randomUUID();
-  const json = JSON.stringify(reply, (_, value) => (typeof value === "bigint" ? `${mark}${value}` : value));
-  return json.replace(new RegExp(`"${mark}(-?\\d+)"`, "g"), "$1");
+  const json = JSON.stringify(reply, (_, value) => (typeof value === "bigint" ? mark + value + mark : value));
+  return json.replaceAll(`"${mark}`, "").replaceAll(`${mark}"`, "");
+}
+
+/** Each part between two stars is taken at its first place, which leaves the most room for the rest. */
+function fitsWildcards(pattern: string, text: string): boolean {
+  const [first = "", ...parts] = pattern.split("*");
+  const last = parts.pop();
+  if (last === undefined || !text.startsWith(first)) return text === pattern;
+  let end = first.length;
+  for (const part of parts) {
+    const start = text.indexOf(part, end);
+    if (start < 0) return false;
+    end = start + part.length;
+  }
+  return text.slice(end).endsWith(last);
 }
 
 function matches({ url, method, body = "" }: Mock, request: MockRequest): boolean {
-  const pattern =
-    typeof url === "string"
-      ? new RegExp(`^${url.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replaceAll("*", ".*")}$`, "s")
-      : url;
   return (
-    request.url.search(pattern) >= 0 &&
+    (typeof url === "string" ? fitsWildcards(url, request.url) : request.url.search(url) >= 0) &&
     (method?.toUpperCase() ?? request.method) === request.method &&
     (typeof body === "string" ? request.body.includes(body) : request.body.search(body) >= 0)
   );

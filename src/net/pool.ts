@@ -9,7 +9,8 @@ export class Pool {
   constructor(private readonly vettedAddresses: (url: URL) => Promise<string[]>) {}
 
   /** Sends `call` once. Rejects, having closed its socket, when time runs out or the budget's signal fires. */
-  async attempt(call: Call, { timeoutMs, deadline, maxReplyBytes, signal }: CallBudget): Promise<HttpReply> {
+  async attempt(call: Call, budget: CallBudget): Promise<HttpReply> {
+    const { timeoutMs, deadline, signal } = budget;
     if (signal?.aborted) throw cancelled();
     const leftMs = deadline - Date.now();
     const why = leftMs < timeoutMs ? "before the deadline" : `within ${timeoutMs} ms`;
@@ -25,7 +26,7 @@ export class Pool {
     const timer = setTimeout(() => stop(timedOut()), Math.min(timeoutMs, leftMs));
     signal?.addEventListener("abort", cancel);
     try {
-      const reply = await Promise.race([stopped, connection.exchange(call, maxReplyBytes)]);
+      const reply = await Promise.race([stopped, connection.exchange(call, budget)]);
       this.#keep(call.url.origin, connection);
       return reply;
     } catch (error) {

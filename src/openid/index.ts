@@ -94,6 +94,6 @@ export function addWalletRoutes(app: FastifyInstance): void {
   app.post(
     `${paths.responses}/:id`,
     RESPONSE_BODY,
-    lazily(({ receive }, request) => receive(request.worker, request.params.id, textOf(request))),
+    lazily(({ receive }, request) => receive(request.worker, request.params.id, textOf(request), request.caller)),
   );
 }

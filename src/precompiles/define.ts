@@ -46,7 +46,6 @@ export function define<Arguments extends unknown[]>(definition: Definition<Argum
     async call(data, host) {
       try {
         const value = await run(decode(data, host), host);
-        if (typeof value === "string") host.documents.noteReturned(value);
         return result.encode(value === NOTHING ? [false, zeroOf(output)] : [true, value]);
       } catch (error) {
         if (!(error instanceof Miss)) throw error;
@@ -67,5 +66,5 @@ function zeroOf(type: string): unknown {
 
 /** Quotes a value for the log. Masking comes first, or the cut could leave half a secret in view. */
 export function shown(text: string, host: Host): string {
-  return quoted(host.secrets.mask(text));
+  return quoted(host.secrets.excerpt(text, 100));
 }

@@ -1,4 +1,3 @@
-import { hash } from "node:crypto";
 import { parse } from "lossless-json";
 import { tryUtf8, utf8 } from "../common/bytes.js";
 import { messageOf } from "../common/errors.js";
@@ -15,12 +14,6 @@ export interface Document {
 export class TooDeep extends Miss {}
 
 const KEPT_DOCUMENTS = 8;
-
-/** What fits in the 4,096-byte buffer of Litentry's libraries, after the flag, an offset and a length. */
-const OLD_BUFFER_BYTES = 4000;
-
-const digest = (bytes: Uint8Array): string => hash("sha256", bytes);
-const fingerprint = (bytes: Uint8Array): string => `${bytes.length} ${digest(bytes.subarray(0, OLD_BUFFER_BYTES))}`;
 
 export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
   const text = tryUtf8(bytes)?.replace(/^\ufeff/, "");
@@ -46,8 +39,6 @@ export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
 export class Documents {
   readonly #limits: Limits;
   readonly #recent: { bytes: Buffer; root: unknown }[] = [];
-
-  readonly #longResults = new Set<string>();
   readonly #held: unknown[] = [];
   #heldBytes = 0;
 
@@ -90,19 +81,6 @@ export class Documents {
     const compact = parts.join("") + text.slice(from);
     this.#keep({ bytes: Buffer.from(utf8(compact).buffer), root });
     return compact;
-  }
-
-  noteReturned(text: string): void {
-    // No character takes more than three bytes.
-    const bytes = text.length * 3 > OLD_BUFFER_BYTES && utf8(text);
-    if (bytes && bytes.length > OLD_BUFFER_BYTES)
-      this.#longResults.add(fingerprint(bytes)).add(`whole ${digest(bytes)}`);
-  }
-
-  /** Whether unreadable `bytes` are an earlier result whose tail was lost in a fixed return buffer. */
-  isCutShort(bytes: Uint8Array): boolean {
-    const known = this.#longResults.has(fingerprint(bytes));
-    return known && !this.#longResults.has(`whole ${digest(bytes)}`);
   }
 
   #keep(entry: { bytes: Buffer; root: unknown }): void {

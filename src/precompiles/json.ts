@@ -1,8 +1,6 @@
 import { abiCodec } from "../common/abi.js";
 import { tryUtf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
-import { define, Miss, type Precompile } from "./define.js";
-import type { Host } from "./host.js";
+import { define, type Precompile } from "./define.js";
 import { asArrayLength, asBool, asInt64, asString, type Reader, readAt } from "./pointer.js";
 
 const word = abiCodec<[bigint]>("uint256");
@@ -22,25 +20,13 @@ function documentAndPointer(input: Uint8Array): [Uint8Array, string] {
   return [argumentView(input, 0), pointer];
 }
 
-function rootOf(json: Uint8Array, host: Host): unknown {
-  try {
-    return host.documents.read(json);
-  } catch (error) {
-    if (error instanceof Miss && host.documents.isCutShort(json)) {
-      const problem = `A reply of ${json.length} bytes did not fit the contract's fixed return buffer.`;
-      host.providerFailed(new AssayError("limit_exceeded", `${problem} Compile the contract with Assay's libraries.`));
-    }
-    throw error;
-  }
-}
-
 function getter(address: number, name: string, output: string, reader: Reader<unknown>): Precompile {
   return define({
     address,
     name: `Json.${name}`,
     input: documentAndPointer,
     output,
-    run: ([json, pointer], host) => readAt(rootOf(json, host), pointer, reader, host),
+    run: ([json, pointer], host) => readAt(host.documents.read(json), pointer, reader, host),
   });
 }
 

@@ -1,6 +1,8 @@
 import { AssayError } from "../common/errors.js";
-import { type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../common/http.js";
+import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../common/http.js";
+import type { Limits } from "../common/limits.js";
 import { Miss } from "./define.js";
+import { disguisedFailure, type Problem, questionIn } from "./disguised-failure.js";
 import { type Document, parseDocument, TooDeep } from "./documents.js";
 import type { Host } from "./host.js";
 
@@ -17,17 +19,40 @@ export function providerFailure(url: string, cause: string, retryable: boolean):
 const isSuccess = (status: number): boolean => status >= 200 && status < 300;
 const answeredWith = (status: number): string => `it answered with status ${status}`;
 
-/** The strict policy: anything but a 2xx with JSON ends the run, whether or not failures are tolerated. */
-export function holdJson({ url }: HttpRequest, reply: HttpResult, host: Host): bigint {
-  if (!reply.ok) throw providerFailure(url, reply.message, reply.retryable);
-  if (!isSuccess(reply.status)) throw providerFailure(url, answeredWith(reply.status), isPassingStatus(reply.status));
+/** A reply as the host judges it. With neither a document nor a problem, it is a 404 or 410 that holds no JSON. */
+interface Judged {
+  document?: Document;
+  /** Set if it is no answer. */
+  problem?: Problem;
+  /** Why there is no document. */
+  unread?: string;
+}
+
+export function judge(request: HttpRequest, reply: HttpResult, limits: Limits): Judged {
+  if (!reply.ok) return { problem: { cause: reply.message, retryable: reply.retryable }, unread: reply.message };
+  const { status, body } = reply;
+  const question = questionIn(request);
+  // JSON-RPC and GraphQL say "there is none" in a 200. Their 404 is about the URL.
+  const isFailed = question ? !isSuccess(status) : !isAnswer(status);
+  const byStatus = isFailed ? { cause: answeredWith(status), retryable: isPassingStatus(status) } : undefined;
   try {
-    return host.documents.hold(parseDocument(reply.body, host.limits).root, reply.body.length);
+    const document = parseDocument(body, limits);
+    return { document, problem: byStatus ?? disguisedFailure(question, document.root) };
   } catch (error) {
-    throw error instanceof Miss
-      ? providerFailure(url, `${answeredWith(reply.status)}, but ${error.message}`, false)
-      : error;
+    if (!(error instanceof Miss)) throw error;
+    const unread = `${answeredWith(status)}, but ${error.message}`;
+    const isAbsent = !isSuccess(status) && !(error instanceof TooDeep);
+    return { unread, problem: byStatus ?? (isAbsent ? undefined : { cause: unread, retryable: false }) };
   }
+}
+
+/** The strict policy: anything but an answer in a 2xx ends the run, whether or not failures are tolerated. */
+export function holdJson(request: HttpRequest, reply: HttpResult, host: Host): bigint {
+  if (reply.ok && !isSuccess(reply.status))
+    throw providerFailure(request.url, answeredWith(reply.status), isPassingStatus(reply.status));
+  const { document, problem } = judge(request, reply, host.limits);
+  if (problem) throw providerFailure(request.url, problem.cause, problem.retryable);
+  return host.documents.hold(document?.root, (reply as HttpReply).body.length);
 }
 
 /** A requester can put such bytes in its params. The call is then never made, which must not read as "nothing there". */
@@ -40,24 +65,10 @@ export function refuseBadText(host: Host): void {
  * missing", and tend to count both as zero. So the first is recorded with the host, and the run is refused.
  */
 export async function fetchJson(request: HttpRequest, host: Host): Promise<Document> {
-  const failed = (cause: string, retryable: boolean): Miss => {
-    host.providerFailed(providerFailure(request.url, cause, retryable));
-    return new Miss(cause);
-  };
   const [reply] = await host.services.http([request]);
-  if (!reply?.ok) throw failed(reply?.message ?? "there was no reply", reply?.retryable ?? false);
-
-  const answered = isAnswer(reply.status);
-  const absent = answered && !isSuccess(reply.status);
-  const status = answeredWith(reply.status);
-  if (!answered) {
-    const miss = failed(status, isPassingStatus(reply.status));
-    if (!host.tolerateFailures) throw miss;
-  }
-  try {
-    return parseDocument(reply.body, host.limits);
-  } catch (error) {
-    const cause = `${status}, but ${(error as Miss).message}`;
-    throw absent && !(error instanceof TooDeep) ? new Miss(cause) : failed(cause, false);
-  }
+  const { document, problem, unread } = judge(request, reply as HttpResult, host.limits);
+  if (problem) host.providerFailed(providerFailure(request.url, problem.cause, problem.retryable));
+  if (problem && !host.tolerateFailures) throw new Miss(problem.cause);
+  if (!document) throw new Miss(unread);
+  return document;
 }

@@ -1,12 +1,15 @@
 import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
-import { AssayError } from "../common/errors.js";
+import { AssayError, traceOf } from "../common/errors.js";
 import { addWalletRoutes } from "../openid/index.js";
 import type { Origin } from "../worker/authenticate.js";
+import { gateFor } from "../worker/gate.js";
 import { knownOrg } from "../worker/orgs.js";
+import { networkOf } from "../worker/rates.js";
 import type { Worker } from "../worker/worker.js";
-import { markFailed, publicError } from "./failure.js";
+import { markFailed } from "./failure.js";
+import { addHolding } from "./holding.js";
 import { addOauth } from "./oauth.js";
 import type { OriginOf } from "./origin.js";
 import { addPlayground } from "./playground.js";
@@ -23,25 +26,35 @@ declare module "fastify" {
   }
 }
 
-const READY_MS = 5000;
+/** Anyone may ask for /ready, and finding out costs a write. */
+const READY_KEPT_MS = 1000;
 
-function errorOf(error: FastifyError): AssayError | undefined {
-  if (error.statusCode === 413) return new AssayError("limit_exceeded", "The request's body is too large.");
-  return error.statusCode && error.statusCode < 500 ? new AssayError("invalid_input", error.message) : undefined;
+/** Fastify's own refusals, whose words are about the request alone. */
+function errorOf({ code, statusCode = 500, message }: FastifyError): AssayError | undefined {
+  if (code === "ECONNRESET") return new AssayError("invalid_input", "The request was cut short.");
+  if (!code?.startsWith("FST_") || statusCode >= 500) return undefined;
+  return statusCode === 413
+    ? new AssayError("limit_exceeded", "The request's body is too large.")
+    : new AssayError("invalid_input", message);
+}
+
+/** For the errors that Fastify logs by itself. */
+function errorInLog(error: unknown): { type: string; message: string; stack: string } {
+  const [type = "", ...places] = traceOf(error);
+  return { type, message: "", stack: places.join("\n") };
 }
 
 function addProbes(app: FastifyInstance, worker: Worker): void {
+  let latest: { at: number; isReady: Promise<boolean> } | undefined;
+  const probe = (): Promise<boolean> =>
+    worker.engine.pool.acquire().then(
+      () => worker.store.isWritable(),
+      () => false,
+    );
   app.get("/health", async () => ({ status: "ok" }));
   app.get("/ready", async (_, reply) => {
-    try {
-      await new Promise((resolve, reject) => {
-        setTimeout(reject, READY_MS).unref();
-        Promise.all([worker.store.ping(), worker.engine.pool.acquire()]).then(resolve, reject);
-      });
-      return { status: "ready" };
-    } catch {
-      return reply.code(503).send({ status: "not ready" });
-    }
+    if (!latest || performance.now() - latest.at > READY_KEPT_MS) latest = { at: performance.now(), isReady: probe() };
+    return (await latest.isReady) ? { status: "ready" } : reply.code(503).send({ status: "not ready" });
   });
   app.get("/metrics", async (_, reply) =>
     reply.type(worker.metrics.registry.contentType).send(await worker.metrics.registry.metrics()),
@@ -70,7 +83,7 @@ export async function createApp(
 ): Promise<FastifyInstance> {
   const app = Fastify({
     serverFactory: () => server,
-    logger: { level: options.logLevel, stream: process.stderr, base: null },
+    logger: { level: options.logLevel, stream: process.stderr, base: null, serializers: { err: errorInLog } },
     // Its own lines would show addresses and URLs.
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
@@ -83,7 +96,9 @@ export async function createApp(
 
   // Any site may call: authority comes from a signature or a token, never from a cookie.
   app.addHook("onRequest", (request, reply, done) => {
-    request.caller = options.originOf(request.raw);
+    const from = options.originOf(request.raw);
+    const lease = worker.engine.memory.lease(networkOf(from.address));
+    request.caller = { ...from, lease, gate: gateFor(request.id, request.log) };
     reply.headers({
       "access-control-allow-origin": "*",
       "x-content-type-options": "nosniff",
@@ -91,6 +106,7 @@ export async function createApp(
     });
     done();
   });
+  addHolding(app);
   app.options("*", (_, reply) =>
     reply
       .code(204)
@@ -99,8 +115,10 @@ export async function createApp(
   );
 
   app.setErrorHandler((thrown: FastifyError, request, reply) => {
-    const error = errorOf(thrown) ?? publicError(thrown, request.log);
+    const error = errorOf(thrown) ?? request.caller.gate(thrown);
     if (error.code === "rate_limited") worker.metrics.refused(error.code);
+    // A reply that there was no room for has left its headers.
+    reply.type("application/json").removeHeader("etag").header("cache-control", "no-store");
     markFailed(reply, error).send(request.url.endsWith("/rpc") ? rpcFailure(null, error) : { error });
   });
   app.setNotFoundHandler((_, reply) => {

@@ -9,7 +9,7 @@ export function addOauth(app: FastifyInstance): void {
     const grant = form.get("grant_type");
     if (grant !== "client_credentials")
       return reply.code(400).send({ error: grant ? "unsupported_grant_type" : "invalid_request" });
-    const basic = /^Basic +(.+)$/i.exec(request.headers.authorization ?? "")?.[1];
+    const basic = /^Basic +(\S.*)$/i.exec(request.headers.authorization ?? "")?.[1];
     // Form-encoded inside the header too, and some clients encode even - and _.
     const [id, secret] = basic
       ? Buffer.from(basic, "base64")

@@ -3,7 +3,9 @@ import proxyAddr from "@fastify/proxy-addr";
 import { AssayError, messageOf } from "../common/errors.js";
 import type { Origin } from "../worker/authenticate.js";
 
-export type OriginOf = (request: IncomingMessage) => Origin;
+export type OriginOf = (request: IncomingMessage) => Pick<Origin, "token" | "address" | "isLocal">;
+
+const PROXY_HEADER = /^(forwarded$|x-forwarded-|x-real-ip$|via$|cf-connecting-ip$)/;
 
 export function isLoopback(host: string): boolean {
   return /^(localhost|(::ffff:)?127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
@@ -19,8 +21,7 @@ function isLocal({ headers, socket }: IncomingMessage): boolean {
     isLoopback(socket.remoteAddress ?? "") &&
     isLoopback(own?.hostname ?? "") &&
     (headers.origin === undefined || headers.origin === own?.origin) &&
-    headers.forwarded === undefined &&
-    headers["x-forwarded-for"] === undefined
+    !Object.keys(headers).some((name) => PROXY_HEADER.test(name))
   );
 }
 
@@ -33,8 +34,9 @@ export function originReader(proxies: string[] = []): OriginOf {
     throw new AssayError("invalid_input", `--trust-proxy takes addresses or CIDR ranges: ${messageOf(error)}.`);
   }
   return (request) => ({
-    token: /^Bearer +(.+)$/i.exec(request.headers.authorization ?? "")?.[1],
+    token: /^Bearer +(\S.*)$/i.exec(request.headers.authorization ?? "")?.[1],
     address: proxyAddr(request, isProxy) ?? "",
-    isLocal: isLocal(request),
+    // A proxy on this machine speaks for anyone, whether or not it says so.
+    isLocal: isLocal(request) && !isProxy(request.socket.remoteAddress ?? "", 0),
   });
 }

@@ -11,6 +11,6 @@ export function addPlayground(app: FastifyInstance, worker: Worker): void {
     if (!request.caller.isLocal)
       throw new AssayError("forbidden", "The playground answers only the worker's own page, opened on this machine.");
     const { play } = await import("../worker/playground.js");
-    return play(worker, parseJsonInput(String(request.body ?? ""), "The body"));
+    return play(worker, parseJsonInput(String(request.body ?? ""), "The body"), request.caller.gate);
   });
 }

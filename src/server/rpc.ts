@@ -6,10 +6,12 @@ import { loadWalletHandlers } from "../openid/index.js";
 import { call, isMethod } from "../worker/methods.js";
 import type { Worker } from "../worker/worker.js";
 import { describeApi } from "./discover.js";
-import { markFailed, publicError } from "./failure.js";
+import { markFailed } from "./failure.js";
 
 const MAX_BATCH = 32;
 const numbers = { parse: -32700, request: -32600, method: -32601, params: -32602, internal: -32603, other: -32000 };
+
+let description: object | undefined;
 
 export function rpcFailure(id: unknown, error: AssayError, code?: number): object {
   code ??=
@@ -27,7 +29,10 @@ async function answer(
   method: string,
   params: unknown,
 ): Promise<object> {
-  if (method === "rpc.discover") return { jsonrpc: "2.0", id, result: describeApi() };
+  if (method === "rpc.discover") {
+    description ??= describeApi();
+    return { jsonrpc: "2.0", id, result: description };
+  }
   if (!isMethod(method)) {
     return rpcFailure(
       id,
@@ -47,7 +52,7 @@ async function answer(
     finish("ok");
     return { jsonrpc: "2.0", id, result };
   } catch (thrown) {
-    const error = publicError(thrown, request.log);
+    const error = request.caller.gate(thrown);
     finish(error.code);
     return rpcFailure(id, error);
   }

@@ -1,6 +1,7 @@
 import { createServer, type RequestListener } from "node:http";
 import { nowSeconds } from "../common/clock.js";
 import { AssayError, quoted } from "../common/errors.js";
+import { withoutTrailing } from "../common/trim.js";
 import { deployStock } from "../worker/deployments.js";
 import { openWorker, type Worker, type WorkerOptions } from "../worker/worker.js";
 import { createApp } from "./app.js";
@@ -33,10 +34,13 @@ export interface RunningWorker {
 /** How much longer than one run a worker waits for its answers to go out. */
 const STOP_MARGIN_MS = 10_000;
 
+/** Each costs some memory before it has asked for anything. */
+const MAX_CONNECTIONS = 16_384;
+
 function checkedPublicUrl(text: string): string {
   const url = URL.parse(text);
   if (url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname)
-    return url.href.replace(/\/+$/, "");
+    return withoutTrailing(url.href, "/");
   throw new AssayError("invalid_input", `The public URL ${quoted(text)} must be like https://assay.example.com.`);
 }
 
@@ -55,6 +59,7 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   // The port comes first: if it is taken, nothing has been stored, and no token has been made and then lost.
   let handle: RequestListener = (_, response) => response.writeHead(503, { "retry-after": "1" }).end();
   const server = createServer({ requestTimeout: 30_000, keepAliveTimeout: 72_000 }, (...call) => handle(...call));
+  server.maxConnections = MAX_CONNECTIONS;
   const url = `http://${await listen(server, host, port)}`;
   const wireServer = createServer();
   let worker: Worker | undefined;
@@ -72,6 +77,10 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
     const [app] = await Promise.all([createApp(server, worker, { logLevel, originOf }), worker.engine.pool.acquire()]);
     if (options.token && !(await worker.store.tokens.findLive(options.token, nowSeconds())))
       app.log.warn("ASSAY_TOKEN has been revoked or replaced, and will not work. Set a new one.");
+    if (worker.mayHaveLostStore)
+      app.log.warn(
+        "The store is new. If this root key has issued before, those credentials no longer verify: restore their store.",
+      );
     if (worker.dev) await deployStock(worker);
     if (litentryUrl) {
       const { serveLitentry } = await import("./litentry/serve.js");

@@ -1,8 +1,10 @@
 // The VC API's verifier: https://w3c-ccg.github.io/vc-api/. There is no route that signs a caller's document.
+
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { isObject, parseJsonInput } from "../common/json.js";
 import { validate } from "../common/validate.js";
+import type { PresentationReport, Report } from "../verify.js";
 import { verifierOf } from "../worker/verifying.js";
 import type { Worker } from "../worker/worker.js";
 
@@ -34,10 +36,19 @@ function bodyOf<T>(request: FastifyRequest, shape: z.ZodType<T>): T {
 }
 
 /** As the VC API has it: 200 or 400, with `verified`. The rest of our report stands beside that. */
-function sendVerdict(
-  reply: FastifyReply,
-  { isValid, ...report }: { isValid: boolean; stages: { name: string; result: string; message: string }[] },
-): FastifyReply {
+function sendVerdict(reply: FastifyReply, { isValid, ...report }: Report | PresentationReport): FastifyReply {
+  const isInDoubt = ("credentials" in report ? report.credentials : [report]).some(
+    ({ revocation }) => revocation === "unknown",
+  );
+  const warnings = isInDoubt
+    ? [
+        {
+          type: "urn:assay:stage:status",
+          title: "Revocation is unknown",
+          detail: "A credential's worker could not be asked.",
+        },
+      ]
+    : [];
   const named = (result: string): typeof report.stages => report.stages.filter((stage) => stage.result === result);
   const errors = named("failed").map(({ name, message }) => ({
     type: `urn:assay:stage:${name}`,
@@ -46,23 +57,29 @@ function sendVerdict(
   }));
   return reply
     .code(isValid ? 200 : 400)
-    .send({ verified: isValid, checks: named("passed").map(({ name }) => name), errors, warnings: [], ...report });
+    .send({ verified: isValid, checks: named("passed").map(({ name }) => name), errors, warnings, ...report });
 }
 
 export function addVerifyRoutes(app: FastifyInstance, worker: Worker): void {
-  const { validateVc, validateVp } = verifierOf(worker);
   app.post("/credentials/verify", { bodyLimit: VERIFY_BODY_BYTES }, async (request, reply) => {
     const body = bodyOf(request, credentialBody);
     return sendVerdict(
       reply,
-      await validateVc(body.verifiableCredential, { ...body.options, anyIssuer: !body.options.trust }),
+      await verifierOf(worker, request.caller).validateVc(body.verifiableCredential, {
+        ...body.options,
+        anyIssuer: !body.options.trust,
+      }),
     );
   });
   app.post("/presentations/verify", { bodyLimit: VERIFY_BODY_BYTES }, async (request, reply) => {
     const body = bodyOf(request, presentationBody);
     return sendVerdict(
       reply,
-      await validateVp(body.verifiablePresentation, { challenge: "", ...body.options, anyIssuer: !body.options.trust }),
+      await verifierOf(worker, request.caller).validateVp(body.verifiablePresentation, {
+        challenge: "",
+        ...body.options,
+        anyIssuer: !body.options.trust,
+      }),
     );
   });
 }

@@ -75,6 +75,11 @@ export class AssertionStore {
     return { ...recordOf(row), secrets };
   }
 
+  /** The organisation of each of these ids that is taken. */
+  orgsOf(ids: readonly string[]): Promise<{ id: string; org: string }[]> {
+    return this.db.selectFrom("assertions").select(["id", "org"]).where("id", "in", ids).execute();
+  }
+
   async contract(id: string): Promise<StoredContract> {
     const row = await this.db
       .selectFrom("assertions")

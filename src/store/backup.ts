@@ -1,10 +1,12 @@
 // A backup is a SQLite store, whichever kind it was taken from. It stays sealed, so no key is needed to make or restore one.
+
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { type Kysely, sql } from "kysely";
 import { AssayError, messageOf } from "../common/errors.js";
 import { type Connection, connect, isPostgresUrl } from "./connect.js";
+import { HOME } from "./home.js";
 import { applyMigrations, checkedFormat, lockFormat } from "./migrate.js";
-import { type Database, primaryKeys } from "./tables.js";
+import { type Database, primaryKeys, type Tables } from "./tables.js";
 
 type AnyTables = Kysely<Record<string, Record<string, unknown>>>;
 
@@ -54,7 +56,8 @@ function copyRows(from: Connection, writing: Database): Promise<number> {
     for (const [table, key] of Object.entries(primaryKeys).filter(([name]) => present.includes(name))) {
       count += await copyTable(reading as unknown as AnyTables, writing as unknown as AnyTables, table, key);
     }
-    return count;
+    const dropped = await writing.deleteFrom("settings").where("name", "=", HOME).executeTakeFirst();
+    return count - Number(dropped.numDeletedRows);
   });
 }
 
@@ -91,4 +94,22 @@ export async function backUp(location: string, file: string): Promise<number> {
 
 export function restore(file: string, location: string): Promise<number> {
   return copyStore(file, location);
+}
+
+/** What is live in a backup, and so again after it is restored, whatever has been revoked or retired since. */
+export function liveIn(file: string): Promise<{
+  tokens: Pick<Tables["tokens"], "org" | "id" | "name" | "role">[];
+  assertions: Pick<Tables["assertions"], "org" | "id" | "name">[];
+}> {
+  async function read({ db }: Connection): ReturnType<typeof liveIn> {
+    const tokens = db.selectFrom("tokens").where("revoked_at", "is", null).where("kind", "!=", "access");
+    const assertions = db.selectFrom("assertions").where("retired_at", "is", null);
+    const live = {
+      tokens: await tokens.select(["org", "id", "name", "role"]).orderBy("org").orderBy("created_at").execute(),
+      assertions: await assertions.select(["org", "id", "name"]).orderBy("org").orderBy("deployed_at").execute(),
+    };
+    await db.destroy();
+    return live;
+  }
+  return connect(file, read, { readOnly: true });
 }

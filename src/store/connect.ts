@@ -21,9 +21,11 @@ export async function connect<T>(
       ? (await import("./postgres.js")).openPostgres(location)
       : (await import("./sqlite.js")).openSqlite(location, readOnly);
     return await use({ db, isPostgres });
-  } catch (error) {
+  } catch (thrown) {
     await db?.destroy();
-    if (error instanceof AssayError) throw error;
+    // Whoever opens a store is its operator, and may read the driver's own words.
+    const error = thrown instanceof AssayError && thrown.code === "unavailable" ? thrown.cause : thrown;
+    if (error instanceof AssayError || error === undefined) throw thrown;
     const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
     throw new AssayError("unavailable", `Cannot use the store: ${cause}.`, { cause: error });
   }

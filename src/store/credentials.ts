@@ -1,8 +1,10 @@
 import type { Insertable } from "kysely";
 import { Batch } from "./batch.js";
 import type { Sealer } from "./sealer.js";
-import { lastInSequence, nextInSequence } from "./sequences.js";
+import { type ListPlace, noteRevocation } from "./status-lists.js";
 import type { Database, Tables } from "./tables.js";
+
+type Row = Insertable<Tables["credentials"]>;
 
 interface CredentialRecord {
   id: string;
@@ -11,30 +13,36 @@ interface CredentialRecord {
   subject: string;
   issuedAt: number;
   /** Absent for the Litentry format, which names no list. */
-  status?: { list: number; index: number };
+  status?: ListPlace;
 }
 
 /** That a credential was issued, and whether it has been revoked. What it said is not kept. */
 export class CredentialStore {
-  readonly #batch = new Batch((rows: Insertable<Tables["credentials"]>[]) =>
-    this.db.insertInto("credentials").values(rows).execute(),
-  );
+  /** Resolves to the assertions among the batch's that have been retired. */
+  readonly #batch = new Batch(async (added: { row: Row; assertions: readonly string[] }[]) => {
+    await this.db
+      .insertInto("credentials")
+      .values(added.map(({ row }) => row))
+      .execute();
+    const ids = [...new Set(added.flatMap(({ assertions }) => assertions))];
+    const retired = this.db.selectFrom("assertions").select("id").where("retired_at", "is not", null);
+    return (await retired.where("id", "in", ids).execute()).map(({ id }) => id);
+  });
 
   constructor(
     private readonly db: Database,
     private readonly sealer: Sealer,
   ) {}
 
-  async add({ id, org, assertionId, subject, issuedAt, status }: CredentialRecord): Promise<void> {
-    await this.#batch.add({
-      id,
-      org,
-      assertion_id: assertionId,
-      subject_hash: this.sealer.hash("subject", subject),
-      issued_at: issuedAt,
-      status_list: status?.list ?? null,
-      status_index: status?.index ?? null,
-    });
+  /**
+   * False, and not recorded, if one of `assertions` has been retired. That is looked at after the row is committed: so
+   * either the retirement is seen here, or a revocation that follows it sees the row.
+   */
+  async add(record: CredentialRecord, assertions: readonly string[] = [record.assertionId]): Promise<boolean> {
+    const retired = await this.#batch.add({ row: this.#rowOf(record), assertions });
+    if (!assertions.some((id) => retired.includes(id))) return true;
+    await this.db.deleteFrom("credentials").where("id", "=", record.id).execute();
+    return false;
   }
 
   async find(org: string, id: string): Promise<{ revokedAt?: number } | undefined> {
@@ -48,27 +56,44 @@ export class CredentialStore {
   }
 
   /** Resolves to how many were not revoked before. */
-  async revoke(org: string, column: "id" | "assertion_id", value: string, now: number): Promise<number> {
-    const update = this.db.updateTable("credentials").set({ revoked_at: now });
-    return Number(
-      (await update.where(column, "=", value).where("org", "=", org).where("revoked_at", "is", null).executeTakeFirst())
-        .numUpdatedRows,
-    );
+  revoke(org: string, column: "id" | "assertion_id", value: string, now: number): Promise<number> {
+    return this.#revoking(org, async (db) => {
+      const live = db.updateTable("credentials").where("org", "=", org).where("revoked_at", "is", null);
+      return (await live.set({ revoked_at: now }).where(column, "=", value).executeTakeFirst()).numUpdatedRows;
+    });
   }
 
-  async revokedIndexes(org: string, list: number): Promise<number[]> {
-    const revoked = this.db.selectFrom("credentials").select("status_index").where("revoked_at", "is not", null);
-    return (await revoked.where("org", "=", org).where("status_list", "=", list).execute()).flatMap(
-      ({ status_index }) => status_index ?? [],
-    );
+  /** As `revoke`, for one that the store may not know, because it was issued after the backup that was restored. */
+  revokeKnownOrNot(record: CredentialRecord, now: number): Promise<number> {
+    return this.#revoking(record.org, async (db) => {
+      const written = await db
+        .insertInto("credentials")
+        .values({ ...this.#rowOf(record), revoked_at: now })
+        .onConflict((conflict) =>
+          conflict.column("id").doUpdateSet({ revoked_at: now }).where("credentials.revoked_at", "is", null),
+        )
+        .executeTakeFirst();
+      return written.numInsertedOrUpdatedRows ?? 0n;
+    });
   }
 
-  /** Counts from 0. */
-  async takePosition(org: string): Promise<number> {
-    return (await nextInSequence(this.db, `status ${org}`)) - 1;
+  #revoking(org: string, revoke: (transaction: Database) => Promise<bigint>): Promise<number> {
+    return this.db.transaction().execute(async (db) => {
+      const count = Number(await revoke(db));
+      if (count > 0) await noteRevocation(db, org);
+      return count;
+    });
   }
 
-  positionsTaken(org: string): Promise<number> {
-    return lastInSequence(this.db, `status ${org}`);
+  #rowOf({ id, org, assertionId, subject, issuedAt, status }: CredentialRecord): Row {
+    return {
+      id,
+      org,
+      assertion_id: assertionId,
+      subject_hash: this.sealer.hash("subject", subject),
+      issued_at: issuedAt,
+      status_list: status?.list ?? null,
+      status_index: status?.index ?? null,
+    };
   }
 }

@@ -40,11 +40,12 @@ export async function applyMigrations(db: Database, from: number, to: number): P
 /**
  * Brings a store up to date in one transaction. A store from a newer release, or one made with another root key, is
  * refused before anything is written. Kysely's own migrator uses no transaction on SQLite, so it is not used.
+ * Resolves to the format that it found.
  */
-export async function migrate(connection: Connection, keyCheck: string): Promise<void> {
-  await connection.db.transaction().execute(async (db) => {
+export async function migrate(connection: Connection, keyCheck: string): Promise<number> {
+  return connection.db.transaction().execute(async (db) => {
     const version = await lockFormat(connection, db, keyCheck);
-    if (version === migrations.length) return;
+    if (version === migrations.length) return version;
     await applyMigrations(db, version, migrations.length);
     await db
       .insertInto("settings")
@@ -54,5 +55,6 @@ export async function migrate(connection: Connection, keyCheck: string): Promise
       ])
       .onConflict((conflict) => conflict.column("name").doUpdateSet((eb) => ({ value: eb.ref("excluded.value") })))
       .execute();
+    return version;
   });
 }

@@ -32,4 +32,6 @@ export const migrations: string[][] = [
       expires_at bigint not null, revision integer not null, sealed_value text not null)`,
     "create index records_by_org on records (org, kind, number)",
   ],
+  // From here on a store knows its home, and closes its status lists when that changes. Format 1's code would not.
+  ["create index credentials_by_list on credentials (org, status_list)"],
 ];

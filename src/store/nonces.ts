@@ -1,8 +1,11 @@
 import { Batch } from "./batch.js";
 import type { Sealer } from "./sealer.js";
+import { lastInSequence } from "./sequences.js";
 import type { Database, Tables } from "./tables.js";
 
 type Row = Tables["nonces"];
+
+const FORGOTTEN = "nonces forgotten";
 
 /** Resolves to the hashes that were new. */
 async function insert(db: Database, rows: Row[]): Promise<Set<string>> {
@@ -12,9 +15,25 @@ async function insert(db: Database, rows: Row[]): Promise<Set<string>> {
     .insertInto("nonces")
     .values(sorted)
     .onConflict((conflict) => conflict.doNothing())
-    .returning("nonce_hash")
+    .returning(["nonce_hash", "expires_at"])
     .execute();
-  return new Set(added.map((row) => row.nonce_hash));
+  // Read afterwards, since it is raised before anything is deleted.
+  const forgottenUpTo = await lastInSequence(db, FORGOTTEN);
+  return new Set(added.filter((row) => row.expires_at > forgottenUpTo).map((row) => row.nonce_hash));
+}
+
+/** Remembers the latest expiry that it forgets. So if the clock was ahead and goes back, no forgotten nonce is new again. */
+export async function forgetNonces(db: Database, before: number): Promise<void> {
+  const expired = db.selectFrom("nonces").where("expires_at", "<", before);
+  const latest = await expired.select("expires_at").orderBy("expires_at", "desc").limit(1).executeTakeFirst();
+  if (!latest) return;
+  const count = latest.expires_at;
+  await db
+    .insertInto("sequences")
+    .values({ name: FORGOTTEN, count })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet({ count }).where("sequences.count", "<", count))
+    .execute();
+  await db.deleteFrom("nonces").where("expires_at", "<=", count).execute();
 }
 
 export class NonceStore {

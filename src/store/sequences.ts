@@ -1,10 +1,10 @@
 import type { Database } from "./tables.js";
 
-/** Counts from 1, and never gives a number twice, on any worker. */
-export async function nextInSequence(db: Database, name: string): Promise<number> {
+/** Counts from `first`, and never gives a number twice, on any worker. */
+export async function nextInSequence(db: Database, name: string, first = 1): Promise<number> {
   const { count } = await db
     .insertInto("sequences")
-    .values({ name, count: 1 })
+    .values({ name, count: first })
     .onConflict((conflict) => conflict.column("name").doUpdateSet((eb) => ({ count: eb("sequences.count", "+", 1) })))
     .returning("count")
     .executeTakeFirstOrThrow();

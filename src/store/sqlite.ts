@@ -1,69 +1,136 @@
+// A store in a SQLite file. The library blocks the thread while it waits for a lock, so the waiting is done here.
 import { closeSync, openSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { Kysely, type SqliteDatabase, SqliteDialect, type SqliteStatement } from "kysely";
+import {
+  type CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  Kysely,
+  type QueryResult,
+  SqliteDialect,
+  type SqliteStatement,
+} from "kysely";
 import Sqlite from "libsql";
 import { LRUCache } from "lru-cache";
+import { storeError } from "./outage.js";
 import type { Database, Tables } from "./tables.js";
+
+const LOCK_WAIT_MS = 5000;
+const LOCK_POLL_MS = 20;
 
 function openForWriting(path: string): Sqlite.Database {
   // SQLite gives its side files the permissions of this one.
   closeSync(openSync(path, "a", 0o600));
   const database = new Sqlite(path);
   // FULL syncs at every commit: what the worker has acknowledged survives a power cut.
-  database.exec("pragma busy_timeout = 5000; pragma journal_mode = wal; pragma synchronous = full");
+  database.exec(`pragma busy_timeout = ${LOCK_WAIT_MS}; pragma journal_mode = wal; pragma synchronous = full`);
+  database.exec("pragma busy_timeout = 0");
   return database;
 }
 
-/**
- * The library leaves a prepared statement running when it finds the database locked, and later writes then report
- * success without being committed. So the lock is always taken by `exec`, which cleans up after itself.
- */
-function prepareForWriting(database: Sqlite.Database, sql: string): SqliteStatement {
-  const statement = database.prepare(sql) as unknown as SqliteStatement;
-  function locked<T>(write: () => T): T {
-    if (database.inTransaction) return write();
-    database.exec("begin immediate");
-    try {
-      const result = write();
-      database.exec("commit");
-      return result;
-    } finally {
-      if (database.inTransaction) database.exec("rollback");
+/** One open file, which any number of Kysely's connections use by turns. */
+class SqliteDriver implements Driver {
+  // Kysely prepares every statement anew, which takes longer than running most.
+  readonly #statements = new LRUCache<string, SqliteStatement>({
+    max: 200,
+    memoMethod: (sql) => this.database.prepare(sql) as unknown as SqliteStatement,
+  });
+  #transaction?: { owner: DatabaseConnection; ended: Promise<void>; end(): void };
+
+  constructor(
+    private readonly database: Sqlite.Database,
+    private readonly begin: string,
+  ) {}
+
+  async init(): Promise<void> {}
+
+  async acquireConnection(): Promise<DatabaseConnection> {
+    const connection: DatabaseConnection = {
+      executeQuery: (query) => this.#inTurn(connection, () => this.#execute(query)),
+      streamQuery() {
+        throw new Error("Nothing is streamed from the store.");
+      },
+    };
+    return connection;
+  }
+
+  beginTransaction(owner: DatabaseConnection): Promise<void> {
+    return this.#inTurn(owner, () => {
+      this.database.exec(this.begin);
+      let end = (): void => {};
+      const ended = new Promise<void>((resolve) => {
+        end = resolve;
+      });
+      this.#transaction = { owner, ended, end };
+    });
+  }
+
+  commitTransaction(owner: DatabaseConnection): Promise<void> {
+    return this.#inTurn(owner, () => void this.database.exec("commit"));
+  }
+
+  async rollbackTransaction(owner: DatabaseConnection): Promise<void> {
+    if (this.#transaction?.owner === owner) this.#rollBack();
+  }
+
+  async releaseConnection(owner: DatabaseConnection): Promise<void> {
+    if (this.#transaction?.owner !== owner) return;
+    this.#transaction.end();
+    this.#transaction = undefined;
+  }
+
+  async destroy(): Promise<void> {
+    while (this.#transaction) await this.#transaction.ended;
+    this.#statements.clear();
+    this.database.close();
+  }
+
+  /** Waits for this process's open transaction, and for a while for another process's lock. */
+  async #inTurn<T>(connection: DatabaseConnection, work: () => T): Promise<T> {
+    for (const deadline = performance.now() + LOCK_WAIT_MS; ; await sleep(LOCK_POLL_MS)) {
+      while (this.#transaction && this.#transaction.owner !== connection) await this.#transaction.ended;
+      try {
+        // The library ends the process if it is asked about a closed file.
+        if (!this.database.open) throw new Error("The store has been closed.");
+        return work();
+      } catch (error) {
+        const isLocked = String(Object(error).code).startsWith("SQLITE_BUSY") && !this.#transaction;
+        if (!isLocked || performance.now() > deadline) throw storeError(error);
+      }
     }
   }
-  function begin(): ReturnType<SqliteStatement["run"]> {
-    database.exec("begin immediate");
-    return { changes: 0, lastInsertRowid: 0 };
-  }
-  if (!/^(begin$|insert|update|delete)/.test(sql)) return statement;
-  return {
-    reader: statement.reader,
-    run: sql === "begin" ? begin : (values) => locked(() => statement.run(values)),
-    all: (values) => locked(() => statement.all(values)),
-    iterate: (values) => locked(() => statement.all(values)).values(),
-  };
-}
 
-function writer(path: string): SqliteDatabase {
-  const database = openForWriting(path);
-  // Kysely prepares every statement anew, which takes longer than running most.
-  const statements = new LRUCache<string, SqliteStatement>({
-    max: 200,
-    memoMethod: (sql) => prepareForWriting(database, sql),
-  });
-  return {
-    prepare: (sql) => statements.memo(sql),
-    close() {
-      statements.clear();
-      database.close();
-    },
-  };
+  #execute<Row>({ sql, parameters }: CompiledQuery): QueryResult<Row> {
+    const run = (): QueryResult<Row> => {
+      const statement = this.#statements.memo(sql);
+      if (statement.reader) return { rows: statement.all(parameters) as Row[] };
+      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+    };
+    if (this.#transaction || !/^(insert|update|delete)/.test(sql)) return run();
+    // The library leaves a prepared statement running when it finds the file locked, and later writes then report
+    // success without being committed. So the lock is always taken by `exec`, which cleans up after itself.
+    this.database.exec("begin immediate");
+    try {
+      const result = run();
+      this.database.exec("commit");
+      return result;
+    } finally {
+      this.#rollBack();
+    }
+  }
+
+  /** After some failures, such as a full disk, SQLite has rolled back by itself. */
+  #rollBack(): void {
+    if (this.database.inTransaction) this.database.exec("rollback");
+  }
 }
 
 export function openSqlite(path: string, readOnly = false): Database {
   // The library ignores its own `readonly` option.
-  const database = readOnly
-    ? (new Sqlite(`${pathToFileURL(path)}?mode=ro`) as unknown as SqliteDatabase)
-    : writer(path);
-  return new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  const driver = readOnly
+    ? new SqliteDriver(new Sqlite(`${pathToFileURL(path)}?mode=ro`), "begin")
+    : new SqliteDriver(openForWriting(path), "begin immediate");
+  const dialect = Object.assign(new SqliteDialect({ database: undefined as never }), { createDriver: () => driver });
+  return new Kysely<Tables>({ dialect });
 }

@@ -3,12 +3,15 @@ import { connect } from "./connect.js";
 import { CounterStore } from "./counters.js";
 import { CredentialStore } from "./credentials.js";
 import { GraphStore } from "./graphs.js";
+import { settleIn } from "./home.js";
 import { migrate } from "./migrate.js";
-import { NonceStore } from "./nonces.js";
+import { forgetNonces, NonceStore } from "./nonces.js";
 import { OrgStore } from "./orgs.js";
 import { Records } from "./records.js";
 import { Sealer } from "./sealer.js";
+import { nextInSequence } from "./sequences.js";
 import { SettingStore } from "./settings.js";
+import { StatusListStore } from "./status-lists.js";
 
 import type { Database } from "./tables.js";
 import { TokenStore } from "./tokens.js";
@@ -22,12 +25,17 @@ export class Store {
   readonly nonces: NonceStore;
   readonly orgs: OrgStore;
   readonly settings: SettingStore;
+  readonly statusLists: StatusListStore;
   readonly tokens: TokenStore;
 
   private constructor(
     private readonly db: Database,
     private readonly sealer: Sealer,
+    private readonly patienceMs: number,
+    /** Whether this opening made it. */
+    readonly isNew: boolean,
   ) {
+    this.statusLists = new StatusListStore(db);
     this.assertions = new AssertionStore(db, sealer);
     this.credentials = new CredentialStore(db, sealer);
     this.counters = new CounterStore(db, sealer);
@@ -42,8 +50,10 @@ export class Store {
   static async open(location: string, rootKey: Uint8Array): Promise<Store> {
     const sealer = new Sealer(rootKey);
     return connect(location, async (connection) => {
-      await migrate(connection, sealer.hash("key check"));
-      return new Store(connection.db, sealer);
+      const formatFound = await migrate(connection, sealer.hash("key check"));
+      await settleIn(connection, location);
+      // SQLite answers at once, unless it is locked.
+      return new Store(connection.db, sealer, connection.isPostgres ? 5000 : 250, formatFound === 0);
     });
   }
 
@@ -51,13 +61,20 @@ export class Store {
     return new Records(this.db, this.sealer, kind, org);
   }
 
-  /** Rejects if the database cannot be read. */
-  async ping(): Promise<void> {
-    await this.db.selectFrom("settings").select("name").limit(1).execute();
+  /** Whether a write goes through promptly. A full disk, a held lock or a standby can all still be read. */
+  isWritable(): Promise<boolean> {
+    return new Promise((resolve) => {
+      setTimeout(resolve, this.patienceMs, false).unref();
+      nextInSequence(this.db, "probes").then(
+        () => resolve(true),
+        () => resolve(false),
+      );
+    });
   }
 
   async deleteExpired(before: number): Promise<void> {
-    for (const table of ["nonces", "tokens", "records"] as const)
+    await forgetNonces(this.db, before);
+    for (const table of ["tokens", "records"] as const)
       await this.db.deleteFrom(table).where("expires_at", "<", before).execute();
   }
 

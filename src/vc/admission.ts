@@ -1,11 +1,16 @@
-// A presentation against a requirement, in one call.
+// A credential or a presentation against a requirement, in one call.
 
 import type { Platform } from "./fetcher.js";
-
 import { ensure, type ParsedVc } from "./reading.js";
 import { checkRequirement, type Requirement, shortfall } from "./requirement.js";
 import { runStages, type Verdict } from "./stages.js";
+import { type Report, type ValidateOptions, validate } from "./validate.js";
 import { type PresentationOptions, type PresentationReport, validatePresentation } from "./validate-presentation.js";
+
+export interface CredentialOptions extends ValidateOptions {
+  /** Also demand a true claim that meets this, and that is not in doubt of having been revoked. It needs `trust`. */
+  require?: Requirement;
+}
 
 export interface AdmissionOptions extends PresentationOptions {
   /** Also demand a true credential that meets this, and that is the presenter's own. It needs `trust` and `domain`. */
@@ -25,6 +30,32 @@ export function isHeldByPresenter({ holder }: PresentationReport, credential: Pa
   return holder !== undefined && (credential.holder !== undefined || credential.subject === holder);
 }
 
+/** Why a valid credential is not admitted, if it is not. */
+function objection({ credential, revocation }: Report, requirement: Requirement): string | undefined {
+  if (revocation === "unknown") return "It may have been revoked: its worker could not be asked.";
+  return shortfall(credential as ParsedVc, requirement);
+}
+
+/** Never rejects: whatever is wrong is a failed stage. */
+export async function admitCredential(input: unknown, options: CredentialOptions, platform: Platform): Promise<Report> {
+  const report = await validate(input, options, platform);
+  const { require: requirement, trust } = options;
+  if (requirement === undefined) return report;
+
+  const check = (): Verdict => {
+    checkRequirement(requirement);
+    ensure(trust?.length, "A requirement needs `trust`: anyone can sign any claim.");
+    if (!report.isValid) return { skipped: "An earlier stage failed." };
+    const reason = objection(report, requirement);
+    ensure(reason === undefined, String(reason));
+    return "It is a true credential that meets the requirement.";
+  };
+
+  const own = await runStages([{ name: "requirement", check }], platform.explain);
+  const stages = [...report.stages, ...own.stages];
+  return own.isValid ? { ...report, stages } : { isValid: false, stages, credential: report.credential };
+}
+
 /** Never rejects: whatever is wrong is a failed stage. */
 export async function admit(input: unknown, options: AdmissionOptions, platform: Platform): Promise<AdmissionReport> {
   const report = await validatePresentation(input, options, platform);
@@ -39,15 +70,16 @@ export async function admit(input: unknown, options: AdmissionOptions, platform:
       "A requirement needs `trust` and `domain`: anyone can sign any claim, and pass on any presentation.",
     );
     if (!report.isValid) return { skipped: "An earlier stage failed." };
-    const credentials = report.credentials.flatMap(({ credential }) => credential ?? []);
-    const reasons = credentials.map((each) =>
-      isHeldByPresenter(report, each) ? shortfall(each, requirement) : "It is not bound to the key that presented it.",
+    const reasons = report.credentials.map((each) =>
+      isHeldByPresenter(report, each.credential as ParsedVc)
+        ? objection(each, requirement)
+        : "It is not bound to the key that presented it.",
     );
-    matched = credentials[reasons.indexOf(undefined)];
+    matched = report.credentials[reasons.indexOf(undefined)]?.credential;
     ensure(matched, reasons.join(" ") || "It holds no credential.");
     return "It holds a true credential that meets the requirement.";
   };
 
-  const { isValid, stages } = await runStages([{ name: "requirement", check }]);
+  const { isValid, stages } = await runStages([{ name: "requirement", check }], platform.explain);
   return { ...report, isValid: report.isValid && isValid, stages: [...report.stages, ...stages], matched };
 }

@@ -7,6 +7,10 @@ export interface Platform {
   checkTee?(info: object, attestation: object): Promise<void>;
   /** Compiles a schema, giving up on a hostile one where the platform can. */
   timeBoxed(compile: () => SchemaCheck): SchemaCheck;
+  /** On a worker: counts memory that a check takes, or with a negative number gives back. */
+  hold?(bytes: number): void;
+  /** On a worker: what a report may say of an error. Elsewhere it gives the error's own words. */
+  explain?(error: unknown): string;
 }
 
 /** The most that a verifier reads from any one URL. */

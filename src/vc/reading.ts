@@ -3,7 +3,7 @@ import type { Format } from "../common/formats.js";
 import { type JsonObject, parseStrictJson } from "../common/json.js";
 import type { Clause } from "../common/outcome.js";
 import type { Budget } from "./budget.js";
-import type { Fetcher } from "./fetcher.js";
+import type { Fetcher, Platform } from "./fetcher.js";
 import type { Evidence } from "./statement.js";
 
 /** Clocks disagree a little. */
@@ -47,6 +47,7 @@ export interface CheckContext {
   domain?: string;
   /** Shared by all that is in one presentation. Without it, each check has its own. */
   budget?: Budget;
+  hold?: Platform["hold"];
 }
 
 /** A place in a status list. `unread` is a kind of status that cannot be checked. */
@@ -69,6 +70,12 @@ export function invalid(message: string): AssayError {
 
 export function ensure(condition: unknown, message: string): asserts condition {
   if (!condition) throw invalid(message);
+}
+
+/** The words of one of our own refusals, to be put in another. Any other error goes on as it is. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof AssayError) return error.message;
+  throw error;
 }
 
 export function readJson(text: string, what: string): unknown {

@@ -18,7 +18,7 @@ export interface Step {
   check(): Verdict | Promise<Verdict>;
 }
 
-export async function runStages(steps: Step[]): Promise<{ isValid: boolean; stages: Stage[] }> {
+export async function runStages(steps: Step[], explain = messageOf): Promise<{ isValid: boolean; stages: Stage[] }> {
   const stages: Stage[] = [];
   for (const { name, needs = [], check } of steps) {
     try {
@@ -30,7 +30,7 @@ export async function runStages(steps: Step[]): Promise<{ isValid: boolean; stag
           : { name, result: "skipped", message: verdict.skipped },
       );
     } catch (error) {
-      stages.push({ name, result: "failed", message: messageOf(error) });
+      stages.push({ name, result: "failed", message: explain(error) });
     }
   }
   return { isValid: stages.every(({ result }) => result !== "failed"), stages };

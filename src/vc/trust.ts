@@ -1,10 +1,10 @@
 import { fromHex } from "../common/bytes.js";
-import { AssayError, messageOf, quoted } from "../common/errors.js";
+import { AssayError, quoted } from "../common/errors.js";
 import { isObject, type JsonObject } from "../common/json.js";
 import { rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
 import { didKeyOf } from "../identity/did-key.js";
 import type { Fetcher } from "./fetcher.js";
-import { ensure, invalid, type ParsedVc, readJson } from "./reading.js";
+import { ensure, invalid, type ParsedVc, readJson, reasonOf } from "./reading.js";
 
 /** An issuer that is trusted only for some claim types. */
 export interface TrustedIssuer {
@@ -77,7 +77,7 @@ export async function findTrust(
       else if (listed.length > 0) problems.push(`${source} trusts it only for other types.`);
       if (found?.worker) break;
     } catch (error) {
-      problems.push(messageOf(error));
+      problems.push(reasonOf(error));
     }
   }
   if (found) return found;

@@ -63,10 +63,13 @@ export async function validatePresentation(
     return credentials.length > 0 ? "Every credential in it is valid." : { skipped: "It holds no credential." };
   }
 
-  const verdict = await runStages([
-    { name: "form", check: form },
-    { name: "signature", needs: ["form"], check: signature },
-    { name: "credentials", needs: ["form", "signature"], check: eachCredential },
-  ]);
+  const verdict = await runStages(
+    [
+      { name: "form", check: form },
+      { name: "signature", needs: ["form"], check: signature },
+      { name: "credentials", needs: ["form", "signature"], check: eachCredential },
+    ],
+    platform.explain,
+  );
   return { ...verdict, holder, credentials };
 }

@@ -4,7 +4,7 @@ import { readCredential, unwrap } from "./parse.js";
 import { type CheckContext, ensure, type ParsedVc, type Reading } from "./reading.js";
 import { checkSchema, type SchemaOptions } from "./schema-stage.js";
 import { checkDates, runStages, type Stage, type Step, type Verdict } from "./stages.js";
-import { checkStatus } from "./status/check.js";
+import { checkStatus, type Revocation } from "./status/check.js";
 import { askWorker, findTrust, type TrustEntry, type Trusted } from "./trust.js";
 
 export interface Report {
@@ -12,6 +12,11 @@ export interface Report {
   isValid: boolean;
   /** The claim's value, given only for a valid credential. */
   value?: boolean;
+  /**
+   * Given only for a valid credential. `checked`: it has not been revoked. `unknown`: its worker could not be asked.
+   * `none`: it names no way to tell.
+   */
+  revocation?: Revocation;
   stages: Stage[];
   /** What the credential says, if it could be read. Rely on it only when `isValid`. */
   credential?: ParsedVc;
@@ -51,7 +56,7 @@ export function contextOf({ trust = [], now, challenge, domain }: ValidateOption
     fetched.set(key, text);
     return text;
   };
-  return { fetch, now: now ? now.getTime() / 1000 : nowSeconds(), challenge, domain };
+  return { fetch, now: now ? now.getTime() / 1000 : nowSeconds(), challenge, domain, hold: platform.hold };
 }
 
 /** Never rejects: whatever is wrong is a failed stage. */
@@ -65,6 +70,7 @@ export async function validate(
   let credential: ParsedVc | undefined;
   let signers: string[] = [];
   let trusted: Trusted | undefined;
+  let revocation: Revocation | undefined;
 
   function form(): Verdict {
     const content = unwrap(input);
@@ -107,18 +113,33 @@ export async function validate(
     return { skipped: "Any issuer is accepted." };
   }
 
+  async function status(): Promise<Verdict> {
+    const [known, verdict] = await checkStatus(reading, trusted?.worker?.url, context);
+    revocation = known;
+    return verdict;
+  }
+
   const believed: Step["needs"] = ["form", "signature", "issuer"];
-  const { isValid, stages } = await runStages([
-    { name: "form", check: form },
-    { name: "signature", needs: ["form"], check: signature },
-    { name: "issuer", needs: ["form", "signature"], check: issuer },
-    { name: "dates", needs: ["form", "signature"], check: () => checkDates(reading.credential, context.now) },
-    { name: "status", needs: believed, check: () => checkStatus(reading, trusted?.worker?.url, context) },
-    {
-      name: "schema",
-      needs: believed,
-      check: () => checkSchema(reading, options, trusted?.worker?.url, { ...platform, fetch: context.fetch }),
-    },
-  ]);
-  return { isValid, ...(isValid && credential?.claim && { value: credential.claim.value }), stages, credential };
+  const { isValid, stages } = await runStages(
+    [
+      { name: "form", check: form },
+      { name: "signature", needs: ["form"], check: signature },
+      { name: "issuer", needs: ["form", "signature"], check: issuer },
+      { name: "dates", needs: ["form", "signature"], check: () => checkDates(reading.credential, context.now) },
+      { name: "status", needs: believed, check: status },
+      {
+        name: "schema",
+        needs: believed,
+        check: () => checkSchema(reading, options, trusted?.worker?.url, { ...platform, fetch: context.fetch }),
+      },
+    ],
+    platform.explain,
+  );
+  return {
+    isValid,
+    ...(isValid && credential?.claim && { value: credential.claim.value }),
+    ...(isValid && { revocation }),
+    stages,
+    credential,
+  };
 }

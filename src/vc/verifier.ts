@@ -1,11 +1,17 @@
-import { type AdmissionOptions, type AdmissionReport, admit } from "./admission.js";
+import {
+  type AdmissionOptions,
+  type AdmissionReport,
+  admit,
+  admitCredential,
+  type CredentialOptions,
+} from "./admission.js";
 import type { Platform } from "./fetcher.js";
-import { type Report, type ValidateOptions, validate } from "./validate.js";
+import type { Report } from "./validate.js";
 
 /** Neither function rejects: whatever is wrong is a failed stage. */
 export interface Verifier<Extra> {
-  /** Checks a credential of any supported format, stage by stage. */
-  validateVc(credential: string | object, options?: ValidateOptions & Extra): Promise<Report>;
+  /** Checks a credential of any supported format, stage by stage, and what you `require` of it. */
+  validateVc(credential: string | object, options?: CredentialOptions & Extra): Promise<Report>;
   /** Checks a presentation against your challenge and domain, every credential in it, and what you `require` of them. */
   validateVp(presentation: string | object, options: AdmissionOptions & Extra): Promise<AdmissionReport>;
 }
@@ -13,7 +19,7 @@ export interface Verifier<Extra> {
 /** Ties the checks to a platform, which may take options of its own. */
 export function bindVerifier<Extra extends object>(platformFor: (options: Extra) => Platform): Verifier<Extra> {
   return {
-    validateVc: (credential, options = {} as Extra) => validate(credential, options, platformFor(options)),
+    validateVc: (credential, options = {} as Extra) => admitCredential(credential, options, platformFor(options)),
     validateVp: (presentation, options = {} as AdmissionOptions & Extra) =>
       admit(presentation, options, platformFor(options)),
   };

@@ -1,7 +1,8 @@
 import type { Method, Params, Result } from "../common/api.js";
 import { nowSeconds } from "../common/clock.js";
-import { AssayError } from "../common/errors.js";
+import { AssayError, quoted } from "../common/errors.js";
 import type { TokenRecord } from "../store/tokens.js";
+import { parseVc } from "../vc/parse.js";
 import type { Worker } from "./worker.js";
 
 interface Target<M extends Method> {
@@ -11,7 +12,8 @@ interface Target<M extends Method> {
 }
 
 const byId = { asked: ({ id }: { id: string }): string => id };
-const toRevoke = ({ id, assertion }: Params<"revoke">): string => id ?? `all of ${assertion}`;
+const toRevoke = ({ id, credential, assertion }: Params<"revoke">): string =>
+  id ?? (credential === undefined ? `all of ${assertion}` : quoted(parseVc(credential).id ?? "", 100));
 
 /** What the audit log says was changed. It never gets a secret. */
 const targets: { [M in Method]?: Target<M> } = {
@@ -45,7 +47,8 @@ export async function audited(
   const actor = `${token.parent_id ?? token.id} (${token.name})`;
   const id = await orgs.record(token.org, { at: nowSeconds(), actor, action: method, target: `unconfirmed: ${asked}` });
   const result = await change().catch(async (error) => {
-    if (error instanceof AssayError && error.code !== "internal") await orgs.removeRecord(id).catch(() => {});
+    if (error instanceof AssayError && !["internal", "unavailable"].includes(error.code))
+      await orgs.removeRecord(id).catch(() => {});
     throw error;
   });
   // The change stands, and its result may hold a secret that is shown only once.

@@ -2,17 +2,22 @@ import type { MethodWith, Params } from "../common/api.js";
 import { nowSeconds } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
 import type { JsonObject } from "../common/json.js";
+import type { Lease } from "../common/memory.js";
 import { DEFAULT_ORG, type Permission, permissions } from "../common/roles.js";
 import { type Identity, isWallet, parseIdentity } from "../identity/identity.js";
 import { isSignedBy } from "../identity/signatures.js";
 import { MAX_REQUEST_SECONDS, requestText } from "../identity/signed-request.js";
 import type { TokenRecord } from "../store/tokens.js";
+import type { Gate } from "./gate.js";
 import type { Caller } from "./rates.js";
 import type { Worker } from "./worker.js";
 
-/** What the transport knows of a call. */
+/** What the transport knows of a call, and keeps for it. */
 export interface Origin extends Caller {
   token?: string;
+  gate: Gate;
+  /** The memory that is held for it, until it has been answered. */
+  lease: Lease;
 }
 
 const refuse = (message: string): AssayError => new AssayError("unauthorized", message);

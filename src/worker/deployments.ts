@@ -3,8 +3,10 @@ import { isDeepStrictEqual } from "node:util";
 import type { Params, Result } from "../common/api.js";
 import { fromHex, toHex } from "../common/bytes.js";
 import { isoTime, nowSeconds } from "../common/clock.js";
-import { AssayError } from "../common/errors.js";
+import { AssayError, quoted } from "../common/errors.js";
 import { DEFAULT_LIFETIME_SECONDS } from "../common/formats.js";
+import { checkSecretsSize, limitExceeded } from "../common/limits.js";
+import { isParamType } from "../common/params.js";
 import { plainText } from "../common/plain-text.js";
 import { codeHashOf, decryptSecrets } from "../common/secrets-envelope.js";
 import { validate } from "../common/validate.js";
@@ -16,14 +18,30 @@ function offered({ id, name, codeHash, params }: AssertionRecord): Result<"deplo
   return { id, name, codeHash, params };
 }
 
+async function openSecrets({ encryptionKey, engine }: Worker, envelope: string, codeHash: string): Promise<string[]> {
+  // In base64, after a header.
+  if (envelope.length > 2 * engine.limits.secretsBytes + 1024)
+    throw limitExceeded(engine.limits, "secretsBytes", "The secrets are too large");
+  const secrets = await decryptSecrets(envelope, codeHash, encryptionKey);
+  checkSecretsSize(secrets, engine.limits);
+  return secrets;
+}
+
 export async function deploy(worker: Worker, request: Params<"deploy">): Promise<Result<"deploy">> {
-  const { id = randomBytes(20).toString("hex"), name, params, abi, tolerateFailures = false } = request;
+  const { id = randomBytes(20).toString("hex"), name, abi, tolerateFailures = false } = request;
   const { lifetimeSeconds = DEFAULT_LIFETIME_SECONDS, allowTranscripts = false } = request;
   const bytecode = fromHex(request.bytecode, "The bytecode");
-  const record = { id, org: worker.org, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
-  const secrets = request.secrets ? await decryptSecrets(request.secrets, record.codeHash, worker.encryptionKey) : [];
-  // A stock assertion carries its own schema, whatever else is asked of it.
+  // A stock assertion carries its own params and schema, whatever else is asked of it.
   const stock = stockContracts().find((each) => Buffer.compare(each.bytecode, bytecode) === 0);
+  const params = request.params?.length ? request.params : (stock?.params ?? request.params);
+  const unknown = params?.find(({ type }) => !isParamType(type));
+  if (unknown)
+    throw new AssayError(
+      "invalid_input",
+      `The param ${quoted(unknown.name)} has the type ${quoted(unknown.type)}, which is not one such as string, uint256 or address[].`,
+    );
+  const record = { id, org: worker.org, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
+  const secrets = request.secrets ? await openSecrets(worker, request.secrets, record.codeHash) : [];
   const schemas = [
     ...new Set([request.schema, stock?.schema].flatMap((schema) => (schema ? JSON.stringify(schema) : []))),
   ];
@@ -31,7 +49,7 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
   await checkSchemaId(worker, request.schema);
   if (request.schema) await worker.schemas.check(JSON.stringify(request.schema));
   // Before anything is stored: a contract that cannot be constructed takes no id.
-  const prepared = await worker.programs.prepare(contract, record.deployedAt);
+  const prepared = await worker.programs.prepare(contract, record);
   if (!(await worker.store.assertions.add(record, contract, secrets))) return repeatOf(worker, id, contract, secrets);
   worker.programs.keep(id, prepared);
   return offered(record);
@@ -104,7 +122,7 @@ export async function rotateSecrets(
   worker: Worker,
   { id, secrets }: Params<"rotate-secrets">,
 ): Promise<Result<"rotate-secrets">> {
-  const opened = await decryptSecrets(secrets, (await ownAssertion(worker, id)).codeHash, worker.encryptionKey);
+  const opened = await openSecrets(worker, secrets, (await ownAssertion(worker, id)).codeHash);
   if (await worker.store.assertions.replaceSecrets(id, opened)) return { id };
   throw new AssayError("not_found", `The assertion ${id} has been retired.`);
 }

@@ -1,6 +1,7 @@
-import { AssayError, messageOf } from "../common/errors.js";
+import { AssayError } from "../common/errors.js";
 import { didOf, publicJwk, resolveKeys } from "../vc/proofs/did.js";
 import { encodePart } from "../vc/proofs/jws.js";
+import { invalid } from "../vc/reading.js";
 import type { Statement } from "../vc/statement.js";
 
 type Holder = NonNullable<Statement["holder"]>;
@@ -8,8 +9,7 @@ type Holder = NonNullable<Statement["holder"]>;
 /** From a did:key, a did:jwk or a public JWK, of Ed25519 or P-256. */
 export async function holderOf(given: string | object): Promise<Holder> {
   try {
-    if (typeof given === "string" && !/^did:(key|jwk):/.test(given))
-      throw new Error("It is not a did:key or a did:jwk.");
+    if (typeof given === "string" && !/^did:(key|jwk):/.test(given)) throw invalid("It is not a did:key or a did:jwk.");
     const [key] =
       typeof given === "string"
         ? await resolveKeys(didOf(given), "authentication", () => Promise.reject())
@@ -19,10 +19,11 @@ export async function holderOf(given: string | object): Promise<Holder> {
     const usable =
       isPoint(x) &&
       ((kty === "OKP" && crv === "Ed25519" && y === undefined) || (kty === "EC" && crv === "P-256" && isPoint(y)));
-    if (!usable) throw new Error("It is not an Ed25519 or P-256 key.");
+    if (!usable) throw invalid("It is not an Ed25519 or P-256 key.");
     const jwk = { crv, kty, x, ...(y && { y }) };
     return { jwk, did: typeof given === "string" ? didOf(given) : `did:jwk:${encodePart(jwk)}` };
   } catch (error) {
-    throw new AssayError("invalid_input", `The holder's key cannot be used. ${messageOf(error)}`);
+    if (!(error instanceof AssayError)) throw error;
+    throw new AssayError("invalid_input", `The holder's key cannot be used. ${error.message}`);
   }
 }

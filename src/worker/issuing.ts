@@ -1,5 +1,5 @@
 // From a contract to a signed credential: the one path, for a worker and for a local run alike.
-import { randomUUID } from "node:crypto";
+import { randomBytes, randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { toHex } from "../common/bytes.js";
 import { nowSeconds } from "../common/clock.js";
@@ -8,12 +8,13 @@ import type { Format } from "../common/formats.js";
 import type { Outcome } from "../common/outcome.js";
 import { placeholdersFor } from "../common/secret-mask.js";
 import type { Engine, RunResult } from "../engine/engine.js";
-import type { Target } from "../engine/program.js";
+import type { Program, Target } from "../engine/program.js";
 import type { RunInput } from "../engine/run.js";
-import type { Recorder, Transcript } from "../engine/transcript.js";
+import { digestOf, type Recorded, type TranscriptHead, transcriptText } from "../engine/transcript.js";
 import { draftLitentry, signLitentry } from "../vc/formats/litentry.js";
 import type { Issuer } from "../vc/issuer.js";
 import type { Statement } from "../vc/statement.js";
+import { rerun } from "./rerun.js";
 
 export interface Order {
   format: Format;
@@ -55,11 +56,11 @@ export async function establish(
   order: Order,
 ): Promise<{ run: RunResult; established?: Established }> {
   checkOrder(order);
-  const recorder = order.format === "litentry" ? undefined : new (await import("../engine/transcript.js")).Recorder();
-  const run = await engine.run(target, { ...input, intercept: recorder?.wrap });
+  const { format, subject, issuer, holder, wantsTranscript = false } = order;
+  const head = format === "litentry" ? undefined : headOf(target, input, subject);
+  const run = await engine.run(target, { ...input, recording: head && { head, keepsAnswers: wantsTranscript } });
   if (run.error) return { run };
-  const { outcome } = run;
-  const { format, subject, issuer, holder } = order;
+  const { outcome, recorded } = run;
   const draft = draftLitentry(outcome, subject, issuer, new Date());
   try {
     await order.checkSchemas(draft);
@@ -67,26 +68,18 @@ export async function establish(
     if (error instanceof AssayError) return { run: { ...run, outcome: undefined, error } };
     throw error;
   }
-  if (!recorder || format === "litentry")
+  if (!head || !recorded || format === "litentry")
     return { run, established: { id: draft.id, sign: () => JSON.stringify(signLitentry(draft, issuer)) } };
 
-  const [{ digestOf }, { standardFormats }] = await Promise.all([
-    import("../engine/transcript.js"),
-    import("../vc/issue.js"),
-  ]);
-  const transcript = await transcriptOf(target, input, subject, recorder);
-  // Found out by trying, which is worth its cost only when someone will see the transcript.
-  if (order.wantsTranscript) {
-    transcript.unreplayable = await whyUnreplayable(engine, target, transcript, outcome);
-    transcript.bytecode = toHex(target.program.bytecode);
-    // What stops a replay may be a secret that masking missed.
-    if (transcript.unreplayable) transcript.answers = [];
-  }
+  const { standardFormats } = await import("../vc/issue.js");
+  const { digest, text } = wantsTranscript
+    ? await replayableTranscript(engine, target.program, head, recorded, outcome)
+    : { digest: recorded.digest, text: undefined };
   const validFrom = nowSeconds();
   const evidence = {
     assertionId: target.id,
     codeHash: target.program.codeHash,
-    transcriptDigest: digestOf(transcript),
+    transcriptDigest: digest,
   };
   const statement = {
     id: `urn:uuid:${randomUUID()}`,
@@ -98,27 +91,13 @@ export async function establish(
     holder,
   };
   const sign: Established["sign"] = (status) => standardFormats[format]({ ...statement, status }, issuer);
-  return {
-    run,
-    established: {
-      id: statement.id,
-      statement,
-      sign,
-      ...(order.wantsTranscript && { transcript: JSON.stringify(transcript) }),
-    },
-  };
+  return { run, established: { id: statement.id, statement, sign, transcript: text } };
 }
 
-async function transcriptOf(
-  { program, secrets, tolerateFailures }: Target,
-  input: RunInput,
-  subject: string,
-  recorder: Recorder,
-): Promise<Transcript> {
-  const { newSalt } = await import("../engine/transcript.js");
+function headOf({ program, secrets, tolerateFailures }: Target, input: RunInput, subject: string): TranscriptHead {
   return {
     transcript: 1,
-    salt: newSalt(),
+    salt: randomBytes(32).toString("hex"),
     unreplayable: undefined,
     deployedAt: program.deployedAt,
     timestamp: input.timestamp,
@@ -127,21 +106,33 @@ async function transcriptOf(
     params: toHex(input.params),
     secrets: placeholdersFor(secrets),
     tolerateFailures,
-    answers: recorder.answers(),
-    bytecode: "",
   };
+}
+
+/** Replays the run before anyone sees its transcript. If that fails, masking may have missed a secret, so the answers go. */
+async function replayableTranscript(
+  engine: Engine,
+  program: Program,
+  head: TranscriptHead,
+  recorded: Recorded,
+  outcome: Outcome,
+): Promise<{ digest: string; text: string }> {
+  const bytecode = toHex(program.bytecode);
+  const unreplayable = await whyUnreplayable(engine, program, head, recorded, outcome);
+  if (!unreplayable) return { digest: recorded.digest, text: transcriptText(head, recorded.answers, bytecode) };
+  const transcript = { ...head, unreplayable, answers: [], bytecode };
+  return { digest: digestOf(transcript), text: JSON.stringify(transcript) };
 }
 
 async function whyUnreplayable(
   engine: Engine,
-  { program }: Target,
-  transcript: Transcript,
+  program: Program,
+  head: TranscriptHead,
+  { answers, hasDerivedSecret }: Recorded,
   outcome: Outcome,
 ): Promise<string | undefined> {
-  if (transcript.answers.some(({ service }) => service === "deriveSecret"))
-    return "it derived a secret, which a transcript cannot hold";
-  const { rerun } = await import("./replay.js");
-  const again = await rerun(engine, program, transcript).catch((error: AssayError) =>
+  if (hasDerivedSecret) return "it derived a secret, which a transcript cannot hold";
+  const again = await rerun(engine, program, head, answers).catch((error: AssayError) =>
     error.code === "replay_failed" ? undefined : Promise.reject(error),
   );
   return isDeepStrictEqual(again, outcome)

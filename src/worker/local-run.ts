@@ -37,11 +37,11 @@ const derivationKey = randomBytes(32);
 /** With the source at hand, a revert can say where it happened. */
 export function prepareLocally(
   engine: Engine,
-  { bytecode, abi, sourceMap }: Contract,
+  { bytecode, abi, params, sourceMap }: Contract,
   timestamp = nowSeconds(),
 ): Promise<Program> {
   return engine.prepare(
-    { bytecode, abi, explain: sourceMap && ((trail) => explainRevert(sourceMap, trail)) },
+    { bytecode, abi, params, explain: sourceMap && ((trail) => explainRevert(sourceMap, trail)) },
     timestamp,
   );
 }

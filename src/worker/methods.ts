@@ -11,14 +11,19 @@ import { catalog, deploy, list, retire, rotateSecrets } from "./deployments.js";
 import { attestation, info } from "./info.js";
 import { activation, identities, link, linkChallenge, unlink } from "./linking.js";
 import { audit, createOrg, listOrgs, orgInfo } from "./orgs.js";
-import { requestVc } from "./request-vc.js";
+import { checkCount, orgsOf, requestVc } from "./request-vc.js";
 import { revoke, status } from "./status.js";
 import { createToken, listTokens, revokeToken } from "./tokens.js";
 import { addTrust, publishTrust, removeTrust, trustList } from "./trust-list.js";
 import type { Worker } from "./worker.js";
 
 type Caller<M> = M extends MethodWith<"anyone"> ? undefined : M extends MethodWith<"subject"> ? Identity : TokenRecord;
-type Handler<M extends Method> = (worker: Worker, params: Params<M>, caller: Caller<M>) => Promise<Result<M>>;
+type Handler<M extends Method> = (
+  worker: Worker,
+  params: Params<M>,
+  caller: Caller<M>,
+  origin: Origin,
+) => Promise<Result<M>>;
 
 type WalletMethod = keyof typeof walletApi;
 
@@ -72,19 +77,17 @@ export async function call(
   const handle = async (acting: Worker, params: never, caller?: Identity | TokenRecord): Promise<unknown> => {
     const isForWallets = method in walletApi || (method === "request-vc" && sent.offer !== undefined);
     const table = (isForWallets ? await loadWallets() : handlers) as { [M in Method]: Handler<M> };
-    return table[method](acting, params, caller as never);
+    return table[method](acting, params, caller as never, origin);
   };
   if (access === "anyone") return handle(worker, validated());
 
   if (access === "subject") {
+    checkCount(worker, method === "request-vc" && sent.assertions);
     const params = validated();
-    const runs =
-      method === "request-vc"
-        ? Math.min((params as Params<"request-vc">).assertions.length, worker.engine.limits.assertionsPerRequest)
-        : 0;
+    const runs = method === "request-vc" ? await orgsOf(worker, (params as Params<"request-vc">).assertions) : [];
     // Before the nonce is spent, so that the same signed request can be sent again.
     worker.queue.checkRoom(runs);
-    return handle(worker, params, await authenticateSubject(worker, method, sent, origin, Math.max(runs, 1)));
+    return handle(worker, params, await authenticateSubject(worker, method, sent, origin, Math.max(runs.length, 1)));
   }
 
   const token = await authenticateToken(worker, access, origin);

@@ -22,6 +22,7 @@ export async function createOrg(worker: Worker, { name }: Params<"org-create">):
   const { record, secret } = newToken({ org: name, name: "first owner", role: "owner", kind: "token" });
   const added = await orgs.add(name, nowSeconds(), (transaction) => tokens.add(record, secret, transaction));
   if (!added) throw new AssayError("conflict", `There is an organisation named ${name} already.`);
+  worker.queue.expect([name]);
   return { ...shown(worker.as(name)), token: secret };
 }
 

@@ -26,7 +26,7 @@ const MINUTE_MS = 60_000;
 const defaults = { addressRate: 600, subjectRate: 120 };
 
 /** One IPv6 customer has a whole /64. */
-function networkOf(address: string): string {
+export function networkOf(address: string): string {
   const parsed = ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
   return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(":") : String(parsed ?? "unknown");
 }
@@ -69,7 +69,7 @@ export class Rates {
       throw new AssayError("limit_exceeded", `${rule}, so a batch of ${size} can never pass. Split it.`, { details });
     }
     const cost = size - paid;
-    const [key, now] = [`${kind} ${who()}`, Date.now()];
+    const [key, now] = [`${kind} ${who()}`, performance.now()];
     const known = this.#windows.get(key);
     const window = known && known.endsAt > now ? known : { endsAt: now + MINUTE_MS, used: 0 };
     this.#windows.set(key, window);

@@ -2,69 +2,56 @@ import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { fromHex } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
-import type { Outcome } from "../common/outcome.js";
+import type { HttpRequest, HttpResult } from "../common/http.js";
+import { defaultLimits } from "../common/limits.js";
 import { codeHashOf } from "../common/secrets-envelope.js";
 import { validate } from "../common/validate.js";
 import type { Engine } from "../engine/engine.js";
-import type { Program } from "../engine/program.js";
-import { digestOf, Player, type Transcript, transcriptShape } from "../engine/transcript.js";
-import { parseIdentity } from "../identity/identity.js";
+import { digestOf, type Transcript } from "../engine/transcript.js";
+import { readBody, readResult } from "../net/recorded-call.js";
 import { recordedRequest, recordedResult } from "../net/recording.js";
+import { judge } from "../precompiles/provider-policy.js";
 import { readCredential } from "../vc/parse.js";
 import type { ParsedVc } from "../vc/reading.js";
+import { rerun } from "./rerun.js";
 
 const failed = (message: string): AssayError => new AssayError("replay_failed", message);
 
-function offline(): never {
-  throw failed("A replay is offline.");
-}
-
-/** Runs the contract on the transcript's inputs and answers alone. */
-export async function rerun(engine: Engine, program: Program, transcript: Transcript): Promise<Outcome> {
-  const { secrets, tolerateFailures, timestamp } = transcript;
-  const player = new Player(transcript.answers);
-  const { outcome, error } = await engine.run(
-    { id: "replay", program, secrets, tolerateFailures, deriveSecret: offline },
-    {
-      identities: transcript.identities.map(parseIdentity),
-      params: fromHex(transcript.params, "The transcript's params"),
-      timestamp,
-      transport: offline,
-      find: offline,
-      intercept: player.wrap,
-    },
-  );
-  if (error)
-    throw error.code === "unavailable"
-      ? error
-      : failed(`On these answers the contract gives no claim. ${error.message}`);
-  if (!player.isFinished) throw failed("The transcript holds answers that the contract never asks for.");
-  return outcome;
-}
+const transcriptShape: z.ZodType<Transcript> = z.strictObject({
+  transcript: z.literal(1, "only version 1 of a transcript can be read"),
+  salt: z.string(),
+  unreplayable: z.string().optional(),
+  deployedAt: z.int().min(0),
+  timestamp: z.int().min(0),
+  subject: z.string(),
+  identities: z.array(z.string()),
+  params: z.string(),
+  secrets: z.array(z.string()),
+  tolerateFailures: z.boolean(),
+  answers: z.array(z.strictObject({ service: z.string(), asked: z.unknown(), answer: z.unknown() })),
+  bytecode: z.string(),
+});
 
 const httpEntry = z.object({ asked: z.array(recordedRequest), answer: z.array(recordedResult) });
 
-/** As the original precompiles see it: a 404 or 410 is an answer, and a success must be JSON. */
-function isFailure(result: z.infer<typeof recordedResult>): boolean {
-  if ("cause" in result) return true;
-  if (result.status === 404 || result.status === 410) return false;
-  if (result.status < 200 || result.status >= 300) return true;
-  try {
-    if (result.json === undefined) JSON.parse(result.text ?? "");
-    return false;
-  } catch {
-    return true;
-  }
+function callsIn({ answers }: Transcript): { request: HttpRequest; result: HttpResult }[] {
+  return answers
+    .filter(({ service }) => service === "http")
+    .map((entry) => validate(httpEntry, entry, "A call in the transcript is wrong"))
+    .flatMap(({ asked, answer }) =>
+      asked.flatMap((request, index) =>
+        answer[index] ? { request: { ...request, body: readBody(request) }, result: readResult(answer[index]) } : [],
+      ),
+    );
 }
 
 /** What a reader must be told of a replayed run that could pass over a provider's failure. */
-export function toleranceWarning({ tolerateFailures, answers }: Transcript): string | undefined {
+export function toleranceWarning(transcript: Transcript): string | undefined {
+  const { tolerateFailures, answers } = transcript;
   if (!tolerateFailures) return undefined;
-  const hosts = answers
-    .filter(({ service }) => service === "http")
-    .map((entry) => httpEntry.parse(entry))
-    .flatMap(({ asked, answer }) => asked.filter((_, index) => answer[index] && isFailure(answer[index])))
-    .map(({ url }) => URL.parse(url)?.host || "a host that is not shown");
+  const hosts = callsIn(transcript)
+    .filter(({ request, result }) => judge(request, result, defaultLimits).problem)
+    .map(({ request }) => URL.parse(request.url)?.host || "a host that is not shown");
   const found =
     hosts.length > 0
       ? `These gave no reply, an error or no JSON, and the claim may rest on that: ${[...new Set(hosts)].join(", ")}.`
@@ -89,7 +76,14 @@ export async function replay(
   const { evidence, claim, subject, issuer } = credential;
   if (!evidence) throw failed("The credential has no evidence. Only the vc2, jwt and sd-jwt formats do.");
   if (!claim) throw failed("The credential's claim has not been disclosed.");
-  if (!(await reading.checkSignature({ fetch: offline, now: Date.now() / 1000 })).includes(issuer))
+  if (
+    !(
+      await reading.checkSignature({
+        fetch: () => Promise.reject(failed("A replay is offline.")),
+        now: Date.now() / 1000,
+      })
+    ).includes(issuer)
+  )
     throw failed("The credential is not signed by its issuer.");
 
   const transcript = validate(transcriptShape, json, "That is not a transcript");
@@ -106,6 +100,7 @@ export async function replay(
     engine,
     await engine.prepare({ bytecode }, transcript.deployedAt),
     transcript,
+    transcript.answers.map((entry) => JSON.stringify(entry)),
   );
   if (!isDeepStrictEqual({ type, description, assertions, value }, claim))
     throw failed("On these answers the code gives another claim than the credential's.");

@@ -20,6 +20,8 @@ export interface RootOptions {
 
 const databasePath = (dataDir: string): string => join(dataDir, "assay.db");
 
+const keyPath = (dataDir: string): string => join(dataDir, "root.key");
+
 export function storeLocation({ data, databaseUrl }: RootOptions): string {
   if (databaseUrl === undefined) return databasePath(data);
   if (isPostgresUrl(databaseUrl)) return databaseUrl;
@@ -27,12 +29,15 @@ export function storeLocation({ data, databaseUrl }: RootOptions): string {
 }
 
 /** Finds the root key and the store. An empty key or URL is a setting that failed to arrive: going on would make a new issuer. */
-export async function openRoot(options: RootOptions): Promise<{ rootKey: Uint8Array; location: string; tee?: Tee }> {
+export async function openRoot(
+  options: RootOptions,
+): Promise<{ rootKey: Uint8Array; isKeyNew: boolean; location: string; tee?: Tee }> {
   const location = storeLocation(options);
   const given = options.rootKey === undefined ? undefined : fromHex(options.rootKey, "The root key", 32);
   if (options.tee && given)
     throw new AssayError("invalid_input", "In a TEE the root key comes from the guest agent. Unset ASSAY_ROOT_KEY.");
   const tee = options.tee && (await (await import("../tee/dstack.js")).openDstack());
+  const isKeyNew = !tee && !given && !existsSync(keyPath(options.data));
   const rootKey = tee?.rootKey ?? given ?? (options.databaseUrl ? undefined : rootKeyIn(options.data));
   if (!rootKey)
     throw new AssayError(
@@ -40,7 +45,7 @@ export async function openRoot(options: RootOptions): Promise<{ rootKey: Uint8Ar
       "With --database-url, set ASSAY_ROOT_KEY to 64 hex digits, the same for every worker.",
     );
   if (!options.databaseUrl) makeDataDir(options.data);
-  return { rootKey, location, tee };
+  return { rootKey, isKeyNew, location, tee };
 }
 
 export function makeDataDir(dataDir: string): void {
@@ -53,7 +58,7 @@ export function makeDataDir(dataDir: string): void {
 
 /** The key in the data folder, made on first start. A store whose key is missing never gets a new one. */
 function rootKeyIn(dataDir: string): Uint8Array {
-  const path = join(dataDir, "root.key");
+  const path = keyPath(dataDir);
   if (!existsSync(path)) {
     if (existsSync(databasePath(dataDir))) {
       const advice = "Put root.key back, or set ASSAY_ROOT_KEY. Nothing was changed.";

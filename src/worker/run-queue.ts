@@ -1,39 +1,77 @@
-import pLimit, { type LimitFunction } from "p-limit";
-import { AssayError } from "../common/errors.js";
+// Bounds the runs under way and those waiting for a turn, and keeps any one organisation from taking them all.
+import { busy } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
+import { isWithinShare } from "../common/share.js";
 
-const RETRY_AFTER_SECONDS = 2;
+/** One organisation's runs. */
+interface Line {
+  running: number;
+  waiting: (() => void)[];
+}
 
-/** Bounds the runs under way and those waiting for a turn. Past both, the answer is "busy", at once. */
 export class RunQueue {
-  readonly #gate: LimitFunction;
-  #admitted = 0;
+  running = 0;
+  waiting = 0;
+  /** Only those with runs. */
+  readonly #lines = new Map<string, Line>();
+  readonly #orgs = new Set<string>();
 
-  constructor(private readonly limits: Pick<Limits, "runsAtOnce" | "queuedRuns">) {
-    this.#gate = pLimit(limits.runsAtOnce);
+  constructor(private readonly limits: Pick<Limits, "runsAtOnce" | "queuedRuns">) {}
+
+  /** Once the worker has a second organisation, places are kept free for it. One alone may have them all. */
+  expect(orgs: readonly string[]): void {
+    for (const org of orgs) this.#orgs.add(org);
   }
 
-  get running(): number {
-    return this.#gate.activeCount;
-  }
-
-  get waiting(): number {
-    return this.#admitted - this.running;
-  }
-
-  checkRoom(count: number): void {
-    if (this.#admitted + count <= this.limits.runsAtOnce + this.limits.queuedRuns) return;
-    const details = { retryAfterSeconds: RETRY_AFTER_SECONDS };
-    throw new AssayError("busy", `The worker is busy. Try again in ${RETRY_AFTER_SECONDS} s.`, {
-      retryable: true,
-      details,
-    });
+  /** `orgs` has the organisation of each run that is wanted. */
+  checkRoom(orgs: readonly string[]): void {
+    this.expect(orgs);
+    const leftFree = this.limits.runsAtOnce + this.limits.queuedRuns - this.running - this.waiting - orgs.length;
+    for (const org of new Set(orgs)) {
+      const line = this.#lines.get(org);
+      const own = line ? line.running + line.waiting.length : 0;
+      if (!this.#mayTake(own, orgs.filter((each) => each === org).length, leftFree)) throw busy();
+    }
   }
 
   /** All of them get a place, or none does. */
-  runAll<T>(runs: (() => Promise<T>)[]): Promise<T[]> {
-    this.checkRoom(runs.length);
-    this.#admitted += runs.length;
-    return Promise.all(runs.map((run) => this.#gate(run).finally(() => this.#admitted--)));
+  runAll<T>(runs: { org: string; run(): Promise<T> }[]): Promise<T[]> {
+    this.checkRoom(runs.map(({ org }) => org));
+    return Promise.all(runs.map(({ org, run }) => this.#inTurn(org, run)));
+  }
+
+  #mayTake(own: number, more: number, leftFree: number): boolean {
+    return leftFree >= 0 && (own === 0 || this.#orgs.size < 2 || isWithinShare(own + more, leftFree));
+  }
+
+  async #inTurn<T>(org: string, run: () => Promise<T>): Promise<T> {
+    const line = this.#lines.get(org) ?? { running: 0, waiting: [] };
+    this.#lines.set(org, line);
+    this.waiting++;
+    await new Promise<void>((start) => {
+      line.waiting.push(start);
+      this.#startWaiting();
+    });
+    try {
+      return await run();
+    } finally {
+      this.running--;
+      if (--line.running + line.waiting.length === 0) this.#lines.delete(org);
+      this.#startWaiting();
+    }
+  }
+
+  /** A free place goes to the organisation that has the fewest. */
+  #startWaiting(): void {
+    for (;;) {
+      let next: Line | undefined;
+      for (const line of this.#lines.values())
+        if (line.waiting.length > 0 && line.running < (next?.running ?? Number.POSITIVE_INFINITY)) next = line;
+      if (!next || !this.#mayTake(next.running, 1, this.limits.runsAtOnce - this.running - 1)) return;
+      this.waiting--;
+      this.running++;
+      next.running++;
+      next.waiting.shift()?.();
+    }
   }
 }

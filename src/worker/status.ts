@@ -1,61 +1,11 @@
-import { createHmac } from "node:crypto";
+// Revokes credentials, and says whether one has been.
 import type { Params, Result } from "../common/api.js";
-import { isoTime, nowSeconds } from "../common/clock.js";
+import { isoTime, nowSeconds, parseTime } from "../common/clock.js";
 import { AssayError } from "../common/errors.js";
-import type { ListKind } from "../vc/status/bits.js";
-import { LIST_CACHE_SECONDS, LIST_SIZE, signStatusList } from "../vc/status/publish.js";
+import { readCredential } from "../vc/parse.js";
 import { ownAssertion } from "./deployments.js";
+import { listNumberIn } from "./status-lists.js";
 import type { Worker } from "./worker.js";
-
-export { LIST_CACHE_SECONDS };
-
-export interface StatusPlace {
-  list: number;
-  index: number;
-  url: string;
-}
-
-const HALF_BITS = Math.log2(LIST_SIZE) / 2;
-const ROUNDS = 10;
-
-const listUrl = ({ issuer }: Worker, list: number): string => `${issuer.endpoint}/status/${list}`;
-
-/** A keyed Feistel network: every position gets its own index, and without the key the indexes show no order. */
-export function shuffled(key: Uint8Array, list: string, position: number): number {
-  const mask = 2 ** HALF_BITS - 1;
-  let [left, right] = [position >> HALF_BITS, position & mask];
-  for (let round = 0; round < ROUNDS; round++) {
-    const noise = createHmac("sha256", key).update(`${list} ${round} ${right}`).digest().readUInt16BE();
-    [left, right] = [right, left ^ (noise & mask)];
-  }
-  return (left << HALF_BITS) | right;
-}
-
-/** No two credentials ever get one place, on any worker. A full list is followed by the next. */
-export async function nextStatusPlace(worker: Worker): Promise<StatusPlace> {
-  const count = await worker.store.credentials.takePosition(worker.org);
-  const list = Math.floor(count / LIST_SIZE);
-  return {
-    list,
-    index: shuffled(worker.statusKey, `${worker.org} ${list}`, count % LIST_SIZE),
-    url: listUrl(worker, list),
-  };
-}
-
-export async function statusList(worker: Worker, list: number, kind: ListKind): Promise<string> {
-  const { credentials } = worker.store;
-  if (list * LIST_SIZE >= (await credentials.positionsTaken(worker.org)))
-    throw new AssayError("not_found", "There is no such status list.");
-  // Dated to the start of a period that is over, so that it keeps its bytes for a while, and no verifier's clock finds it early.
-  const from = (Math.floor(nowSeconds() / LIST_CACHE_SECONDS) - 1) * LIST_CACHE_SECONDS;
-  return signStatusList(
-    kind,
-    `${listUrl(worker, list)}/${kind}`,
-    await credentials.revokedIndexes(worker.org, list),
-    worker.issuer,
-    from,
-  );
-}
 
 /** Hex ids and UUIDs are taken in any case, with or without their prefix. */
 function credentialId(typed: string): string {
@@ -66,21 +16,48 @@ function credentialId(typed: string): string {
 
 export async function status({ store, org }: Worker, { id }: Params<"status">): Promise<Result<"status">> {
   const record = await store.credentials.find(org, credentialId(id));
-  if (!record) throw new AssayError("not_found", "This worker has issued no credential with that id.");
+  if (!record) throw new AssayError("not_found", "This worker's store has no credential with that id.");
   return {
     revoked: record.revokedAt !== undefined,
     ...(record.revokedAt !== undefined && { revokedAt: isoTime(record.revokedAt) }),
   };
 }
 
-export async function revoke(worker: Worker, { id, assertion }: Params<"revoke">): Promise<Result<"revoke">> {
+/** The credential's signature stands in for a record that a restore has lost. */
+async function revokeCredential({ store, org, issuer }: Worker, text: string): Promise<number> {
+  const foreign = new AssayError("invalid_credential", "The credential was not signed by this organisation.");
+  const { credential, statuses, checkSignature } = readCredential(text);
+  const signers = await checkSignature({ fetch: () => Promise.reject(foreign), now: nowSeconds() }).catch(
+    (): string[] => [],
+  );
+  const { id, claim, evidence, subject = "", validFrom } = credential;
+  // A status list is a credential of ours too.
+  if (!signers.includes(issuer.did) || !id || !(claim || evidence)) throw foreign;
+  const [place] = statuses.flatMap((entry) => (entry.kind === "unread" ? [] : entry));
+  const list = place && listNumberIn(place.url);
+  const record = {
+    id,
+    org,
+    subject,
+    assertionId: evidence?.assertionId ?? "",
+    issuedAt: Math.floor(parseTime(validFrom) ?? 0),
+    status: place && list !== undefined ? { list, index: place.index } : undefined,
+  };
+  return store.credentials.revokeKnownOrNot(record, nowSeconds());
+}
+
+export async function revoke(
+  worker: Worker,
+  { id, credential, assertion }: Params<"revoke">,
+): Promise<Result<"revoke">> {
   const { store, org } = worker;
-  if (id !== undefined && assertion === undefined) {
+  if ([id, credential, assertion].filter((given) => given !== undefined).length !== 1)
+    throw new AssayError("invalid_input", "Give one of a credential, its id and an assertion's id.");
+  if (credential !== undefined) return { revoked: await revokeCredential(worker, credential) };
+  if (id !== undefined) {
     await status(worker, { id });
     return { revoked: await store.credentials.revoke(org, "id", credentialId(id), nowSeconds()) };
   }
-  if (id !== undefined || assertion === undefined)
-    throw new AssayError("invalid_input", "Give either a credential's id or an assertion's.");
-  await ownAssertion(worker, assertion);
-  return { revoked: await store.credentials.revoke(org, "assertion_id", assertion, nowSeconds()) };
+  const { id: assertionId } = await ownAssertion(worker, assertion as string);
+  return { revoked: await store.credentials.revoke(org, "assertion_id", assertionId, nowSeconds()) };
 }

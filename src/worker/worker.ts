@@ -9,6 +9,7 @@ import { deriveKey } from "../store/sealer.js";
 import { Store } from "../store/store.js";
 import type { Tee } from "../tee/dstack.js";
 import { type Issuer, WORKER_NAME } from "../vc/issuer.js";
+import { startCleanUp } from "./clean-up.js";
 import { createIssuer, privateKeyOf } from "./keys.js";
 import { Metrics } from "./metrics.js";
 import { Programs } from "./programs.js";
@@ -16,6 +17,7 @@ import { type RateOptions, Rates } from "./rates.js";
 import { openRoot, type RootOptions } from "./root-key.js";
 import { RunQueue } from "./run-queue.js";
 import { SchemaThread } from "./schema-thread.js";
+import { StatusLists } from "./status-lists.js";
 import { newSecret } from "./tokens.js";
 
 export interface WorkerOptions extends NetworkOptions, RateOptions, RootOptions {
@@ -42,7 +44,7 @@ export interface Worker {
   readonly tee?: Tee;
   readonly encryptionKey: KeyObject;
   readonly challengeKey: Uint8Array;
-  readonly statusKey: Uint8Array;
+  readonly statusLists: StatusLists;
   readonly providerTokens: NonNullable<WorkerOptions["providerTokens"]>;
   readonly store: Store;
   readonly engine: Engine;
@@ -55,12 +57,10 @@ export interface Worker {
   readonly metrics: Metrics;
   /** The operator's token, on the one start that made it. */
   readonly newToken?: string;
+  /** The store is new and the root key is not, so credentials may exist that the store knows nothing of. */
+  readonly mayHaveLostStore: boolean;
   close(): Promise<void>;
 }
-
-const CLEAN_UP_MS = 60_000;
-/** Rows outlive their expiry by this much, so that a worker whose clock is behind still finds a spent nonce. */
-const CLEAN_UP_MARGIN_SECONDS = 600;
 
 export async function openWorker(options: WorkerOptions): Promise<Worker> {
   // These check their options and start nothing, so a bad option leaves the disk untouched.
@@ -68,22 +68,22 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
   const network = createNetwork(options);
   const token = options.token ? checkedToken(options.token) : newSecret();
 
-  const { rootKey, location, tee } = await openRoot(options);
+  const { rootKey, location, tee, isKeyNew } = await openRoot(options);
   const store = await Store.open(location, rootKey);
   await store.orgs.add(DEFAULT_ORG, nowSeconds());
   const isStored = await store.tokens.setFirst(token, nowSeconds(), Boolean(options.token));
-  const cleanUp = setInterval(() => {
-    // A failed round is made up for by the next.
-    store.deleteExpired(nowSeconds() - CLEAN_UP_MARGIN_SECONDS).catch(() => {});
-  }, CLEAN_UP_MS).unref();
-
   const [schemas, queue] = [new SchemaThread(), new RunQueue(engine.limits)];
+  // Other workers make organisations too.
+  const findOrgs = async (): Promise<void> => queue.expect(await store.orgs.names());
+  await findOrgs();
+  const stopCleanUp = startCleanUp(store, findOrgs);
+
   const shared = {
     dev: options.dev ?? false,
     tee,
     encryptionKey: privateKeyOf("x25519", deriveKey(rootKey, "encryption")),
     challengeKey: deriveKey(rootKey, "link challenges"),
-    statusKey: deriveKey(rootKey, "status indexes"),
+    statusLists: new StatusLists(store.statusLists, deriveKey(rootKey, "status indexes")),
     providerTokens: options.providerTokens ?? {},
     store,
     engine,
@@ -94,9 +94,10 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
     queue,
     rates: new Rates(options),
     metrics: new Metrics(queue),
+    mayHaveLostStore: store.isNew && !isKeyNew,
     newToken: isStored && !options.token ? token : undefined,
     async close() {
-      clearInterval(cleanUp);
+      stopCleanUp();
       await Promise.all([engine.close(), network.close(), schemas.close(), store.close()]);
     },
   };

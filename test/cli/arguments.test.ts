@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { expect, test } from "vitest";
 import { addLinking } from "../../src/cli/commands/link.js";
 import { addRequestVc } from "../../src/cli/commands/request-vc.js";
-import { idsOf } from "../../src/cli/commands/revoke.js";
+import { credentialsIn } from "../../src/cli/commands/revoke.js";
 import { checkWritable, writePrivateText } from "../../src/common/files.js";
 import { standardFormats } from "../../src/vc/issue.js";
 import { createIssuer } from "../../src/worker/keys.js";
@@ -16,6 +16,8 @@ const run = (add, ...args) => {
   add(program);
   return program.parseAsync([...args, "--url", "not a URL"], { from: "user" });
 };
+
+const idsOf = async (argument) => (await credentialsIn(argument)).map(({ id }) => id);
 
 test("revoke takes an id, a pasted JWT, or a file with one credential a line", async () => {
   const issuer = createIssuer(Buffer.alloc(32), { name: "", endpoint: "" });

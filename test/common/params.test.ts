@@ -1,8 +1,8 @@
 import { AbiCoder, hexlify } from "ethers";
 import { expect, test } from "vitest";
-import { encodeParams, parseParam } from "../../src/common/params.js";
+import { encodeAsDeclared } from "../../src/common/declared-params.js";
 
-const encoded = (...typed) => hexlify(encodeParams(typed.map(parseParam)));
+const encoded = (...typed) => hexlify(encodeAsDeclared(typed));
 
 test("typed text is encoded as ethers encodes it", () => {
   const address = `0x${"ab".repeat(20)}`;

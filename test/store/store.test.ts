@@ -60,9 +60,9 @@ describe.each(Object.entries(locations))("on %s", (kind, newLocation) => {
 
   test("status positions are never given twice, and are numbers", async () => {
     const { any } = await open();
-    expect((await times(40, (index) => any(index).credentials.takePosition("default"))).sort((a, b) => a - b)).toEqual([
-      ...Array(40).keys(),
-    ]);
+    const places = await times(40, (index) => any(index).statusLists.takePosition("default"));
+    expect(new Set(places.map(({ list }) => list)).size).toBe(1);
+    expect(places.map(({ position }) => position).sort((a, b) => a - b)).toEqual([...places.keys()]);
   });
 
   test("changes to one graph take turns, and an identity joins only one, even when two link each other", async () => {

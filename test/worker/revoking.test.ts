@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { formats } from "../../src/common/formats.js";
 import { loadContract } from "../../src/solidity/index.js";
 import { parseVc, validateVc } from "../../src/verify.js";
-import { shuffled } from "../../src/worker/status.js";
+import { shuffled } from "../../src/worker/status-lists.js";
 import { assay } from "../support/cli.js";
 import { newFile } from "../support/folders.js";
 import { newWallet, refusal, startWorker, TOKEN } from "../support/worker.js";

@@ -2,6 +2,10 @@ import type { Command } from "commander";
 import { examples, type StoreFlags, withStore } from "../options.js";
 import { print, tell } from "../output.js";
 
+function tellRows(heading: string, rows: object[]): void {
+  if (rows.length > 0) tell([heading, ...rows.map((row) => `  ${Object.values(row).join("\t")}`)].join("\n"));
+}
+
 export function addBackup(program: Command): void {
   withStore(program.command("backup"))
     .summary("copy a worker's store to a file, while it serves")
@@ -29,13 +33,25 @@ export function addBackup(program: Command): void {
     .argument("<file>", "the backup")
     .addHelpText("after", examples("assay restore assay-2030-01-01.db --data ./restored"))
     .action(async (file: string, flags: StoreFlags) => {
-      const [{ restore }, { makeDataDir, storeLocation }] = await Promise.all([
+      const [{ liveIn, restore }, { makeDataDir, storeLocation }] = await Promise.all([
         import("../../store/backup.js"),
         import("../../worker/root-key.js"),
       ]);
       if (!flags.databaseUrl) makeDataDir(flags.data);
       tell(
         `Restored ${await restore(file, storeLocation(flags))} rows. Start the worker with its old root.key, or with ASSAY_ROOT_KEY.`,
+      );
+      const { tokens, assertions } = await liveIn(file);
+      tellRows(
+        "These tokens work, even any that was revoked after the backup. Revoke those again (assay org token revoke):",
+        tokens,
+      );
+      tellRows(
+        "These assertions issue, even any that was retired after the backup, with the secrets that they had then:",
+        assertions,
+      );
+      tell(
+        "Credentials issued after the backup no longer verify. Revoke again any older one that was revoked after it.",
       );
     });
 }

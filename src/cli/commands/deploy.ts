@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { AssayClient } from "../../client/client.js";
-import { clientOf, schemaOf, secretsOf, teeOptionsOf } from "../inputs.js";
+import { clientOf, ownAssertionIdOf, schemaOf, secretsOf, teeOptionsOf } from "../inputs.js";
 import {
   type ContractFlags,
   examples,
@@ -34,12 +34,13 @@ export function addDeploy(program: Command): void {
   withSecrets(sendingSecrets("rotate"))
     .summary("replace an assertion's secrets")
     .description("Replaces all of an assertion's secrets. Its id stays.")
-    .argument("<id>", "the assertion's id")
+    .argument("<id>", "the assertion's id, or its name")
     .addHelpText("after", examples("assay rotate $ID --secrets-file .env"))
     .action(async (id: string, flags: Flags, command: Command) => {
       const secrets = secretsOf(flags);
       if (secrets.length === 0) command.error("error: give the new secrets, by --secret or --secrets-file");
-      print((await (await checkedClient(flags)).rotateSecrets(id, secrets)).id);
+      const client = await checkedClient(flags);
+      print((await client.rotateSecrets(await ownAssertionIdOf(id, client), secrets)).id);
     });
 }
 

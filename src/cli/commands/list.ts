@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { clientOf } from "../inputs.js";
+import { clientOf, ownAssertionIdOf } from "../inputs.js";
 import { examples, type WorkerFlags, withToken } from "../options.js";
 import { print, printJson, printRows } from "../output.js";
 
@@ -28,7 +28,10 @@ export function addListAndRetire(program: Command): void {
   withToken(program.command("retire"))
     .summary("stop an assertion from issuing")
     .description("Stops an assertion from issuing, for good, and drops its secrets. Its id is never used again.")
-    .argument("<id>", "the assertion's id")
+    .argument("<id>", "the assertion's id, or its name")
     .addHelpText("after", examples("assay retire 4431df14713fe74b7ab298cdbb50c1ca18f7982f --token $ASSAY_TOKEN"))
-    .action(async (id: string, flags: WorkerFlags) => print((await (await clientOf(flags)).retire(id)).id));
+    .action(async (typed: string, flags: WorkerFlags) => {
+      const client = await clientOf(flags);
+      print((await client.retire(await ownAssertionIdOf(typed, client))).id);
+    });
 }

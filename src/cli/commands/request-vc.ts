@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
 import type { Wanted } from "../../client/client.js";
+import type { Result } from "../../common/api.js";
 import { fromHex } from "../../common/bytes.js";
 import { AssayError, quoted, reviveError } from "../../common/errors.js";
 import { checkWritable, writePrivateText } from "../../common/files.js";
-import { clientOf, holderOf, paramsOf, subjectOf } from "../inputs.js";
+import { assertionIdOf, clientOf, holderOf, isAssertionId, named, paramsOf, subjectOf } from "../inputs.js";
 import {
   examples,
   type FormatFlags,
@@ -25,14 +26,14 @@ interface Flags extends WorkerFlags, FormatFlags {
   txCode?: boolean;
 }
 
-const SYNTAX = "dynamic <id> [<params hex> [true|false]]";
+const SYNTAX = "dynamic <id or name> [<params hex> [true|false]]";
 
 export function addRequestVc(program: Command): void {
   withFormat(withWorker(program.command("request-vc")))
     .summary("ask a worker for credentials")
     .description("Asks a worker for one credential for each assertion, and prints them in order.")
     .argument("<did>", "the subject")
-    .addOption(listOption("-a, --assertion <text>", `"${SYNTAX}", where true asks for the log; or just the id`))
+    .addOption(listOption("-a, --assertion <text>", `"${SYNTAX}", where true asks for the log; or just the id or name`))
     .option("--key-file <file>", "the subject's private key, in hex")
     .addOption(paramOption())
     .option("--logs", "show every assertion's log on stderr")
@@ -51,16 +52,26 @@ export function addRequestVc(program: Command): void {
     .action(request);
 }
 
-function parseWanted(text: string): Wanted {
-  const [, id, params, logs] =
-    /^(?:dynamic\s+)?(\S+)(?:\s+(?!true|false)(\S+))?(?:\s+(true|false))?$/i.exec(text.trim()) ?? [];
-  if (!id) throw new AssayError("invalid_input", `-a takes "${SYNTAX}", not ${quoted(text)}.`);
-  fromHex(id, "An assertion's id", 20);
+type Catalog = Result<"catalog">;
+
+async function parseWanted(text: string, catalog: Catalog): Promise<Wanted> {
+  const whole = text.trim().replace(/^dynamic\s+/i, "");
+  // A name may have spaces in it.
+  const [, name, params, logs] =
+    named(whole, catalog).length > 0
+      ? [text, whole]
+      : (/^(\S+)(?:\s+(?!true|false)(\S+))?(?:\s+(true|false))?$/i.exec(whole) ?? []);
+  if (!name) throw new AssayError("invalid_input", `-a takes "${SYNTAX}", not ${quoted(text)}.`);
   return {
-    id,
-    ...(params && { params: fromHex(params, "The params value") }),
+    id: await assertionIdOf(name, async () => catalog),
+    ...(params && { params: fromHex(params, "The params value in -a (a plain one goes in --param)") }),
     ...(/true/i.test(logs ?? "") && { logs: true }),
   };
+}
+
+async function withFlags(wanted: Wanted, { param, logs }: Flags, catalog: Catalog): Promise<Wanted> {
+  const declared = catalog.find(({ id }) => wanted.id.toLowerCase().endsWith(id))?.params;
+  return { ...wanted, ...(param.length > 0 && { params: await paramsOf(param, declared) }), ...(logs && { logs }) };
 }
 
 async function showOffer(
@@ -74,20 +85,19 @@ async function showOffer(
 
 async function request(did: string, flags: Flags, command: Command): Promise<void> {
   if (flags.assertion.length === 0) command.error("error: required option '-a, --assertion <text>' not specified");
-  const wanted = flags.assertion.map(parseWanted);
-  if (flags.param.length > 0 && wanted.some(({ params }) => params))
-    command.error("error: give params in -a or by --param, not both");
-  const shared = {
-    ...(flags.param.length > 0 && { params: await paramsOf(flags.param) }),
-    ...(flags.logs && { logs: true }),
-  };
-  if (flags.transcript && wanted.length > 1) command.error("error: --transcript takes one assertion at a time");
+  if (flags.transcript && flags.assertion.length > 1)
+    command.error("error: --transcript takes one assertion at a time");
   // The worker keeps no transcript, so one that cannot be written is lost.
   if (flags.transcript !== undefined) checkWritable(flags.transcript, "the transcript");
   const options = { format: flags.format, holder: holderOf(flags), transcript: flags.transcript ? true : undefined };
   const subject = await subjectOf(did, flags.keyFile);
   const client = await clientOf(flags);
-  const assertions = wanted.map((each) => ({ ...each, ...shared }));
+  const needsCatalog = flags.param.length > 0 || !flags.assertion.every((text) => text.split(/\s/).some(isAssertionId));
+  const catalog = needsCatalog ? await client.call("catalog", {}) : [];
+  const wanted = await Promise.all(flags.assertion.map((text) => parseWanted(text, catalog)));
+  if (flags.param.length > 0 && wanted.some(({ params }) => params))
+    command.error("error: give params in -a or by --param, not both");
+  const assertions = await Promise.all(wanted.map((each) => withFlags(each, flags, catalog)));
   const results = flags.offer
     ? await client.requestOffers(subject, assertions, { ...options, txCode: flags.txCode })
     : await client.requestVcs(subject, assertions, options);

@@ -103,7 +103,6 @@ async function runOnce(
   const given = secretsOf(flags);
   const secrets = given.length > 0 ? given : (replayed?.secrets ?? []);
   const timestamp = replayed?.timestamp ?? nowSeconds();
-  const params = flags.params === undefined ? await paramsOf(flags.param) : fromHex(flags.params, "--params");
   const schema = schemaOf(flags);
   if (flags.transcript) checkWritable(flags.transcript, "the transcript");
   const contract = await loadContract(spec).catch((error) => {
@@ -113,6 +112,8 @@ async function runOnce(
     throw error;
   });
   for (const file of contract.files ?? []) files.add(file);
+  const params =
+    flags.params === undefined ? await paramsOf(flags.param, contract.params) : fromHex(flags.params, "--params");
 
   const transport = (replayed && recordings?.replayTransport(replayed)) ?? network;
   const holder = holderOf(flags);

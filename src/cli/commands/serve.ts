@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { traceOf } from "../../common/errors.js";
 import type { ServeOptions } from "../../server/serve.js";
 import {
   examples,
@@ -90,6 +91,11 @@ async function start(flags: Flags, command: Command): Promise<void> {
       discord: process.env.ASSAY_DISCORD_TOKEN?.trim(),
       github: process.env.ASSAY_GITHUB_TOKEN?.trim(),
     },
+  });
+  // Node itself would print the error's words, which may hold a secret.
+  process.on("uncaughtException", (error) => {
+    tell(`error[internal]: The worker stopped on something unforeseen.\n  ${traceOf(error).join("\n  ")}`);
+    process.exit(1);
   });
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void worker.close());
   tell(`Worker ${worker.id}`);

@@ -42,6 +42,9 @@ function printStages(stages: Stage[]): void {
   for (const { name, result, message } of stages) print(`${name.padEnd(12)}${result.padEnd(9)}${oneLine(message)}`);
 }
 
+const validWords = (reports: Report[]): string =>
+  reports.some(({ revocation }) => revocation === "unknown") ? "VALID UNLESS REVOKED (revocation is UNKNOWN)" : "VALID";
+
 function printPresentation({ stages, isValid, credentials }: PresentationReport): void {
   for (const [index, report] of credentials.entries()) {
     print(`Credential ${index + 1}`);
@@ -49,17 +52,19 @@ function printPresentation({ stages, isValid, credentials }: PresentationReport)
     print("");
   }
   printStages(stages);
-  print(`\nThe presentation is ${isValid ? "VALID" : "NOT VALID"}`);
+  print(`\nThe presentation is ${isValid ? validWords(credentials) : "NOT VALID"}`);
 }
 
-function printReport({ stages, isValid, credential }: Report): void {
+function printReport(report: Report): void {
+  const { stages, isValid, credential } = report;
   printStages(stages);
   const claim = credential?.claim;
+  const valid = validWords([report]);
   if (!isValid) print("\nNOT VALID");
-  else if (!claim) print("\nVALID");
+  else if (!claim) print(`\n${valid}`);
   else
     print(
-      `\nVALID, and its claim is ${claim.value ? "TRUE" : "FALSE"}: ${inert(`${claim.type}, about ${credential.subject ?? "an account that is withheld"}`)}`,
+      `\n${valid}, and its claim is ${claim.value ? "TRUE" : "FALSE"}: ${inert(`${claim.type}, about ${credential.subject ?? "an account that is withheld"}`)}`,
     );
 }
 

@@ -38,7 +38,7 @@ export function parseClauses(text: string, index: number): Clause[] {
 
   let value: unknown;
   try {
-    value = parseStrictJson(text, MAX_DEPTH);
+    value = parseStrictJson(text, { maxDepth: MAX_DEPTH });
   } catch (error) {
     throw invalid("", `is not usable JSON: ${messageOf(error)}`);
   }

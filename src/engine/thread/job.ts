@@ -1,11 +1,14 @@
 import { EVMError, type ExecResult } from "@ethereumjs/evm";
 import { LRUCache } from "lru-cache";
 import { AssayError, asAssayError } from "../../common/errors.js";
+import { SecretMask } from "../../common/secret-mask.js";
 import type { ExecuteJob, Job, JobResult, JobServices, Revert, Snapshot } from "../protocol.js";
+import { CutResults } from "./cut-results.js";
 import { execute } from "./execute.js";
 import { type Session, withMachine } from "./machine.js";
 import { Meter } from "./meter.js";
 import { readOutcome } from "./outcome.js";
+import { Player, Recorder } from "./recorder.js";
 import { RunHost } from "./run-host.js";
 
 const snapshots = new LRUCache<number, Snapshot>({ max: 256 });
@@ -34,8 +37,17 @@ function revertOf({ returnValue, exceptionError, runState }: ExecResult, meter: 
 
 /** Never rejects: a failure is a result too, with the log that led to it. */
 export async function runJob(job: Job, services: JobServices): Promise<JobResult> {
-  const host = new RunHost(job.limits, services, job.kind === "execute" ? job : {});
-  const meter = new Meter(job);
+  const {
+    secrets = [],
+    tolerateFailures,
+    recording,
+    replaying,
+  }: Partial<ExecuteJob> = job.kind === "execute" ? job : {};
+  const mask = new SecretMask(secrets);
+  const between = replaying ? new Player(replaying, mask) : recording && new Recorder(recording, services, mask);
+  const host = new RunHost(job.limits, between?.services ?? services, mask, tolerateFailures);
+  const meter = new Meter(job, services.hold);
+  const cutResults = new CutResults((error) => host.refuse(error));
   let gas = 0;
   const result = (ending: Partial<JobResult>): JobResult => ({
     ...ending,
@@ -44,11 +56,12 @@ export async function runJob(job: Job, services: JobServices): Promise<JobResult
     opcodes: meter.opcodes,
   });
   try {
-    const executed = await runEvm({ job, host, meter }, services);
+    const executed = await runEvm({ job, host, meter, cutResults }, services);
     gas = Number(executed.executionGasUsed);
     if (host.refusal) throw host.refusal;
     if (executed.exceptionError) return result({ revert: revertOf(executed, meter) });
-    if (!executed.snapshot) return result({ outcome: readOutcome(executed.returnValue, host) });
+    if (!executed.snapshot)
+      return result({ outcome: readOutcome(executed.returnValue, host), recorded: between?.finish() });
     if (executed.returnValue.length > 0) return result({ snapshot: executed.snapshot });
     throw new AssayError(
       "invalid_input",

@@ -14,6 +14,7 @@ import type { Host } from "../../precompiles/host.js";
 import { precompiles } from "../../precompiles/table.js";
 import { outOfGas } from "../job-limits.js";
 import type { Job } from "../protocol.js";
+import { type CutResults, watchedCalls } from "./cut-results.js";
 import type { Meter } from "./meter.js";
 import { type CustomOpcode, type StandardOpcode, standardOpcodes } from "./opcodes.js";
 import { JUMP, JUMPI, type PreparedCode, preparedCodeOpcodes } from "./prepared-code.js";
@@ -25,6 +26,7 @@ export interface Session {
   job: Job;
   host: Host;
   meter: Meter;
+  cutResults: CutResults;
 }
 
 /** An EVM with our precompiles. It serves one session at a time. */
@@ -40,6 +42,7 @@ const PRECOMPILE_GAS = 100n;
 const [MODEXP, PAIRING, BLAKE2F] = [5n, 8n, 9n];
 const MAX_IDLE_MACHINES = 32;
 
+const precompileNames = new Map(precompiles.map(({ address, name }) => [address, name]));
 const idle: Machine[] = [];
 
 /** Building an EVM takes longer than a short run, so one that ended cleanly is wiped and used again. */
@@ -71,13 +74,16 @@ async function createMachine(): Promise<Machine> {
     customOpcodes: [
       ...metered,
       ...wordOpcodes(standard),
+      ...watchedCalls(standard, precompileNames, () => session().cutResults),
       ...preparedCodeOpcodes(standard, metered, () => machine.code),
     ],
   });
   evm.events.on("afterMessage", ({ execResult }) => {
     const { runState } = execResult;
-    const { job, host, meter } = session();
+    const { job, host, meter, cutResults } = session();
     if (runState) meter.frameEnded(runState.code, runState.programCounter);
+    // The library gives a copy of the frame's state, with the frame's own stack in it.
+    if (runState) cutResults.passed(runState.stack);
     // At any depth: a caller that swallows the failure would go on to claim something it never looked up.
     if (isOutOfGas(execResult)) host.refuse(outOfGas(job));
   });
@@ -111,7 +117,7 @@ function hostedPrecompiles(session: () => Session): CustomPrecompile[] {
     async function({ data, gasLimit }) {
       const { job, host, meter } = session();
       if (gasLimit < PRECOMPILE_GAS) throw outOfGas(job);
-      await meter.pace();
+      await (meter.pace() ?? meter.holdMemory());
       host.gasLeft = Number(gasLimit - PRECOMPILE_GAS);
       const returnValue = await call(data, host);
       return { executionGasUsed: gasLimit - BigInt(host.gasLeft), returnValue };
@@ -128,6 +134,7 @@ function meteredJumps(standard: StandardOpcode, session: () => Session): CustomO
         const next = runState.programCounter;
         jump.logicFunction(runState, common);
         meter.jumped(runState.code, next, runState.programCounter);
+        meter.memories[runState.env.depth] = runState.memory;
         if (runState.env.depth === 0) meter.passed(next - 1);
         return meter.pace();
       },

@@ -1,8 +1,10 @@
 // An engine thread. It holds no key and opens no socket: whatever a run needs from outside, it asks the pool for.
+
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { reviveError } from "../../common/errors.js";
 import type { FromThread, JobServices, ToThread } from "../protocol.js";
 import { runJob } from "./job.js";
+import { servicesFrom } from "./recorder.js";
 
 const port = parentPort as MessagePort;
 const unread = workerData as Int32Array;
@@ -14,17 +16,13 @@ function send(message: FromThread): void {
 }
 
 function servicesOf(jobId: number): JobServices {
-  const ask = (service: keyof JobServices, args: unknown[]): Promise<unknown> =>
-    new Promise((resolve, reject) => {
-      asked.set(++lastAskId, { resolve, reject });
-      send({ type: "ask", jobId, askId: lastAskId, service, args });
-    });
-  return new Proxy({} as JobServices, {
-    get:
-      (_, service) =>
-      (...args: unknown[]) =>
-        ask(service as keyof JobServices, args),
-  });
+  return servicesFrom<JobServices>(
+    (service, args) =>
+      new Promise((resolve, reject) => {
+        asked.set(++lastAskId, { resolve, reject });
+        send({ type: "ask", jobId, askId: lastAskId, service, args });
+      }),
+  );
 }
 
 port.on("message", async (message: ToThread) => {

@@ -1,11 +1,13 @@
 import { setImmediate } from "node:timers/promises";
 import { outOfTime } from "../job-limits.js";
-import type { Job } from "../protocol.js";
+import type { Job, JobServices } from "../protocol.js";
 import { pushLength } from "./prepared-code.js";
 
 /** How long one run may keep its thread before the others on it get a turn. */
 const SLICE_MS = 5;
 const TRAIL_LENGTH = 1024;
+/** Less growth than this is not worth a message to the main thread. */
+const MEMORY_STEP = 256 * 1024;
 
 const ordinalsByCode = new WeakMap<Uint8Array, Uint32Array>();
 
@@ -29,14 +31,17 @@ function ordinalsOf(code: Uint8Array): Uint32Array {
  */
 export class Meter {
   opcodes = 0;
-  readonly #job: Job;
+  /** The memory of the latest frame at each depth. */
+  readonly memories: { _store: Uint8Array }[] = [];
   readonly #trail = new Uint32Array(TRAIL_LENGTH);
   #jumps = 0;
-  #sliceEnd = Date.now() + SLICE_MS;
+  #heldBytes = 0;
+  #sliceStart = Date.now();
 
-  constructor(job: Job) {
-    this.#job = job;
-  }
+  constructor(
+    private readonly job: Job,
+    private readonly hold: JobServices["hold"],
+  ) {}
 
   /** A frame runs as many instructions as lie before its end, plus those that each jump goes back over. */
   jumped(code: Uint8Array, next: number, destination: number): void {
@@ -59,12 +64,21 @@ export class Meter {
 
   /** Gives a promise to wait on only when this run's turn is over. */
   pace(): Promise<void> | undefined {
-    return Date.now() < this.#sliceEnd ? undefined : this.#takeTurns();
+    // Either way, since the clock may be set back.
+    return Math.abs(Date.now() - this.#sliceStart) < SLICE_MS ? undefined : this.#takeTurns();
+  }
+
+  /** Has the worker count the contract's memory, before a wait during which it stays in use. */
+  holdMemory(): Promise<void> | undefined {
+    const growth = this.memories.reduce((sum, { _store }) => sum + _store.length, 0) - this.#heldBytes;
+    if (growth < MEMORY_STEP) return undefined;
+    this.#heldBytes += growth;
+    return this.hold(growth);
   }
 
   async #takeTurns(): Promise<void> {
-    if (Date.now() >= this.#job.deadline) throw outOfTime(this.#job);
-    await setImmediate();
-    this.#sliceEnd = Date.now() + SLICE_MS;
+    if (Date.now() >= this.job.deadline) throw outOfTime(this.job);
+    await (this.holdMemory() ?? setImmediate());
+    this.#sliceStart = Date.now();
   }
 }

@@ -3,15 +3,13 @@ import type { AssayError } from "../../common/errors.js";
 import type { Limits } from "../../common/limits.js";
 import type { LogLine } from "../../common/outcome.js";
 import { RunLog } from "../../common/run-log.js";
-import { SecretMask } from "../../common/secret-mask.js";
+import type { SecretMask } from "../../common/secret-mask.js";
 import { Documents } from "../../precompiles/documents.js";
 import type { Host, Services } from "../../precompiles/host.js";
 
 /** The host of one run, with its log and the reason, if any, why its outcome must not be signed. */
 export class RunHost implements Host {
   readonly documents: Documents;
-  readonly secrets: SecretMask;
-  readonly tolerateFailures: boolean;
   readonly runLog: RunLog;
   /** The first error given to `refuse`. */
   refusal?: AssayError;
@@ -21,16 +19,17 @@ export class RunHost implements Host {
   constructor(
     readonly limits: Limits,
     readonly services: Services,
-    options: { secrets?: readonly string[]; tolerateFailures?: boolean },
+    readonly secrets: SecretMask,
+    readonly tolerateFailures = false,
   ) {
     this.runLog = new RunLog(limits);
     this.documents = new Documents(limits);
-    this.secrets = new SecretMask(options.secrets);
-    this.tolerateFailures = options.tolerateFailures ?? false;
   }
 
   log(level: LogLine["level"], message: string): void {
-    if (!this.runLog.isCut) this.runLog.add({ at: preciseNow(), level, text: this.secrets.mask(message) });
+    if (this.runLog.isCut) return;
+    // One character more than the log has room for, so that it is cut with its notice.
+    this.runLog.add({ at: preciseNow(), level, text: this.secrets.excerpt(message, this.limits.logBytes + 1) });
   }
 
   refuse(error: AssayError): void {

@@ -1,4 +1,5 @@
 // From an established claim to an access token: https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-3.5
+
 import { randomInt } from "node:crypto";
 import { Oauth2AuthorizationServer, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
 import type { CredentialOfferObject } from "@openid4vc/openid4vci";
@@ -8,6 +9,7 @@ import { AssayError } from "../../common/errors.js";
 import type { Identity } from "../../identity/identity.js";
 import type { Records } from "../../store/records.js";
 import type { Statement } from "../../vc/statement.js";
+import type { Origin } from "../../worker/authenticate.js";
 import { record, runAssertions } from "../../worker/request-vc.js";
 import type { Worker } from "../../worker/worker.js";
 import { callbacksOf, linkOf, unguessable } from "../library.js";
@@ -40,13 +42,14 @@ export function requestOffers(
   addressed: Worker,
   request: Params<"request-vc">,
   subject: Identity,
+  origin: Origin,
 ): Promise<Result<"request-vc">> {
   const format = walletFormats.find((each) => each === (request.format ?? "sd-jwt"));
   if (!format) throw new AssayError("invalid_input", `An offer is of sd-jwt or jwt, not ${request.format}.`);
   if (request.holder !== undefined)
     throw new AssayError("invalid_input", "An offer is bound to the wallet that takes it. Leave the holder out.");
 
-  return runAssertions(addressed, { ...request, format }, subject, async (worker, claim) => {
+  return runAssertions(addressed, { ...request, format }, subject, origin, async (worker, claim) => {
     if (!claim.statement) throw new AssayError("internal", "The run left nothing to offer.");
     const statement = { ...claim.statement, status: await record(worker, claim) };
     const [code, now] = [unguessable(), nowSeconds()];

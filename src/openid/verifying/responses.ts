@@ -1,4 +1,5 @@
 // The response endpoint: https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-8.2
+
 import { createPrivateKey } from "node:crypto";
 import type { DecryptJweCallback } from "@openid4vc/oauth2";
 import { Openid4vpAuthorizationResponseError, parseOpenid4vpAuthorizationResponse } from "@openid4vc/openid4vp";
@@ -8,6 +9,7 @@ import { messageOf, quoted } from "../../common/errors.js";
 import { type AdmissionReport, isHeldByPresenter } from "../../vc/admission.js";
 import { ensure } from "../../vc/reading.js";
 import { firstFailure } from "../../vc/stages.js";
+import type { Origin } from "../../worker/authenticate.js";
 import { verifierOf } from "../../worker/verifying.js";
 import type { Worker } from "../../worker/worker.js";
 import { callbacksOf } from "../library.js";
@@ -57,7 +59,12 @@ async function readResponse(worker: Worker, request: Request, body: string): Pro
 }
 
 /** Throws unless each presentation was signed by a holder, for this request's nonce and this verifier. */
-async function verifyEach(worker: Worker, { question, payload, trust }: Request, sent: Sent[]): Promise<Checked[]> {
+async function verifyEach(
+  worker: Worker,
+  { question, payload, trust }: Request,
+  sent: Sent[],
+  origin: Origin,
+): Promise<Checked[]> {
   if (sent.length === 0 || sent.length > MAX_PRESENTATIONS)
     throw untied(`It must hold 1 to ${MAX_PRESENTATIONS} presentations.`);
   const options = {
@@ -68,7 +75,7 @@ async function verifyEach(worker: Worker, { question, payload, trust }: Request,
   };
   const reports: Checked[] = [];
   for (const { presentation, query } of sent) {
-    const report = await verifierOf(worker).validateVp(presentation, options);
+    const report = await verifierOf(worker, origin).validateVp(presentation, options);
     if (report.holder === undefined) throw untied(String(firstFailure(report.stages)));
     reports.push({ ...report, query });
   }
@@ -93,7 +100,7 @@ async function answersIn(reports: Checked[], { require, withIdentity, language, 
   return require ? shown : (await loadLanguage(language)).match(query, shown);
 }
 
-async function judge(reports: Checked[], question: Question): Promise<Verdict> {
+async function judge(reports: Checked[], question: Question, { gate }: Origin): Promise<Verdict> {
   try {
     const credentials = (await answersIn(reports, question)).map(({ credential, holder, query }) => {
       const { claim, format, id, issuer, subject, document } = credential;
@@ -101,12 +108,12 @@ async function judge(reports: Checked[], question: Question): Promise<Verdict> {
     });
     return { status: "valid", credentials };
   } catch (error) {
-    return { status: "refused", reason: messageOf(error) };
+    return { status: "refused", reason: gate(error).message };
   }
 }
 
 /** The first response that is tied to the request settles it. Any other leaves it open. */
-export async function receive(worker: Worker, id: string, body: string): Promise<object> {
+export async function receive(worker: Worker, id: string, body: string, origin: Origin): Promise<object> {
   const held = await openRequest(worker, id);
   if (!held) throw closed();
   const request = held.value;
@@ -114,7 +121,7 @@ export async function receive(worker: Worker, id: string, body: string): Promise
   const verdict: Verdict =
     "declined" in sent
       ? { status: "refused", reason: `The wallet declined, with ${quoted(sent.declined)}.` }
-      : await judge(await verifyEach(worker, request, sent), request.question);
+      : await judge(await verifyEach(worker, request, sent, origin), request.question, origin);
   const answered = { ...request, decryptionKey: undefined, verdict: { ...verdict, answeredAt: isoTime(nowSeconds()) } };
   if (!(await requestsOf(worker).replace(held, answered))) throw closed();
   // The reason may name whom the verifier trusts, so it is for the verifier alone.

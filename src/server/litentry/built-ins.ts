@@ -2,9 +2,9 @@
 import { hex } from "@scure/base";
 import { abiCodec } from "../../common/abi.js";
 import { toHex } from "../../common/bytes.js";
+import { stockDeployments } from "../../worker/stock-deployments.js";
 import type { Worker } from "../../worker/worker.js";
 import type { Assertion, BuiltIn } from "./assertion.js";
-import { stockDeployments } from "./stock-deployments.js";
 
 interface Wanted {
   id: string;

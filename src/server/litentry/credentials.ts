@@ -4,7 +4,6 @@ import type { ErrorData } from "../../common/errors.js";
 import type { LogLine } from "../../common/outcome.js";
 import { ensureGraph } from "../../worker/graphs.js";
 import { requestVc } from "../../worker/request-vc.js";
-import { publicError } from "../failure.js";
 import { Assertion } from "./assertion.js";
 import { planRuns } from "./built-ins.js";
 import type { Exchange } from "./exchange.js";
@@ -41,9 +40,7 @@ export async function requestCredentials(exchange: Exchange, request: Uint8Array
     operationFrame(bare("submitted"), operation, VcResultOrError.enc({ result, index, count }));
 
   const answers = await answerRequest(exchange, request).catch((error: unknown) =>
-    error instanceof Malformed
-      ? bare("requestPayloadDecodingFailed")
-      : unexpected(shortText(publicError(error, exchange.log))),
+    error instanceof Malformed ? bare("requestPayloadDecodingFailed") : unexpected(shortText(exchange.gate(error))),
   );
   if (!Array.isArray(answers)) return frameOf(refused(answers), 0, 0);
   const frames = answers.map((answer, index) => frameOf(answer, index, answers.length));
@@ -82,7 +79,7 @@ function withoutRepeats(assertions: Assertion[]): Assertion[] {
 }
 
 async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Assertion[]): Promise<VcAnswer[]> {
-  const { worker, log } = exchange;
+  const { worker } = exchange;
   const { who, replyKey } = call.value;
   const refuseAll = (error: VcError): VcAnswer[] => assertions.map(() => refused(error));
   // First, or a stranger could have a graph made for any account, and so keep it from being linked.
@@ -93,7 +90,7 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
     worker.rates.admitSubject(subject.did, exchange, assertions.length);
     const plans = await planRuns(worker, assertions);
     const wanted = plans.flatMap((plan) => ("wanted" in plan ? [plan.wanted] : []));
-    const results = wanted.length > 0 ? await requestVc(worker, { assertions: wanted }, subject) : [];
+    const results = wanted.length > 0 ? await requestVc(worker, { assertions: wanted }, subject, exchange) : [];
     // A graph keeps its owner from being linked, so a request that issues nothing makes none.
     const isIssued = results.some((result) => !result.error);
     const { entries, changed } = isIssued ? await ensureGraph(worker, subject) : { entries: [], changed: [] };
@@ -109,7 +106,7 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
       return { success: true, value: VcResult.enc({ credential, logs, added, graphHash }) };
     });
   } catch (thrown) {
-    const error = publicError(thrown, log);
+    const error = exchange.gate(thrown);
     const graphError = graphErrors.get(error.details?.reason);
     if (graphError) return refuseAll(graphError);
     throw error;

@@ -1,16 +1,12 @@
-import type { FastifyBaseLogger } from "fastify";
+import type { Origin } from "../../worker/authenticate.js";
 import type { Worker } from "../../worker/worker.js";
 import type { Frame } from "./replies.js";
 import type { Shielding } from "./shielding.js";
 
 /** What a method has to answer one request with. */
-export interface Exchange {
+export interface Exchange extends Origin {
   worker: Worker;
   shielding: Shielding;
-  log: FastifyBaseLogger;
-  address: string;
-  /** From this machine, and not from another site's page. */
-  isLocal: boolean;
   /** Sends a frame that is not the last. The last is the method's result, so no method can leave it out. */
   stream(frame: Frame): void;
 }

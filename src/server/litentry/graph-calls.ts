@@ -1,7 +1,6 @@
 // author_submitAndWatchAesRequest: the four calls that change a graph.
 import { AssayError } from "../../common/errors.js";
 import { addIdentity, type GraphEntry, setActive, setNetworks } from "../../worker/graphs.js";
-import { publicError } from "../failure.js";
 import type { Exchange } from "./exchange.js";
 import { checkProof } from "./proofs.js";
 import { detailOf, Refusal, readOr } from "./refusals.js";
@@ -30,7 +29,7 @@ const wronglySigned: Detail = {
 };
 
 export async function submitGraphCall(exchange: Exchange, request: Uint8Array): Promise<Frame> {
-  const { worker, shielding, log } = exchange;
+  const { worker, shielding, gate } = exchange;
   const { plaintext } = await shielding.open(request);
   const signed = decodeCall(plaintext);
   const { call, nonce } = signed;
@@ -60,7 +59,7 @@ export async function submitGraphCall(exchange: Exchange, request: Uint8Array): 
   } catch (error) {
     return refuse({
       tag: call.tag,
-      value: error instanceof Refusal ? error.detail : detailOf(publicError(error, log)),
+      value: error instanceof Refusal ? error.detail : detailOf(gate(error)),
     });
   }
 }

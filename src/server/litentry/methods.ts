@@ -64,16 +64,15 @@ const methods: Record<string, Method> = {
 
 const replyOf = (id: unknown, frame: Frame): object => ({ jsonrpc: "2.0", result: toHex(Frame.enc(frame)), id });
 
-export function workerProtocol(base: Pick<Exchange, "worker" | "log">, shielding: Shielding): Protocol {
+export function workerProtocol(worker: Exchange["worker"], shielding: Shielding): Protocol {
   return {
-    async answer({ id, method, params }, { address, isLocal, send }) {
+    async answer({ id, method, params }, { send, log, ...origin }) {
       const run = Object.hasOwn(methods, method) ? methods[method] : undefined;
       if (!run) throw new AssayError("not_found", `There is no method ${quoted(method)}.`);
-      base.worker.rates.admitAddress({ address, isLocal });
       const started = performance.now();
       const stream = (frame: Frame): void => send(replyOf(id, frame));
-      const last = await run({ ...base, shielding, address, isLocal, stream }, params);
-      base.log.info({ method, ms: Math.round(performance.now() - started) }, "litentry");
+      const last = await run({ ...origin, worker, shielding, stream }, params);
+      log.info({ method, ms: Math.round(performance.now() - started) }, "litentry");
       return replyOf(id, last);
     },
     refuse({ id, method }, error) {

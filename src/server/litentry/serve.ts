@@ -19,7 +19,7 @@ export async function serveLitentry(
 ): Promise<{ close(): Promise<void> }> {
   const shielding = new Shielding(worker);
   const protocols = {
-    worker: workerProtocol({ worker, log }, shielding),
+    worker: workerProtocol(worker, shielding),
     chain: chainProtocol(worker, shielding, url),
   };
   const connections = new Set<Connection>();
@@ -41,8 +41,7 @@ export async function serveLitentry(
   server.on("upgrade", (request, stream, head) =>
     sockets.handleUpgrade(request, stream, head, (socket) => {
       const protocol = /^\/chain\/?(\?|$)/.test(request.url ?? "") ? protocols.chain : protocols.worker;
-      const from = originOf(request);
-      const connection = new Connection(socket, protocol, from, log);
+      const connection = new Connection(socket, stream, protocol, { from: originOf(request), worker, log });
       connections.add(connection);
       // Kept until its requests have ended, so that the store is not closed under them.
       socket.on("close", () => connection.close().then(() => connections.delete(connection)));

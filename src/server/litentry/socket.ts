@@ -1,14 +1,24 @@
 // JSON-RPC on one WebSocket, within bounds. Whatever arrives is answered.
+
+import { randomUUID } from "node:crypto";
+import type { Duplex } from "node:stream";
 import type { FastifyBaseLogger } from "fastify";
-import { type RawData, WebSocket } from "ws";
+import { WebSocket } from "ws";
 import { tryUtf8 } from "../../common/bytes.js";
 import { AssayError } from "../../common/errors.js";
 import { isObject, parseJsonInput } from "../../common/json.js";
-import { publicError } from "../failure.js";
+import { JSON_WEIGHT, type Lease } from "../../common/memory.js";
+import type { Origin } from "../../worker/authenticate.js";
+import { gateFor } from "../../worker/gate.js";
+import { type Caller, networkOf } from "../../worker/rates.js";
+import type { Worker } from "../../worker/worker.js";
 import { MAX_FRAME_BYTES } from "./requests.js";
 
 const MAX_IN_FLIGHT = 32;
-const MAX_UNREAD_BYTES = 32 * 1024 * 1024;
+/** With this much of its replies unread, nothing more is read from a client. */
+const MAX_UNREAD_BYTES = 64 * 1024;
+/** Of a client's ping or pong. */
+const CONTROL_HEADER_BYTES = 6;
 const IDLE_MS = 60_000;
 const CLOSING_MS = 2000;
 // RFC 6455, section 7.4.1.
@@ -21,10 +31,16 @@ export interface Request {
   params: unknown[];
 }
 
-interface Peer {
-  address: string;
-  isLocal: boolean;
+/** Who sent a request, and the way back. */
+interface Peer extends Origin {
+  log: FastifyBaseLogger;
   send(reply: object): void;
+}
+
+interface Setting {
+  from: Caller;
+  worker: Worker;
+  log: FastifyBaseLogger;
 }
 
 export interface Protocol {
@@ -37,8 +53,8 @@ export interface Protocol {
 /** Stands for a request that could not be read. Litentry's SDK always uses the id 1, and hears no other. */
 const UNREAD: Request = { id: 1, method: "", params: [] };
 
-function parseRequest(data: RawData, isBinary: boolean): Request {
-  const text = isBinary ? undefined : tryUtf8(data as Buffer);
+function parseRequest(data: Buffer, isBinary: boolean): Request {
+  const text = isBinary ? undefined : tryUtf8(data);
   if (text === undefined) throw new AssayError("invalid_input", "A request is a text frame, in UTF-8.");
   const message = parseJsonInput(text, "The frame");
   if (!isObject(message))
@@ -62,26 +78,34 @@ export class Socket extends WebSocket {
 export class Connection {
   readonly #inFlight = new Set<Promise<void>>();
   readonly #idle = setTimeout(() => this.#inFlight.size === 0 && this.close(), IDLE_MS).unref();
-  readonly #peer: Peer;
   readonly #closed: Promise<unknown>;
+  /** For the frame that is still arriving, and the replies that have not been read. */
+  readonly #buffers: Lease;
+  #arrivingBytes = 0;
   #isClosing = false;
 
   constructor(
     private readonly socket: WebSocket,
+    stream: Duplex,
     private readonly protocol: Protocol,
-    from: Omit<Peer, "send">,
-    private readonly log: FastifyBaseLogger,
+    private readonly setting: Setting,
   ) {
-    this.#peer = { ...from, send: (reply) => socket.send(JSON.stringify(reply)) };
+    this.#buffers = this.#newLease();
     this.#closed = new Promise((resolve) => socket.once("close", resolve));
     const tooLarge = `The frame is larger than ${MAX_FRAME_BYTES} bytes.`;
+    const passOver = (data: Buffer): void => this.#count(-data.length - CONTROL_HEADER_BYTES);
+    stream.on("data", (chunk: Buffer) => this.#count(chunk.length)).on("drain", () => this.#count(0));
     socket
-      .on("message", (data, isBinary) => this.#keepsUp() && this.#receive(data, isBinary))
-      .on("ping", () => this.#keepsUp())
+      .on("message", (data, isBinary) => this.#receive(data as Buffer, isBinary))
+      .on("ping", passOver)
+      .on("pong", passOver)
       .on("oversized", () => this.#refuse(UNREAD, new AssayError("limit_exceeded", tooLarge)))
       // An error is followed by `close`.
       .on("error", () => {})
-      .on("close", () => clearTimeout(this.#idle));
+      .on("close", () => {
+        clearTimeout(this.#idle);
+        this.#buffers.release();
+      });
   }
 
   /** Answers the requests in flight, then closes. */
@@ -94,37 +118,64 @@ export class Connection {
     clearTimeout(deadline);
   }
 
-  /** Drops a client that sends without reading, whose replies would pile up here. */
-  #keepsUp(): boolean {
-    if (this.socket.bufferedAmount > MAX_UNREAD_BYTES) this.socket.terminate();
-    return this.socket.readyState === WebSocket.OPEN;
+  #newLease(): Lease {
+    return this.setting.worker.engine.memory.lease(networkOf(this.setting.from.address));
   }
 
-  #receive(data: RawData, isBinary: boolean): void {
-    const answered = this.#answer(data, isBinary).finally(() => {
+  /** Counts what the socket holds now. A client for whom there is no room cannot be told so, and is dropped. */
+  #count(arrivedBytes: number): void {
+    const { socket } = this;
+    this.#arrivingBytes = Math.max(0, this.#arrivingBytes + arrivedBytes);
+    try {
+      this.#buffers.take(this.#arrivingBytes + socket.bufferedAmount - this.#buffers.bytes);
+    } catch {
+      socket.terminate();
+    }
+    if (socket.bufferedAmount > MAX_UNREAD_BYTES) socket.pause();
+    else if (socket.isPaused) socket.resume();
+  }
+
+  #send(reply: object): void {
+    this.socket.send(JSON.stringify(reply));
+    this.#count(0);
+  }
+
+  #receive(data: Buffer, isBinary: boolean): void {
+    this.#arrivingBytes = 0;
+    if (this.socket.readyState !== WebSocket.OPEN) return;
+    const lease = this.#newLease();
+    const answered = this.#answer(data, isBinary, lease).finally(() => {
+      lease.release();
       this.#inFlight.delete(answered);
       if (this.socket.readyState === WebSocket.OPEN) this.#idle.refresh();
     });
     this.#inFlight.add(answered);
   }
 
-  async #answer(data: RawData, isBinary: boolean): Promise<void> {
+  async #answer(data: Buffer, isBinary: boolean, lease: Lease): Promise<void> {
+    const { from, worker } = this.setting;
+    const reqId = randomUUID();
+    const log = this.setting.log.child({ reqId });
+    const gate = gateFor(reqId, log);
     let request = UNREAD;
     try {
       request = parseRequest(data, isBinary);
+      worker.rates.admitAddress(from);
+      lease.take(JSON_WEIGHT * data.length);
       if (this.#isClosing)
         throw new AssayError("unavailable", "The socket is closing. Try again.", { retryable: true });
       if (this.#inFlight.size >= MAX_IN_FLIGHT) {
         const message = `A socket may have ${MAX_IN_FLIGHT} requests in flight. Try again when one has ended.`;
         throw new AssayError("limit_exceeded", message, { retryable: true });
       }
-      this.#peer.send(await this.protocol.answer(request, this.#peer));
+      const peer = { ...from, lease, gate, log, send: (reply: object) => this.#send(reply) };
+      this.#send(await this.protocol.answer(request, peer));
     } catch (error) {
-      this.#refuse(request, publicError(error, this.log));
+      this.#refuse(request, gate(error));
     }
   }
 
   #refuse(request: Request, error: AssayError): void {
-    for (const reply of this.protocol.refuse(request, error)) this.#peer.send(reply);
+    for (const reply of this.protocol.refuse(request, error)) this.#send(reply);
   }
 }

@@ -1,3 +1,4 @@
+import { concatBytes } from "@noble/hashes/utils.js";
 import { base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
 import { utf8 } from "../../common/bytes.js";
@@ -52,7 +53,7 @@ export async function isSignedWith({ text, header: { alg } }: Jws, jwk: JWK): Pr
   if (alg === "EdDSA" || alg === "Ed25519") return isEd25519Signature(jwk, signed, signature);
   if (alg === "ES256K") {
     const { secp256k1 } = await import("@noble/curves/secp256k1.js");
-    const key = Uint8Array.of(4, ...bytesOfPart(jwk.x ?? "", "A key"), ...bytesOfPart(jwk.y ?? "", "A key"));
+    const key = concatBytes(Uint8Array.of(4), bytesOfPart(jwk.x ?? "", "A key"), bytesOfPart(jwk.y ?? "", "A key"));
     return (
       jwk.crv === "secp256k1" && signature.length === 64 && secp256k1.verify(signature, signed, key, { lowS: false })
     );

@@ -3,6 +3,7 @@ import { verifyAsync } from "@noble/ed25519";
 import { base58, base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
 import { ensure, invalid } from "../reading.js";
+import { bytesOfPart } from "./parts.js";
 
 // Multicodec prefixes: https://github.com/multiformats/multicodec/blob/master/table.csv
 const curves = new Map<string, () => Promise<readonly [string, ECDSA]>>([
@@ -26,6 +27,7 @@ export async function jwkFromMultikey(multikey: unknown): Promise<JWK> {
   const load = curves.get(prefix);
   if (!load) throw invalid("A key is not Ed25519, P-256, P-384 or secp256k1.");
   const [crv, curve] = await load();
+  ensure(curve.utils.isValidPublicKey(key), `A key is not a point of ${crv}.`);
   const point = curve.Point.fromBytes(key).toBytes(false).subarray(1);
   const half = point.length / 2;
   return {
@@ -42,9 +44,7 @@ export async function isEd25519Signature(
   message: Uint8Array,
   signature: Uint8Array,
 ): Promise<boolean> {
-  return (
-    crv === "Ed25519" &&
-    signature.length === 64 &&
-    verifyAsync(signature, message, base64urlnopad.decode(x), { zip215: false })
-  );
+  if (crv !== "Ed25519" || signature.length !== 64) return false;
+  const key = bytesOfPart(x, "A key");
+  return key.length === 32 && verifyAsync(signature, message, key, { zip215: false });
 }

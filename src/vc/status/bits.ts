@@ -1,6 +1,8 @@
 // The two kinds of list differ in every detail: bit order, compression and prefix.
+
 import { base64urlnopad } from "@scure/base";
 import { readAtMost } from "../../common/streams.js";
+import { withoutTrailing } from "../../common/trim.js";
 
 export type ListKind = "bitstring" | "token";
 
@@ -13,23 +15,38 @@ function shiftOf(kind: ListKind, bit: number): number {
   return kind === "bitstring" ? 7 - (bit % 8) : bit % 8;
 }
 
-function through(bytes: Uint8Array, transform: GenericTransformStream): Promise<Uint8Array> {
-  return readAtMost(new Blob([Uint8Array.from(bytes)]).stream().pipeThrough(transform), MAX_LIST_BYTES);
+function through(
+  bytes: Uint8Array,
+  transform: GenericTransformStream,
+  hold?: (bytes: number) => void,
+): Promise<Uint8Array> {
+  return readAtMost(new Blob([Uint8Array.from(bytes)]).stream().pipeThrough(transform), MAX_LIST_BYTES, hold);
 }
 
-export async function encodeList(kind: ListKind, size: number, setIndexes: readonly number[]): Promise<string> {
-  const bytes = new Uint8Array(size / 8);
-  for (const index of setIndexes) bytes[index >> 3] = (bytes[index >> 3] ?? 0) | (1 << shiftOf(kind, index));
+/** A list in which `revoked` are set. With `good`, so is every index that is not among those. */
+export function listBits(
+  kind: ListKind,
+  size: number,
+  revoked: readonly number[],
+  good?: readonly number[],
+): Uint8Array {
+  const bytes = new Uint8Array(size / 8).fill(good ? 0xff : 0);
+  for (const index of good ?? []) bytes[index >> 3] = (bytes[index >> 3] ?? 0) & ~(1 << shiftOf(kind, index));
+  for (const index of revoked) bytes[index >> 3] = (bytes[index >> 3] ?? 0) | (1 << shiftOf(kind, index));
+  return bytes;
+}
+
+export async function encodeList(kind: ListKind, bytes: Uint8Array): Promise<string> {
   return (
     (kind === "bitstring" ? "u" : "") +
     base64urlnopad.encode(await through(bytes, new CompressionStream(compression[kind])))
   );
 }
 
-export function decodeList(kind: ListKind, encoded: string): Promise<Uint8Array> {
+export async function decodeList(kind: ListKind, encoded: string, hold?: (bytes: number) => void): Promise<Uint8Array> {
   // Gzip in base64 starts with H, so a `u` is the prefix. StatusList2021 has none.
-  const text = (kind === "bitstring" ? encoded.replace(/^u/, "") : encoded).replace(/=+$/, "");
-  return through(base64urlnopad.decode(text), new DecompressionStream(compression[kind]));
+  const text = withoutTrailing(kind === "bitstring" ? encoded.replace(/^u/, "") : encoded, "=");
+  return through(base64urlnopad.decode(text), new DecompressionStream(compression[kind]), hold);
 }
 
 /** Undefined past the end of the list. */

@@ -1,4 +1,4 @@
-import { messageOf } from "../../common/errors.js";
+import { AssayError, messageOf } from "../../common/errors.js";
 import { isObject } from "../../common/json.js";
 import { rpcRequest, rpcResult, rpcUrl } from "../../common/rpc-reply.js";
 import { Budget } from "../budget.js";
@@ -10,6 +10,7 @@ import {
   invalid,
   listOf,
   type Reading,
+  reasonOf,
   type StatusEntry,
   TOLERANCE_SECONDS,
 } from "../reading.js";
@@ -30,12 +31,22 @@ async function fetchList(url: string, { fetch, budget }: ListContext, accept?: s
   return text.trim();
 }
 
-async function inflate(kind: ListKind, encoded: unknown, { budget }: ListContext): Promise<Uint8Array> {
+/** The status at an index, of a list that is inflated only for that. */
+async function statusIn(
+  kind: ListKind,
+  encoded: unknown,
+  { index, bitsEach }: { index: number; bitsEach: number },
+  { budget, hold }: ListContext,
+): Promise<number | undefined> {
   // Paid for first, so that a list which turns out to be too large is not free.
   budget.spend("bytes of status list", MAX_LIST_BYTES);
-  const bits = await decodeList(kind, String(encoded));
+  const bits = await decodeList(kind, String(encoded), hold).catch((error) => {
+    throw error instanceof AssayError ? error : invalid(`It cannot be inflated: ${messageOf(error)}.`);
+  });
+  hold?.(-bits.length);
   budget.spend("bytes of status list", bits.length - MAX_LIST_BYTES);
-  return bits;
+  ensure(kind === "token" || bits.length >= MIN_BITSTRING_BYTES, "It is shorter than the standard allows.");
+  return statusAt(kind, bits, index, bitsEach);
 }
 
 async function bitstringStatus(
@@ -58,9 +69,7 @@ async function bitstringStatus(
   const name = credential.id ?? String(list.id ?? url).replace(/#.*/s, "");
   ensure(name === url && listOf(list.statusPurpose).includes(purpose), "It is another list, or for another purpose.");
   checkDates(credential, context.now);
-  const bits = await inflate("bitstring", list.encodedList, context);
-  ensure(bits.length >= MIN_BITSTRING_BYTES, "It is shorter than the standard allows.");
-  return statusAt("bitstring", bits, index, 1);
+  return statusIn("bitstring", list.encodedList, { index, bitsEach: 1 }, context);
 }
 
 async function tokenStatus({ url, index }: Place, issuer: string, context: ListContext): Promise<number | undefined> {
@@ -80,14 +89,14 @@ async function tokenStatus({ url, index }: Place, issuer: string, context: ListC
     Number(exp ?? now) >= now - TOLERANCE_SECONDS && Number(iat ?? now) <= now + TOLERANCE_SECONDS,
     "It has expired, or is from the future.",
   );
-  return statusAt("token", await inflate("token", list.lst, context), index, list.bits as number);
+  return statusIn("token", list.lst, { index, bitsEach: list.bits as number }, context);
 }
 
 async function checkEntry(entry: StatusEntry, issuer: string, context: ListContext): Promise<void> {
   if (entry.kind === "unread") throw invalid(`Its status cannot be checked: ${entry.why}.`);
   const status = await (entry.kind === "token" ? tokenStatus : bitstringStatus)(entry, issuer, context).catch(
     (error) => {
-      throw invalid(`Its status list cannot be used. ${messageOf(error)}`);
+      throw invalid(`Its status list cannot be used. ${reasonOf(error)}`);
     },
   );
   ensure(status !== undefined, "Its index is past the end of its status list.");
@@ -105,27 +114,31 @@ async function askWorker(worker: string, id: string | undefined, { fetch }: Chec
   return result.revoked;
 }
 
-/** `trustedWorker` is the URL by which the issuer was trusted, if it was by a worker's. */
+/** What is known of a credential that has not been found revoked. "none" is for one that names no status. */
+export type Revocation = "checked" | "unknown" | "none";
+
+/** `trustedWorker` is the URL by which the issuer was trusted, if it was by a worker's. Throws for a revoked credential. */
 export async function checkStatus(
   reading: Reading,
   trustedWorker: string | undefined,
   context: CheckContext,
-): Promise<Verdict> {
+): Promise<[Revocation, Verdict]> {
   const { credential, statuses, workerUrl } = reading;
   const worker = credential.format === "litentry" ? (trustedWorker ?? workerUrl) : undefined;
   if (worker) {
-    // With only the address in the credential to go by, this is a courtesy: the format itself promises no status.
+    // The format itself promises no status. So a worker that only the credential names may be out of reach.
     const revoked = await askWorker(worker, credential.id, context).catch((error) =>
-      trustedWorker ? Promise.reject(error) : undefined,
+      trustedWorker || error?.code === "not_found" ? Promise.reject(error) : undefined,
     );
-    if (revoked === undefined)
-      return { skipped: "Its worker could not be asked. To insist, trust the worker by its URL." };
+    const skipped =
+      "Its worker could not be asked, so it may have been revoked. To insist, trust the worker by its URL.";
+    if (revoked === undefined) return ["unknown", { skipped }];
     ensure(!revoked, "It has been revoked.");
-    return "Its worker says that it has not been revoked.";
+    return ["checked", "Its worker says that it has not been revoked."];
   }
-  if (statuses.length === 0) return { skipped: "It names no status." };
+  if (statuses.length === 0) return ["none", { skipped: "It names no status." }];
   ensure(statuses.length <= MAX_ENTRIES, `It has more than ${MAX_ENTRIES} status entries.`);
-  const { fetch, now, budget = new Budget() } = context;
-  for (const entry of statuses) await checkEntry(entry, credential.issuer, { fetch, now, budget });
-  return "It has not been revoked.";
+  const { fetch, now, hold, budget = new Budget() } = context;
+  for (const entry of statuses) await checkEntry(entry, credential.issuer, { fetch, now, hold, budget });
+  return ["checked", "It has not been revoked."];
 }

@@ -5,9 +5,6 @@ import { addProof } from "../proofs/data-integrity.js";
 import { signJws } from "../proofs/jws.js";
 import { encodeList, type ListKind } from "./bits.js";
 
-/** Twice the least that the Bitstring Status List allows. */
-export const LIST_SIZE = 2 ** 18;
-
 /** How long a cache may keep a list, and so how late a verifier behind one may learn of a revocation. */
 export const LIST_CACHE_SECONDS = 60;
 
@@ -18,11 +15,11 @@ const LIST_VALID_SECONDS = 3600;
 export async function signStatusList(
   kind: ListKind,
   url: string,
-  revoked: readonly number[],
+  bits: Uint8Array,
   issuer: Issuer,
   from: number,
 ): Promise<string> {
-  const encodedList = await encodeList(kind, LIST_SIZE, revoked);
+  const encodedList = await encodeList(kind, bits);
   const until = from + LIST_VALID_SECONDS;
   if (kind === "token") {
     const payload = {

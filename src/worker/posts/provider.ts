@@ -2,6 +2,7 @@ import type { ZodType } from "zod";
 import { tryUtf8 } from "../../common/bytes.js";
 import { AssayError } from "../../common/errors.js";
 import { isPassingStatus } from "../../common/http.js";
+import { leased } from "../../net/leased.js";
 import type { Worker } from "../worker.js";
 
 export type PostKind = "twitter" | "discord" | "github";
@@ -45,9 +46,10 @@ export function unreadable(url: string, cause: string, retryable: boolean): Assa
   return new AssayError("provider_failed", `${host} failed: ${cause}. ${advice}`, { retryable, details: { host } });
 }
 
-export function getter({ network, engine: { limits } }: Worker, headers: Record<string, string>): Get {
+export function getter({ network, engine: { limits, memory } }: Worker, headers: Record<string, string>): Get {
   return async (url, shape) => {
-    const reply = await network.send(
+    const lease = memory.lease("posts");
+    const reply = await leased(network.send, lease)(
       { method: "GET", url, headers: Object.entries(headers), body: new Uint8Array() },
       {
         timeoutMs: limits.httpMs,
@@ -55,7 +57,7 @@ export function getter({ network, engine: { limits } }: Worker, headers: Record<
         maxHeaders: limits.httpHeaders,
         deadline: Date.now() + limits.httpMs,
       },
-    );
+    ).finally(lease.release);
     if (!reply.ok) throw unreadable(url, reply.message, reply.retryable);
     const { status } = reply;
     if (status === 404) return undefined;

@@ -1,8 +1,8 @@
 // Finds the deployments that really are a stock assertion. Only code counts, since a deployer chooses the name and id.
-import { DEFAULT_ORG } from "../../common/roles.js";
-import { codeHashOf } from "../../common/secrets-envelope.js";
-import { stockContracts } from "../../solidity/stock.js";
-import type { Worker } from "../../worker/worker.js";
+import { DEFAULT_ORG } from "../common/roles.js";
+import { codeHashOf } from "../common/secrets-envelope.js";
+import { stockContracts } from "../solidity/stock.js";
+import type { Worker } from "./worker.js";
 
 /** Of release 14d5d60, whose deployments outlast an upgrade. */
 const earlierCodeHashes: Record<string, string[]> = {

@@ -1,0 +1,7 @@
+// Trims the end of a text in linear time. A pattern such as /=+$/ starts again at every character of a long run.
+
+export function withoutTrailing(text: string, char: string): string {
+  let end = text.length;
+  while (text[end - 1] === char) end--;
+  return text.slice(0, end);
+}

@@ -1,0 +1,101 @@
+// Stands between a contract and its host, to write a transcript or to answer from one.
+import { createHash, type Hash } from "node:crypto";
+import { fromHex } from "../../common/bytes.js";
+import { AssayError } from "../../common/errors.js";
+import type { HttpRequest, HttpResult } from "../../common/http.js";
+import type { SecretMask } from "../../common/secret-mask.js";
+import { type RecordedResult, readResult, writeRequest, writeResult } from "../../net/recorded-call.js";
+import type { Services } from "../../precompiles/host.js";
+import type { JobServices } from "../protocol.js";
+import { type Entry, openingOf, type Recorded, type Recording } from "../transcript.js";
+
+type Mask = (text: string) => string;
+
+/** A kept answer is held here, on the main thread, in the transcript and in the reply. */
+const KEPT_WEIGHT = 4;
+
+const maskedHex = (bytes: Uint8Array, mask: Mask): string =>
+  `0x${Buffer.from(mask(Buffer.from(bytes).toString("latin1")), "latin1").toString("hex")}`;
+
+/** Requests' headers are left out: they are where keys go, the short ones that masking misses included. */
+function askedOf(service: string, [first, second]: unknown[], mask: Mask): unknown {
+  if (service === "http")
+    return (first as HttpRequest[]).map((request) => ({ ...writeRequest(request, mask), headers: undefined }));
+  return service === "runAssertion" ? [first, maskedHex(second as Uint8Array, mask)] : null;
+}
+
+function writeAnswer(service: string, answer: unknown, mask: Mask): unknown {
+  if (service === "http") return (answer as HttpResult[]).map((result) => writeResult(result, mask));
+  if (service === "deriveSecret") return null;
+  return answer instanceof Uint8Array ? maskedHex(answer, mask) : answer;
+}
+
+function readAnswer({ service, answer }: Entry): unknown {
+  if (service === "http") return (answer as RecordedResult[]).map(readResult);
+  return typeof answer === "string" ? fromHex(answer, "A cached value") : answer;
+}
+
+/** Services that all go to one function. */
+export function servicesFrom<T extends Services>(call: (service: keyof T, args: unknown[]) => Promise<unknown>): T {
+  return new Proxy({} as T, {
+    get:
+      (_, service) =>
+      (...args: unknown[]) =>
+        call(service as keyof T, args),
+  });
+}
+
+/** Listens to a run. A contract waits for each answer, so the order is certain. */
+export class Recorder {
+  readonly services: Services;
+  readonly #hash: Hash;
+  readonly #answers: string[] = [];
+  #separator = "";
+  #hasDerivedSecret = false;
+
+  constructor({ head, keepsAnswers }: Recording, real: JobServices, secrets: SecretMask) {
+    const mask: Mask = (text) => secrets.mask(text);
+    this.#hash = createHash("sha256").update(openingOf(head));
+    this.services = servicesFrom(async (service, args) => {
+      const answer: unknown = await Reflect.apply(real[service], real, args);
+      const entry = { service, asked: askedOf(service, args, mask), answer: writeAnswer(service, answer, mask) };
+      const text = JSON.stringify(entry);
+      this.#hash.update(this.#separator).update(text);
+      this.#separator = ",";
+      this.#hasDerivedSecret ||= service === "deriveSecret";
+      if (keepsAnswers) {
+        await real.hold(KEPT_WEIGHT * text.length);
+        this.#answers.push(text);
+      }
+      return answer;
+    });
+  }
+
+  finish(): Recorded {
+    const digest = `0x${this.#hash.update("]}").digest("hex")}`;
+    return { digest, answers: this.#answers, hasDerivedSecret: this.#hasDerivedSecret };
+  }
+}
+
+/** Answers a run from a transcript's entries, and from nothing else. */
+export class Player {
+  readonly services: Services;
+  #used = 0;
+
+  constructor(
+    private readonly answers: readonly string[],
+    secrets: SecretMask,
+  ) {
+    this.services = servicesFrom(async (service, args) => {
+      const next: Entry | null = JSON.parse(answers[this.#used++] ?? "null");
+      const asked = askedOf(service, args, (text) => secrets.mask(text));
+      if (next?.service === service && JSON.stringify(next.asked) === JSON.stringify(asked)) return readAnswer(next);
+      throw new AssayError("replay_failed", "The contract asks its host something that the transcript does not hold.");
+    });
+  }
+
+  finish(): undefined {
+    if (this.#used === this.answers.length) return;
+    throw new AssayError("replay_failed", "The transcript holds answers that the contract never asks for.");
+  }
+}

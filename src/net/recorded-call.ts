@@ -1,0 +1,65 @@
+// One HTTP call as JSON that people can read, with secrets masked. Recordings and transcripts are made of these.
+import { tryUtf8, utf8 } from "../common/bytes.js";
+import type { HttpFailure, HttpRequest, HttpResult } from "../common/http.js";
+import { scanJson, tryJson } from "../common/json.js";
+
+type Mask = (text: string) => string;
+type Headers = HttpRequest["headers"];
+
+interface Body {
+  json?: unknown;
+  text?: string;
+  base64?: string;
+}
+
+export type RecordedRequest = { method: string; url: string; headers: Headers } & Body;
+export type RecordedResult = ({ status: number; headers: Headers } & Body) | Omit<HttpFailure, "ok">;
+
+/** JSON with a value this deep stays text, so that the file around it can still be read. */
+const DEEP = 64;
+
+function isDeep(json: string): boolean {
+  let [depth, found] = [0, false];
+  scanJson(json, (char) => {
+    if (char === "]" || char === "}") depth--;
+    else found ||= depth >= DEEP;
+    if (char === "[" || char === "{") depth++;
+  });
+  return found;
+}
+
+/** As JSON where that gives back the very same bytes, and so loses no digit; else as text; else in base64. */
+function writeBody(bytes: Uint8Array, mask: Mask): Body {
+  if (bytes.length === 0) return {};
+  const plain = tryUtf8(bytes);
+  if (plain === undefined)
+    return { base64: Buffer.from(mask(Buffer.from(bytes).toString("latin1")), "latin1").toString("base64") };
+  const text = mask(plain);
+  const json = isDeep(text) ? undefined : tryJson(text);
+  return JSON.stringify(json) === text ? { json } : { text };
+}
+
+export function readBody({ json, text = "", base64 }: Body): Uint8Array {
+  if (base64 !== undefined) return Uint8Array.from(Buffer.from(base64, "base64"));
+  return utf8(json === undefined ? text : JSON.stringify(json));
+}
+
+function writeHeaders(pairs: Headers, mask: Mask): Headers {
+  // A session that the provider starts is a secret that nobody declared.
+  return pairs.map(([name, value]) => [mask(name), /^(set-)?cookie$/i.test(name) ? "__COOKIE__" : mask(value)]);
+}
+
+export function writeRequest({ method, url, headers, body }: HttpRequest, mask: Mask): RecordedRequest {
+  return { method, url: mask(url), headers: writeHeaders(headers, mask), ...writeBody(body, mask) };
+}
+
+export function writeResult(result: HttpResult, mask: Mask): RecordedResult {
+  if (!result.ok) return { cause: result.cause, message: mask(result.message), retryable: result.retryable };
+  return { status: result.status, headers: writeHeaders(result.headers, mask), ...writeBody(result.body, mask) };
+}
+
+export function readResult(result: RecordedResult): HttpResult {
+  return "cause" in result
+    ? { ok: false, ...result }
+    : { ok: true, status: result.status, headers: result.headers, body: readBody(result) };
+}

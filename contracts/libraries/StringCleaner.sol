@@ -8,17 +8,18 @@ library StringCleaner {
         bytes memory raw = bytes(text);
         uint256 length = 0;
         for (uint256 i = 0; i < raw.length; ++i) {
-            if (_isPrintable(raw[i])) ++length;
+            if (isVisibleChar(raw[i])) ++length;
         }
         bytes memory clean = new bytes(length);
         uint256 end = 0;
         for (uint256 i = 0; i < raw.length; ++i) {
-            if (_isPrintable(raw[i])) clean[end++] = raw[i];
+            if (isVisibleChar(raw[i])) clean[end++] = raw[i];
         }
         return string(clean);
     }
 
-    function _isPrintable(bytes1 char) private pure returns (bool) {
+    /// @notice Whether `char` is one of the bytes from space to `~`.
+    function isVisibleChar(bytes1 char) internal pure returns (bool) {
         return char >= " " && char <= "~";
     }
 }

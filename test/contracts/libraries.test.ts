@@ -74,10 +74,18 @@ values.push(
   ['StringComparison.compareStringsIgnoreCase("bean", "beans")', "bool", [false]],
   ['StringComparison.compareStringsIgnoreCase("@", "`")', "bool", [false]],
   ['StringCleaner.cleanString(unicode"a\\x00 é~\\x7f\\n")', "string", ["a ~"]],
+  ...["1f", "20", "7e", "7f"].map((hex, i) => [`StringCleaner.isVisibleChar(0x${hex})`, "bool", [i === 1 || i === 2]]),
+  ['StringShift.substring("assay", 1, 4)', "string", ["ssa"]],
+  ['StringShift.substring("assay", 5, 5)', "string", [""]],
+  ...Object.entries({ "1.50": "1.5", "20.00": "20", "0.0": "0", "1.05": "1.05", "100": "1", "": "" }).map(
+    ([text, rest]) => [`StringShift.removeTrailingZeros("${text}")`, "string", [rest]],
+  ),
 );
 reverts.push(
   ["StringShift.toShiftedString(1, 0)", "FactorNotPowerOfTen"],
   ["StringShift.toShiftedString(1, 20)", "FactorNotPowerOfTen"],
+  ['StringShift.substring("assay", 2, 1)', "SubstringOutOfRange"],
+  ['StringShift.substring("assay", 0, 6)', "SubstringOutOfRange"],
   ["Identities.get_network_name(18)", "UnknownNetwork"],
 );
 

@@ -4,10 +4,10 @@ pragma solidity ^0.8.8;
 import {DynamicAssertion} from "../DynamicAssertion.sol";
 import {Claim} from "../libraries/Claim.sol";
 import {Identity} from "../libraries/Identities.sol";
-import {Secrets} from "../libraries/Secrets.sol";
 import {Accounts} from "./common/Accounts.sol";
 import {Text} from "./common/Text.sol";
 import {XApi} from "./providers/XApi.sol";
+import {XToken} from "./providers/XToken.sol";
 
 /// @title Twitter Follower Amount
 /// @notice The range in which the followers of the subject's Twitter accounts lie; true if there is more than one.
@@ -40,22 +40,13 @@ contract A6 is DynamicAssertion {
 
     function _followers(string[] memory handles, string[] memory secrets) private view returns (uint256) {
         if (handles.length == 0) return 0;
-        if (secrets.length == 0 || bytes(secrets[0]).length == 0) {
-            revert MissingToken("The first secret must be a bearer token for the API of X");
+        string memory token = XToken.find(secrets);
+        if (bytes(token).length == 0) {
+            revert MissingToken(
+                "Give the secret X_BEARER_TOKEN, or else the first secret must be a bearer token for the API of X. A URL, or a secret named for something else, is not sent"
+            );
         }
-        return XApi.totalFollowers(_token(secrets), handles, MAX_FOLLOWERS);
-    }
-
-    /// @dev The first secret, without the `NAME=` that a .env file gives it.
-    function _token(string[] memory secrets) private view returns (string memory) {
-        bytes memory name;
-        bytes memory secret = bytes(secrets[0]);
-        for (uint256 i = 0; i < secret.length && secret[i] != "="; ++i) {
-            bytes1 char = secret[i];
-            if (!(char >= "A" && char <= "Z") && !(char >= "0" && char <= "9") && char != "_") return secrets[0];
-            name = abi.encodePacked(name, char);
-        }
-        return Secrets.getOr(secrets, string(name), secrets[0]);
+        return XApi.totalFollowers(token, handles, MAX_FOLLOWERS);
     }
 
     /// @dev The schema has no range for zero, which gets the lowest one. The value is false there.

@@ -3,7 +3,9 @@ pragma solidity ^0.8.8;
 
 import {DynamicAssertion} from "../DynamicAssertion.sol";
 import {Claim} from "../libraries/Claim.sol";
+import {HttpHeader} from "../libraries/Http.sol";
 import {Identity} from "../libraries/Identities.sol";
+import {Secrets} from "../libraries/Secrets.sol";
 import {StringComparison} from "../libraries/StringComparison.sol";
 import {Accounts} from "./common/Accounts.sol";
 import {Text} from "./common/Text.sol";
@@ -39,11 +41,16 @@ contract PlatformUser is DynamicAssertion {
     /// @inheritdoc DynamicAssertion
     function execute(
         Identity[] memory identities,
-        string[] memory,
+        string[] memory secrets,
         bytes memory params
     ) public view override returns (string memory, string memory, string[] memory, string memory, bool) {
         Platform memory platform = _find(Text.nameIn(params));
-        bool isUser = Registry.listsAny(platform.url, platform.pointer, Accounts.onEvm(identities));
+        bool isUser = Registry.listsAny(
+            platform.url,
+            platform.pointer,
+            Accounts.onEvm(identities),
+            _headers(platform, secrets)
+        );
         string[] memory assertions = Claim.toAssertions(Claim.all(Claim.eq("$platform", platform.name)));
         return (DESCRIPTION, "Platform user", assertions, SCHEMA_URL, isUser);
     }
@@ -51,6 +58,18 @@ contract PlatformUser is DynamicAssertion {
     function _add(string memory name, string memory url, string memory pointer) private {
         _platforms[StringComparison.toLower(name)] = Platform(name, url, pointer);
         _names = abi.encodePacked(_names, _names.length == 0 ? "" : ", ", name);
+    }
+
+    /// @dev Only MagicCraft takes a key, and no other platform may see it.
+    function _headers(
+        Platform memory platform,
+        string[] memory secrets
+    ) private view returns (HttpHeader[] memory headers) {
+        if (!Text.equal(platform.name, "MagicCraft")) return headers;
+        (bool found, string memory key) = Secrets.get(secrets, "MAGICCRAFT_KEY");
+        if (!found) return headers;
+        headers = new HttpHeader[](1);
+        headers[0] = HttpHeader("X-API-Key", key);
     }
 
     function _find(string memory name) private view returns (Platform memory platform) {

@@ -48,13 +48,51 @@ describe("A6", () => {
     ["X_API_2=Bearer x-test-token", "Bearer x-test-token"],
     ["AAAAtest=token", "Bearer AAAAtest=token"],
     ["AAAATOKEN==", "Bearer AAAATOKEN=="],
+    ["dG9rZW4=", "Bearer dG9rZW4="],
+    ["API_KEY=x-test-token", "Bearer x-test-token"],
+    ["ASSAY_TWITTER_TOKEN=x-test-token", "Bearer x-test-token"],
+    ["FOLLOWERS=AAAAAAAAAAAAAAAAAAAAAtest%3Dtoken", "Bearer AAAAAAAAAAAAAAAAAAAAAtest%3Dtoken"],
   ])("the secret %j is sent as %j", async (secret, header) => {
     const { asked } = await a6({ secrets: [secret, "another-secret"], answer: () => xUser(1) });
     expect(asked[0].headers.authorization).toBe(header);
   });
 
   test.each([
-    reply(404, {}),
+    "ETHEREUM_RPC=https://node.invalid/key",
+    "ETHEREUM_RPC=",
+    "GENIIDATA_KEY=another-key",
+    "geniidata_key=another-key",
+    "ASSAY_TOKEN=another-key",
+    "X_LAYER_KEY=another-key",
+    "export GENIIDATA_KEY=another-key",
+    "GENIIDATA_KEY: another-key",
+    "https://node.invalid/key",
+  ])("the secret %j is never sent, and X_BEARER_TOKEN is found behind it", async (other) => {
+    const answer = () => xUser(1);
+    expectRevert(await a6({ secrets: [other], answer }), "X_BEARER_TOKEN");
+    const { asked } = await a6({ secrets: [other, "X_BEARER_TOKEN=x-test-token"], answer });
+    expect(asked.map(({ headers }) => headers.authorization)).toEqual(["Bearer x-test-token"]);
+  });
+
+  const notFound = xProblem("resource-not-found", "Not Found Error");
+
+  test.each([
+    [404, {}],
+    [404, { message: "no Route matched with those values" }],
+    [404, { errors: [{ code: 34, message: "Sorry, that page does not exist" }] }],
+    [404, { title: "Not Found Error", type: "about:blank", status: 404 }],
+    [404, xUser(5)],
+    [200, { errors: [{ title: "Not Found Error" }] }],
+    [200, { errors: [{ ...notFound, resource_type: "tweet" }] }],
+    [200, { errors: [{ ...notFound, resource_type: "user", value: "bob" }] }],
+  ])("a %i with %j does not say that the user is gone", async (status, body) => {
+    const { error } = await a6({ answer: () => reply(status, body) });
+    expect(error).toMatchObject({ code: "provider_failed", message: expect.stringContaining("missing or suspended") });
+  });
+
+  test.each([
+    reply(404, notFound),
+    reply(404, { errors: [{ ...notFound, resource_type: "user", value: "Gone" }] }),
     { errors: [xProblem("resource-not-found", "Not Found Error", "Could not find user with username: [gone].")] },
     { errors: [xProblem("resource-unavailable", "Forbidden", "User has been suspended: [gone].")] },
   ])("a user who is gone has no followers: %j", async (gone) => {
@@ -110,6 +148,18 @@ describe("PlatformUser", () => {
     const { outcome, asked } = await runStock("PlatformUser", { params: [name.toLowerCase()], identities, answer });
     expect(outcome).toMatchObject({ assertions: [{ and: [{ src: "$platform", op: "==", dst: name }] }], value: true });
     expect(asked).toHaveLength(2);
+  });
+
+  test("MagicCraft's key goes to MagicCraft alone, and no other secret goes anywhere", async () => {
+    const keySent = async (name, secrets) => {
+      const answer = () => ({ user: true, data: true });
+      const { asked } = await runStock("PlatformUser", { params: [name], secrets, answer });
+      return asked.map(({ headers }) => headers["x-api-key"]);
+    };
+    const secrets = ["unnamed-secret", "MAGICCRAFT_KEY=magiccraft-test-key"];
+    expect(await keySent("magiccraft", secrets)).toEqual(["magiccraft-test-key"]);
+    expect(await keySent("BOP", secrets)).toEqual([undefined]);
+    expect(await keySent("magiccraft", ["unnamed-secret"])).toEqual([undefined]);
   });
 
   test.each([[["Other"]], [[]]])("the params %j are refused with the known names", async (params) => {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.8;
 
-import {Http} from "../../libraries/Http.sol";
+import {Http, HttpHeader} from "../../libraries/Http.sol";
 import {Json} from "../../libraries/Json.sol";
 import {Replies, Reply} from "./Replies.sol";
 
@@ -15,8 +15,20 @@ library Registry {
         string memory pointer,
         string[] memory accounts
     ) internal view returns (bool listed) {
+        return listsAny(url, pointer, accounts, new HttpHeader[](0));
+    }
+
+    /// @notice The same, with headers on every call.
+    function listsAny(
+        string memory url,
+        string memory pointer,
+        string[] memory accounts,
+        HttpHeader[] memory headers
+    ) internal view returns (bool listed) {
         Http.Request[] memory requests = new Http.Request[](accounts.length);
-        for (uint256 i = 0; i < accounts.length; ++i) requests[i] = Replies.get(abi.encodePacked(url, accounts[i]));
+        for (uint256 i = 0; i < accounts.length; ++i) {
+            requests[i] = Http.Request("GET", string(abi.encodePacked(url, accounts[i])), headers, "");
+        }
         Reply[] memory replies = Replies.fetch(requests);
         for (uint256 i = 0; i < replies.length; ++i) {
             Replies.checkNoError(replies[i]);

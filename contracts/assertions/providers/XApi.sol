@@ -25,7 +25,7 @@ library XApi {
         uint256 max
     ) internal view returns (uint256 total) {
         Http.Request[] memory requests = _ask(token, handles);
-        // Not `sendAllForJson`, because a 404 is an answer here.
+        // Not `sendAllForJson`, because a 404 can be an answer here.
         Http.Response[] memory responses = Http.sendAll(requests);
         for (uint256 i = 0; i < responses.length; ++i) {
             uint256 followers = _followers(handles[i], requests[i].url, responses[i]);
@@ -75,36 +75,51 @@ library XApi {
         }
         (bool isJson, Json.Handle json) = Json.parse(string(response.body));
         if (!isJson) Http.refuse(url, "its reply is not JSON", false);
-        // Only with JSON: any proxy on the way can answer 404 with a page of its own.
-        if (response.status == 404) return 0;
         Reply memory reply = Reply(url, json);
-        if (Json.has(json, "/data")) return _countOf(handle, reply);
-        _checkUserIsGone(reply);
+        if (response.status == 200 && Json.has(json, "/data")) return _countOf(handle, reply);
+        _checkUserIsGone(handle, reply);
         return 0;
     }
 
     function _countOf(string memory handle, Reply memory reply) private view returns (uint256) {
-        (bool isNamed, string memory name) = Json.getString(reply.json, "/data/username");
-        if (isNamed && !StringComparison.compareStringsIgnoreCase(name, handle)) {
-            Replies.refuse(reply, "its reply is about another user");
-        }
+        if (_differs(reply, "/data", "/username", handle)) Replies.refuse(reply, "its reply is about another user");
         return Replies.count(reply, "/data/public_metrics/followers_count");
     }
 
-    /// @dev A 200 without `data` lists its reasons in `errors`. Any but "no such user" leaves the count unknown.
-    function _checkUserIsGone(Reply memory reply) private view {
+    /// @dev The status proves nothing: a gateway answers 404 too, and so does X for a route that it has withdrawn.
+    /// X lists its reasons in `errors`, or gives one as the whole reply. Any but "no such user" leaves the count unknown.
+    function _checkUserIsGone(string memory handle, Reply memory reply) private view {
         (, int64 errors) = Json.getArrayLen(reply.json, "/errors");
-        if (errors == 0) Replies.refuse(reply, "its reply has neither data nor errors");
+        if (errors == 0 && !_saysGone(handle, reply, "")) {
+            Replies.refuse(reply, "its reply has no user, and does not say that the user is missing or suspended");
+        }
         for (uint256 i = 0; i < uint64(errors); ++i) {
             bytes memory place = abi.encodePacked("/errors/", Text.decimal(i));
             (, int64 code) = Json.getI64(reply.json, string(abi.encodePacked(place, "/code")));
             if (code == RATE_LIMIT_CODE) Http.refuse(reply.url, "it reported a rate limit", true);
-            bool gone =
-                _says(reply, place, "/type", "/problems/resource-not-found") ||
-                    _says(reply, place, "/title", "Not Found Error") ||
-                    _says(reply, place, "/detail", "User has been suspended");
-            if (!gone) Replies.refuse(reply, "it reported an error other than a missing or suspended user");
+            if (!_saysGone(handle, reply, place)) {
+                Replies.refuse(reply, "it reported an error other than a missing or suspended user");
+            }
         }
+    }
+
+    function _saysGone(string memory handle, Reply memory reply, bytes memory place) private view returns (bool) {
+        if (_differs(reply, place, "/resource_type", "user") || _differs(reply, place, "/value", handle)) return false;
+        return
+            _says(reply, place, "/type", "api.twitter.com/2/problems/resource-not-found") ||
+            _says(reply, place, "/type", "api.x.com/2/problems/resource-not-found") ||
+            _says(reply, place, "/detail", "Could not find user with username") ||
+            _says(reply, place, "/detail", "User has been suspended");
+    }
+
+    function _differs(
+        Reply memory reply,
+        bytes memory place,
+        string memory field,
+        string memory expected
+    ) private view returns (bool) {
+        (bool found, string memory text) = Json.getString(reply.json, string(abi.encodePacked(place, field)));
+        return found && !StringComparison.compareStringsIgnoreCase(text, expected);
     }
 
     function _says(

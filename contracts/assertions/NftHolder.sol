@@ -86,7 +86,7 @@ contract NftHolder is DynamicAssertion {
             revert InvalidCollection("There is no ERC-721 contract at that address on that network");
         }
         for (uint256 i = 2; i < replies.length; ++i) {
-            if (EvmNode.number(replies[i]) > 0) holds = true;
+            if (EvmNode.word(replies[i]) > 0) holds = true;
         }
     }
 
@@ -100,7 +100,7 @@ contract NftHolder is DynamicAssertion {
     }
 
     function _returned(Reply memory reply, uint256 value) private view returns (bool) {
-        return !EvmNode.gaveNothing(reply) && EvmNode.number(reply) == value;
+        return !EvmNode.gaveNothing(reply) && EvmNode.word(reply) == value;
     }
 
     function _claim(uint32 network, string memory collection) private pure returns (Claim.Clause memory) {

@@ -49,7 +49,15 @@ export function tokenAccounts({ rpc }, amounts, decimals = 6) {
   return solanaResult(amounts.map((amount, i) => ({ pubkey: solana(900 + i), account: account(amount) })));
 }
 
-export const multiaddr = (satoshis) => ({ addresses: [], wallet: { final_balance: satoshis, n_tx: 0 }, txs: [] });
+/** A transaction that changes the balance by `satoshis`. Without a height it is in no block. */
+export const transaction = (satoshis, height = null) => ({ result: satoshis, block_height: height });
+
+/** The first address holds it all. `txs` has the latest first. */
+export const multiaddr = ({ query }, satoshis, txs = satoshis ? [transaction(satoshis, 800_000)] : []) => ({
+  addresses: query.active.split("|").map((address, i) => ({ address, final_balance: i === 0 ? satoshis : 0 })),
+  wallet: { final_balance: satoshis },
+  txs: txs.slice(0, Number(query.n)),
+});
 
 /** One page of `rows`, each `[tick, overall balance]`. Half of each balance is inscribed for transfer. */
 export function brc20({ query: { address, limit, offset } }, rows) {
@@ -72,7 +80,7 @@ export const xProblem = (type, title, detail = "") => ({
 
 /** Every provider of tokens, for a subject who holds nothing. */
 export function emptyWallet(request) {
-  if (request.host === "blockchain.info") return multiaddr(0);
+  if (request.host === "blockchain.info") return multiaddr(request, 0);
   if (request.host === "api.geniidata.com") return brc20(request, []);
   if (request.rpc.method === "getBalance") return lamports("0");
   return request.rpc.method === "getTokenAccountsByOwner" ? tokenAccounts(request, []) : evmNode()(request);

@@ -12,7 +12,6 @@ import {
   multiaddr,
   result,
   rpcError,
-  SEGWIT_1,
   solana,
   solanaResult,
   tokenAccounts,
@@ -119,13 +118,10 @@ const providers = [
     "blockchain.info",
     token("btc", bitcoin(1)),
     {
-      real: { ...multiaddr(1), addresses: [{ address: SEGWIT_1, final_balance: 1 }] },
-      empty: multiaddr(0),
+      real: (request) => multiaddr(request, 1),
+      empty: (request) => multiaddr(request, 0),
       error: [{ error: "not-found-or-invalid-arg", message: TEXT }],
-      malformed: [
-        ...[null, -1, 0.5, "1", undefined].map(multiaddr),
-        { ...multiaddr(1), addresses: [{ address: SEGWIT_1 }, { address: "another" }] },
-      ],
+      malformed: [null, -1, 0.5, "1", undefined].map((satoshis) => (request) => multiaddr(request, satoshis)),
     },
   ],
   [
@@ -222,20 +218,39 @@ test.each([
   expect(error).toMatchObject({ code: "provider_failed", retryable: true });
 });
 
+test.each([
+  ["balanceOf", "TokenHoldingAmount", ["ada"]],
+  ["decimals", "TokenHoldingAmount", ["ada"]],
+  ["balanceOf", "NftHolder", ["bsc", evm(9)]],
+  ["supportsInterface", "NftHolder", ["bsc", evm(9)]],
+])("a result of %s that is not one word is refused by %s", async (call, name, params) => {
+  for (const resize of [(hex) => `0x${hex.at(-1)}`, (hex) => hex.slice(0, -2), (hex) => `${hex}00`]) {
+    const answer = (request) => {
+      const good = evmNode({ balance: 5n })(request);
+      return callOf(request).name === call ? result(resize(good.result)) : good;
+    };
+    const { error } = await runStock(name, { params, answer });
+    expect(error).toMatchObject({ code: "provider_failed", message: expect.stringContaining("32 bytes") });
+  }
+});
+
+test("a Solana token account that names no mint is refused", async () => {
+  const answer = () => tokenAccounts({ rpc: { params: [solana(1), {}] } }, ["1"]);
+  const { error } = await runStock("TokenHoldingAmount", { params: ["usdc"], identities: [solana(1)], answer });
+  expect(error).toMatchObject({ code: "provider_failed", message: expect.stringContaining("/info/mint") });
+});
+
 test("one network that fails refuses the credential, though another shows a balance", async () => {
   const answer = (request) => (request.host === NODES.Combo ? rpcError(-32000) : result(word(18)));
   const { error } = await runStock("TokenHoldingAmount", { params: ["bean"], answer });
   expect(error.message).toMatch(/^rpc\.combonetwork\.io failed: it reported an error, code -32000\./);
 });
 
-test("blockchain.info may list the addresses of each of several calls", async () => {
-  const answer = ({ query }) => ({
-    ...multiaddr(1),
-    addresses: query.active
-      .split("|")
-      .reverse()
-      .map((address) => ({ address })),
-  });
+test("blockchain.info may list the addresses of each of several calls in any order", async () => {
+  const answer = (request) => {
+    const listed = multiaddr(request, 1);
+    return { ...listed, addresses: listed.addresses.reverse() };
+  };
   const { outcome, asked } = await runStock("TokenHoldingAmount", {
     params: ["btc"],
     identities: many(64, bitcoin),

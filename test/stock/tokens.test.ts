@@ -12,7 +12,6 @@ import {
   GENIIDATA_KEY,
   lamports,
   many,
-  result,
   solana,
   tokenAccounts,
 } from "./fakes.js";
@@ -77,10 +76,7 @@ describe("the claim", () => {
   });
 
   test("base units are not whole tokens: 0x3b9aca00 of TON is 1", async () => {
-    const answer = (request) => {
-      if (callOf(request).name === "decimals") return result("0x9");
-      return result(request.host === NODES.Ethereum ? "0x3b9aca00" : "0x0");
-    };
+    const answer = evmNode({ decimals: 9, balance: ({ host }) => (host === NODES.Ethereum ? 0x3b9aca00n : 0n) });
     expect(rangeOf(await holding("ton", { answer }))).toBe(">= 1, < 50: true");
   });
 

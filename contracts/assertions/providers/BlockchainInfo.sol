@@ -7,11 +7,13 @@ import {Amount} from "../common/Amounts.sol";
 import {Text} from "../common/Text.sol";
 import {Replies, Reply} from "./Replies.sol";
 
-/// @title Bitcoin balances from blockchain.info
+/// @title Confirmed Bitcoin balances from blockchain.info
 library BlockchainInfo {
     uint256 private constant BTC_DECIMALS = 8;
     /// @dev An address has up to 62 characters, so a URL stays under 2,000.
     uint256 private constant ADDRESSES_PER_CALL = 30;
+    /// @dev How many of the latest transactions a reply lists, the unconfirmed ones first.
+    uint256 private constant TRANSACTIONS_PER_CALL = 25;
 
     /// @notice Asks for the total of the addresses, some at a time.
     function ask(string[] memory addresses) internal pure returns (Http.Request[] memory requests) {
@@ -22,8 +24,14 @@ library BlockchainInfo {
             while (next < addresses.length && next % ADDRESSES_PER_CALL != 0) {
                 active = abi.encodePacked(active, "|", addresses[next++]);
             }
-            // `n` is the number of transactions to list.
-            requests[i] = Replies.get(abi.encodePacked("https://blockchain.info/multiaddr?active=", active, "&n=0"));
+            requests[i] = Replies.get(
+                abi.encodePacked(
+                    "https://blockchain.info/multiaddr?active=",
+                    active,
+                    "&n=",
+                    Text.decimal(TRANSACTIONS_PER_CALL)
+                )
+            );
         }
     }
 
@@ -32,22 +40,55 @@ library BlockchainInfo {
         for (uint256 i = 0; i < replies.length; ++i) {
             Replies.checkNoError(replies[i]);
             _checkListed(replies[i], addresses, i * ADDRESSES_PER_CALL);
-            Replies.addTo(replies[i], sum, Replies.count(replies[i], "/wallet/final_balance"), BTC_DECIMALS);
+            Replies.addTo(replies[i], sum, _confirmed(replies[i]), BTC_DECIMALS);
         }
     }
 
-    /// @dev A reply need not list the addresses of its call, which start at `first`, but it must list no other.
+    /// @dev A reply must list the addresses of its call, which start at `first`, and no other. Its total says nothing
+    /// about one that it left out.
     function _checkListed(Reply memory reply, string[] memory addresses, uint256 first) private view {
-        uint256 end = first + ADDRESSES_PER_CALL;
-        if (end > addresses.length) end = addresses.length;
-        (, int64 count) = Json.getArrayLen(reply.json, "/addresses");
-        for (uint256 i = 0; i < uint64(count); ++i) {
-            bytes memory pointer = abi.encodePacked("/addresses/", Text.decimal(i), "/address");
-            (bool isNamed, string memory listed) = Json.getString(reply.json, string(pointer));
-            if (!isNamed) continue;
-            uint256 next = first;
-            while (next < end && !Text.equal(listed, addresses[next])) ++next;
-            if (next == end) Replies.refuse(reply, "its reply lists an address that was not asked for");
+        uint256 count = addresses.length - first;
+        if (count > ADDRESSES_PER_CALL) count = ADDRESSES_PER_CALL;
+        bytes32[] memory awaited = new bytes32[](count);
+        for (uint256 i = 0; i < count; ++i) awaited[i] = keccak256(bytes(addresses[first + i]));
+
+        uint256 rows = Replies.length(reply, "/addresses");
+        for (uint256 row = 0; row < rows; ++row) {
+            bytes memory pointer = abi.encodePacked("/addresses/", Text.decimal(row), "/address");
+            bytes32 listed = keccak256(bytes(Replies.text(reply, string(pointer))));
+            uint256 i = 0;
+            while (i < count && awaited[i] != listed) ++i;
+            if (i == count) Replies.refuse(reply, "its reply lists an address twice, or one that was not asked for");
+            awaited[i] = awaited[--count];
         }
+        if (count > 0) Replies.refuse(reply, "its reply leaves out an address that was asked for");
+    }
+
+    /// @dev `final_balance` counts transactions that are in no block, which their sender can still replace. So each
+    /// one's `result`, its net effect on these addresses, is taken back.
+    function _confirmed(Reply memory reply) private view returns (uint256) {
+        int256 balance = _satoshis(reply, "/wallet/final_balance");
+        if (balance < 0) Replies.refuse(reply, "its balance is negative");
+        uint256 rows = Replies.length(reply, "/txs");
+        bool endsInBlock = false;
+        for (uint256 row = 0; row < rows; ++row) {
+            bytes memory place = abi.encodePacked("/txs/", Text.decimal(row));
+            (, int64 height) = Json.getI64(reply.json, string(abi.encodePacked(place, "/block_height")));
+            endsInBlock = height > 0;
+            if (!endsInBlock) balance -= _satoshis(reply, string(abi.encodePacked(place, "/result")));
+        }
+        if (!endsInBlock && rows >= TRANSACTIONS_PER_CALL) {
+            Http.refuse(reply.url, "too many transactions are unconfirmed to tell the confirmed balance", true);
+        }
+        if (balance < 0 || (balance > 0 && !endsInBlock)) {
+            Replies.refuse(reply, "its transactions do not account for its balance");
+        }
+        return uint256(balance);
+    }
+
+    function _satoshis(Reply memory reply, string memory pointer) private view returns (int256) {
+        (bool ok, int64 value) = Json.getI64(reply.json, pointer);
+        if (!ok) Replies.refuse(reply, string(abi.encodePacked("its reply has no whole number at ", pointer)));
+        return value;
     }
 }

@@ -52,8 +52,8 @@ library EvmNode {
 
     /// @notice Adds the replies to `askTokens` to `sum`.
     function addTokens(Amount memory sum, Reply[] memory replies) internal view {
-        uint256 decimals = number(replies[0]);
-        for (uint256 i = 1; i < replies.length; ++i) Replies.addTo(replies[i], sum, number(replies[i]), decimals);
+        uint256 decimals = word(replies[0]);
+        for (uint256 i = 1; i < replies.length; ++i) Replies.addTo(replies[i], sum, word(replies[i]), decimals);
     }
 
     /// @notice Calls `balanceOf(account)`, which ERC-20 and ERC-721 share.
@@ -87,20 +87,19 @@ library EvmNode {
             );
     }
 
-    /// @notice The number that a call returned. Null and `0x` are not zero: they end the run.
+    /// @notice A quantity, as `eth_getBalance` gives. Null and `0x` are not zero: they end the run.
     function number(Reply memory reply) internal view returns (uint256) {
         JsonRpc.check(reply);
+        return _parse(reply, Replies.text(reply, "/result"));
+    }
+
+    /// @notice The one value that an `eth_call` returned. Anything but 32 bytes ends the run, since a result that was
+    /// cut short would read as a smaller number.
+    function word(Reply memory reply) internal view returns (uint256 value) {
+        JsonRpc.check(reply);
         string memory result = Replies.text(reply, "/result");
-        (bool ok, uint256 value) = Utils.hexToNumber(result);
-        if (!ok || bytes2(bytes(result)) != "0x" || bytes(result).length > WORD_LENGTH) {
-            Replies.refuse(
-                reply,
-                _isEmpty(result)
-                    ? "its result is empty, as when the contract is not on its chain"
-                    : "its result is not a hex number"
-            );
-        }
-        return value;
+        value = _parse(reply, result);
+        if (bytes(result).length != WORD_LENGTH) Replies.refuse(reply, "its result is shorter than 32 bytes");
     }
 
     /// @notice Whether the node ran a call and the contract gave nothing: it reverted, lacks the function, or has no code.
@@ -110,6 +109,19 @@ library EvmNode {
         (, string memory message) = Json.getString(reply.json, "/error/message");
         // A revert has the code 3. Without revert data, some nodes give a general code and say so in words.
         return _isEmpty(result) || code == 3 || Text.contains(message, "execution reverted");
+    }
+
+    function _parse(Reply memory reply, string memory result) private view returns (uint256) {
+        (bool ok, uint256 value) = Utils.hexToNumber(result);
+        if (!ok || bytes2(bytes(result)) != "0x" || bytes(result).length > WORD_LENGTH) {
+            Replies.refuse(
+                reply,
+                _isEmpty(result)
+                    ? "its result is empty, as when the contract is not on its chain"
+                    : "its result is not a hex number of at most 32 bytes"
+            );
+        }
+        return value;
     }
 
     function _isEmpty(string memory result) private pure returns (bool) {

@@ -90,7 +90,9 @@ library GeniiData {
         (bool hasCode, int64 code) = Json.getI64(reply.json, "/code");
         if (!hasCode) Replies.refuse(reply, "its reply has no code");
         if (code != 0) Replies.refuseCode(reply, code);
-        if (page.offset != 0) Replies.checkEcho(reply, "/data/offset", Text.decimal(page.offset));
+        if (page.offset != 0 && Replies.scaled(reply, "/data/offset", 0) != page.offset) {
+            Replies.refuse(reply, "its reply has no match for the request at /data/offset");
+        }
 
         uint256 rows = Replies.length(reply, "/data/list");
         for (uint256 i = 0; i < rows; ++i) {
@@ -111,9 +113,9 @@ library GeniiData {
         string memory owner
     ) private view returns (bool) {
         bytes memory row = abi.encodePacked("/data/list/", Text.decimal(index));
+        Replies.mustEcho(reply, string(abi.encodePacked(row, "/address")), owner);
         string memory found = Replies.text(reply, string(abi.encodePacked(row, "/tick")));
         if (!StringComparison.compareStringsIgnoreCase(found, tick)) return false;
-        Replies.checkEcho(reply, string(abi.encodePacked(row, "/address")), owner);
         // The available balance would leave out what is inscribed for transfer, but still held.
         uint256 units = Replies.scaled(reply, string(abi.encodePacked(row, "/overall_balance")), BRC20_DECIMALS);
         Replies.addTo(reply, sum, units, BRC20_DECIMALS);

@@ -68,6 +68,11 @@ library Replies {
         if (ok && !Text.equal(value, asked)) _lacks(reply, "match for the request", pointer);
     }
 
+    /// @notice Like `checkEcho`, but the string must be there.
+    function mustEcho(Reply memory reply, string memory pointer, string memory asked) internal view {
+        if (!Text.equal(text(reply, pointer), asked)) _lacks(reply, "match for the request", pointer);
+    }
+
     function text(Reply memory reply, string memory pointer) internal view returns (string memory) {
         (bool ok, string memory value) = Json.getString(reply.json, pointer);
         if (!ok) _lacks(reply, "string", pointer);

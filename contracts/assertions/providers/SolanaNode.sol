@@ -61,7 +61,7 @@ library SolanaNode {
 
     function _addAccount(Amount memory sum, Reply memory reply, uint256 row, string memory mint) private view {
         bytes memory info = abi.encodePacked("/result/value/", Text.decimal(row), "/account/data/parsed/info");
-        Replies.checkEcho(reply, string(abi.encodePacked(info, "/mint")), mint);
+        Replies.mustEcho(reply, string(abi.encodePacked(info, "/mint")), mint);
         uint256 units = Replies.quotedCount(reply, string(abi.encodePacked(info, "/tokenAmount/amount")));
         uint256 decimals = Replies.count(reply, string(abi.encodePacked(info, "/tokenAmount/decimals")));
         Replies.addTo(reply, sum, units, decimals);

@@ -3,6 +3,7 @@ import { AssayError } from "../common/errors.js";
 import { readText } from "../common/files.js";
 import { type Compilation, pickContract } from "./compile.js";
 import { type Contract, field, toContract } from "./contract.js";
+import { declaredInArtifact } from "./foundry.js";
 import type { SolcOutput } from "./solc.js";
 
 /** Reads the JSON that Hardhat or Foundry writes for one contract. */
@@ -28,10 +29,8 @@ export function readArtifact(path: string): Contract {
   if (typeof hex !== "string") throw refuse("has no bytecode");
   if (!Array.isArray(abi)) throw refuse("has no ABI");
   const contract = toContract(typeof name === "string" ? name : basename(path, ".json"), abi, hex, links);
-  return {
-    ...(builtByHardhat(path, String(field(artifact, "sourceName")), contract.name, hex) ?? contract),
-    files: [path],
-  };
+  const built = builtByHardhat(path, String(field(artifact, "sourceName")), contract.name, hex);
+  return { ...(built ?? { ...contract, ...declaredInArtifact(path, contract.name, artifact) }), files: [path] };
 }
 
 /** The same contract with its source map and params, if Hardhat's record of the build is beside the artifact. */

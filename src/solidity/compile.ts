@@ -1,10 +1,12 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import { AssayError, quoted } from "../common/errors.js";
+import { mixedLibraries, olderOpenZeppelin } from "./advice.js";
+import { definitionsIn, importsOf, lineageOf } from "./ast.js";
 import { type Contract, hasExecute, toContract } from "./contract.js";
 import { throwOnErrors } from "./diagnostics.js";
 import { createImporter, displayName, unitName } from "./imports.js";
 import { paramsOf } from "./params.js";
-import { runSolc, type SolcContract, type SolcOutput } from "./solc.js";
+import { runSolc, type SolcContract, type SolcOutput, syntaxTrees } from "./solc.js";
 import { type SourceMap, sourceMapOf } from "./source-map.js";
 
 export interface Compilation {
@@ -18,7 +20,12 @@ export function compileUnits(sources: Record<string, string>, folder?: string): 
   const importer = createImporter(folder);
   const output = runSolc(sources, importer.read);
   const texts = new Map([...Object.entries(sources), ...importer.texts]);
-  throwOnErrors(output.errors ?? [], texts);
+  const mixed = mixedLibraries([...importer.texts.keys()], texts);
+  throwOnErrors(output.errors ?? [], texts, (errors) => [...olderOpenZeppelin(errors, texts), ...mixed]);
+  // The trees of imports would add a third to every compilation, so they are asked for only where they matter.
+  if (mixed.length > 0 || [...importer.texts.values()].some((text) => text.includes("@custom:params"))) {
+    output.sources = syntaxTrees(sources, importer.read);
+  }
   return { output, texts };
 }
 
@@ -50,19 +57,20 @@ function sourcesOf({ output, texts }: Compilation): SourceMap["sources"] {
 
 /** The contract named `wanted` in a compiled unit, or else the unit's only assertion. */
 export function pickContract(compilation: Compilation, unit: string, wanted?: string): Contract {
-  const { contracts, sources } = compilation.output;
-  const definitions = (sources?.[unit]?.ast?.nodes ?? []).filter(({ nodeType }) => nodeType === "ContractDefinition");
-  const inSourceOrder = definitions.flatMap(({ name = "" }): [string, SolcContract][] => {
-    const compiled = contracts?.[unit]?.[name];
+  const { output, texts } = compilation;
+  const inSourceOrder = definitionsIn(output, unit).flatMap(({ name = "" }): [string, SolcContract][] => {
+    const compiled = output.contracts?.[unit]?.[name];
     return compiled ? [[name, compiled]] : [];
   });
   const [name, compiled] = choose(displayName(unit), inSourceOrder, wanted);
-  const params = paramsOf(name, definitions.find((node) => node.name === name)?.documentation?.text ?? "");
+  const params = paramsOf(lineageOf(output, unit, name));
+  const warnings = mixedLibraries(importsOf(output, unit), texts);
   return {
     ...toContract(name, compiled.abi, compiled.evm.bytecode.object, compiled.evm.bytecode.linkReferences),
     sourceMap: sourceMapOf(compiled.evm.deployedBytecode, sourcesOf(compilation)),
-    files: [...compilation.texts.keys()].filter((file) => isAbsolute(file)),
+    files: [...texts.keys()].filter((file) => isAbsolute(file)),
     ...(params.length > 0 && { params }),
+    ...(warnings.length > 0 && { warnings }),
   };
 }
 

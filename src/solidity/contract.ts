@@ -20,9 +20,11 @@ export interface Contract {
   params?: Param[];
   /** The author's files that it was made from. */
   files?: string[];
+  /** What its author should be told, though it compiled. */
+  warnings?: string[];
 }
 
-const EXECUTE_INPUTS = "((uint32,bytes,uint32[])[],string[],bytes)";
+export const EXECUTE_INPUTS = "((uint32,bytes,uint32[])[],string[],bytes)";
 
 /** A property of JSON whose shape has not been checked. */
 export function field(value: unknown, key: string): unknown {

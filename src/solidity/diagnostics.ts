@@ -29,13 +29,19 @@ function format({ formattedMessage, message }: SolcMessage): string {
   return (formattedMessage ?? message).replace(/(?<=--> ).+(?=:\d+:\d+:$)/gm, displayName).trim();
 }
 
-/** Throws if any of solc's messages is an error. `texts` holds the sources by unit name. */
-export function throwOnErrors(messages: SolcMessage[], texts: Map<string, string>): void {
+/** Throws if any of solc's messages is an error. `texts` holds the sources by unit name. Advice ends the message. */
+export function throwOnErrors(
+  messages: SolcMessage[],
+  texts: Map<string, string>,
+  advise: (errors: SolcMessage[]) => string[],
+): void {
   const errors = messages.filter(({ severity }) => severity === "error");
   if (errors.length === 0) return;
   const details = { diagnostics: messages.map((message) => toDiagnostic(message, texts)) };
   const wrongVersion = errors.find(({ errorCode = "" }) => WRONG_VERSION.includes(errorCode));
-  if (!wrongVersion) throw new AssayError("compile_failed", errors.map(format).join("\n\n"), { details });
+  if (!wrongVersion) {
+    throw new AssayError("compile_failed", [...errors.map(format), ...advise(errors)].join("\n\n"), { details });
+  }
 
   const { file = "A source file", start, end } = toDiagnostic(wrongVersion, texts);
   const pragma = texts.get(wrongVersion.sourceLocation?.file ?? "")?.slice(start, end) ?? "another version";

@@ -8,8 +8,8 @@ import { readText } from "../common/files.js";
 import { packagePath } from "../common/package.js";
 import { consoleSource } from "./console.js";
 
-const OURS = "assay-vc/contracts/";
-const OPENZEPPELIN = "@openzeppelin/contracts/";
+export const OURS = "assay-vc/contracts/";
+export const OPENZEPPELIN = "@openzeppelin/contracts/";
 const CONSOLE = "hardhat/console.sol";
 
 const ourFolder = packagePath("contracts/");
@@ -81,6 +81,11 @@ function findUnit(name: string, folder: string | undefined): Unit | undefined {
   if (packagePath === CONSOLE) return { name: CONSOLE, read: consoleSource };
   if (packagePath.startsWith(OURS)) return packageUnit(OURS, ourFolder, packagePath.slice(OURS.length));
   return (folder === undefined ? undefined : userUnit(path, folder)) ?? bundledUnit(posix.normalize(path));
+}
+
+/** The unit that a text only imports, as the answer to another spelling does. */
+export function forwardedTo(text: string): string | undefined {
+  return /^import "(.+)";$/.exec(text)?.[1];
 }
 
 /** Resolves imports for a file in `folder`. Without a folder, only our contracts, OpenZeppelin and console.sol resolve. */

@@ -26,10 +26,19 @@ export interface SolcContract {
   };
 }
 
-interface SolcNode {
+export interface SolcNode {
+  id: number;
   nodeType: string;
   name?: string;
   documentation?: { text: string };
+  /** Of a contract. */
+  nodes?: SolcNode[];
+  linearizedBaseContracts?: number[];
+  /** Of a function. */
+  functionSelector?: string;
+  implemented?: boolean;
+  /** Of an import: the unit's name. */
+  absolutePath?: string;
 }
 
 export interface SolcOutput {
@@ -78,14 +87,20 @@ export function solcVersion(): string {
 
 /** Generates code for the contracts in `sources` only, not for those they import. */
 export function runSolc(sources: Record<string, string>, readImport: ImportCallback): SolcOutput {
-  const entries = Object.entries(sources);
+  const selection = Object.keys(sources).map((name) => [name, { "": ["ast"], "*": CONTRACT_OUTPUTS }]);
+  return callSolc(sources, readImport, Object.fromEntries(selection));
+}
+
+/** The syntax trees of `sources` and of all that they import. */
+export function syntaxTrees(sources: Record<string, string>, readImport: ImportCallback): SolcOutput["sources"] {
+  return callSolc(sources, readImport, { "*": { "": ["ast"] } }).sources;
+}
+
+function callSolc(sources: Record<string, string>, readImport: ImportCallback, outputSelection: object): SolcOutput {
   const input = {
     language: "Solidity",
-    sources: Object.fromEntries(entries.map(([name, content]) => [name, { content }])),
-    settings: {
-      ...compilerSettings,
-      outputSelection: Object.fromEntries(entries.map(([name]) => [name, { "": ["ast"], "*": CONTRACT_OUTPUTS }])),
-    },
+    sources: Object.fromEntries(Object.entries(sources).map(([name, content]) => [name, { content }])),
+    settings: { ...compilerSettings, outputSelection },
   };
   const solc = loadSolc();
   try {

@@ -1,38 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { toHex } from "../../src/common/bytes.js";
 import { compileSource, loadContract, stockNames } from "../../src/solidity/index.js";
 import { instructionsOf, placeOf } from "../../src/solidity/source-map.js";
-
-const folder = mkdtempSync(join(tmpdir(), "assay-solidity-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function write(name, content) {
-  const path = join(folder, name);
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, content);
-  return path;
-}
-
-const HEAD = 'pragma solidity ^0.8.8;\nimport "./DynamicAssertion.sol";\n';
-const contract = (name, members = "", body = "") => `contract ${name} is DynamicAssertion {
-  ${members}
-  function execute(Identity[] memory, string[] memory, bytes memory params) public override
-    returns (string memory, string memory, string[] memory, string memory, bool) {
-    ${body}
-  }
-}\n`;
-
-const failure = (promise) =>
-  promise.then(
-    () => expect.unreachable(),
-    (error) => error,
-  );
-const invalid = (message) => ({ code: "invalid_input", message: expect.stringMatching(message) });
+import { contract, failure, folder, HEAD, invalid, write } from "./support.js";
 
 describe("source", () => {
   test("finds the one assertion among other definitions", async () => {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { loadContract } from "../../src/solidity/index.js";
 import { ALICE, run } from "../support/run.js";
@@ -12,6 +13,8 @@ const SUBSTRATE = `did:litentry:substrate:0x${"01".repeat(32)}`;
 test.each([
   [[ALICE, TWITTER], true],
   [[EMAIL, SOLANA], true],
+  [[SOLANA, TWITTER], true],
+  [[ALICE, EMAIL], true],
   [[ALICE, SUBSTRATE, SOLANA, EMAIL], true],
   [[ALICE], false],
   [[ALICE, SOLANA], false],
@@ -37,6 +40,11 @@ test.each([[[ALICE]], [[ALICE, TWITTER]], [[SUBSTRATE, TWITTER]]])(
     expect((await run(A1, { identities })).stats.opcodes).toBeLessThanOrEqual(3000);
   },
 );
+
+test("the page on moving says where the claim differs from Litentry's", () => {
+  const page = readFileSync(new URL("../../docs/moving-from-litentry.md", import.meta.url), "utf8");
+  expect(page).toMatch(/`A1`.*Solana.*Twitter.*EVM.*email/);
+});
 
 test.skipIf(!hasShared)("names Litentry's schema", async () => {
   const { $id } = JSON.parse(readShared("data/litentry/schemas/1-basic-identity-verification/1-0-0.json"));

@@ -17,6 +17,10 @@ export function tell(text: string): void {
   process.stderr.write(`${inert(text, "\n\t")}\n`);
 }
 
+export function tellWarnings({ warnings = [] }: { warnings?: string[] }): void {
+  for (const warning of warnings) tell(`warning: ${warning}`);
+}
+
 /** Indented for a person, and on one line for a pipe. */
 export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, process.stdout.isTTY ? 2 : undefined));

@@ -1,12 +1,7 @@
 import { fromHex } from "../common/bytes.js";
+import type { Param } from "../common/declared-params.js";
 import { AssayError } from "../common/errors.js";
 import type { SourceMap } from "./source-map.js";
-
-/** One of the values that a contract decodes from `params`. */
-export interface Param {
-  name: string;
-  type: string;
-}
 
 /** A compiled assertion. Everything but `bytecode` is plain JSON data. */
 export interface Contract {

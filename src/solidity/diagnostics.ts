@@ -25,8 +25,16 @@ function toDiagnostic({ severity, message, sourceLocation: at }: SolcMessage, te
   return { severity, message, file: displayName(at.file), line, column, start, end: positionAt(text, at.end).index };
 }
 
+/** solc gives a place as ` --> <file>:<line>:<column>:`. */
+function withDisplayName(line: string): string {
+  const [arrow] = /^ *--> /.exec(line) ?? [];
+  if (!arrow) return line;
+  const parts = line.slice(arrow.length).split(":");
+  return parts.length < 4 ? line : arrow + [displayName(parts.slice(0, -3).join(":")), ...parts.slice(-3)].join(":");
+}
+
 function format({ formattedMessage, message }: SolcMessage): string {
-  return (formattedMessage ?? message).replace(/(?<=--> ).+(?=:\d+:\d+:$)/gm, displayName).trim();
+  return (formattedMessage ?? message).split("\n").map(withDisplayName).join("\n").trim();
 }
 
 /** Throws if any of solc's messages is an error. `texts` holds the sources by unit name. Advice ends the message. */

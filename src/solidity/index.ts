@@ -1,5 +1,5 @@
 export { compileSource } from "./compile.js";
-export type { Contract, Param } from "./contract.js";
+export type { Contract } from "./contract.js";
 export type { Diagnostic } from "./diagnostics.js";
 export { explainRevert } from "./explain.js";
 export { loadContract } from "./load.js";

@@ -1,14 +1,22 @@
 // Finds and reads a contract's `@custom:params string token, uint8 decimals`.
+
+import type { Param } from "../common/declared-params.js";
 import { AssayError, quoted } from "../common/errors.js";
-import { EXECUTE_INPUTS, field, type Param } from "./contract.js";
+import { fullType, isParamType } from "../common/params.js";
+import { EXECUTE_INPUTS, field } from "./contract.js";
 import type { SolcNode } from "./solc.js";
 
 const EXECUTE_SELECTOR = "b4e4c685";
 
-const sizes = (step: number): string => Array.from({ length: 32 }, (_, i) => (i + 1) * step).join("|");
-const TYPE = String.raw`(?:string|bool|address|bytes(?:${sizes(1)})?|u?int(?:${sizes(8)})?)(?:\[(?:[1-9]\d*)?\])*`;
-const DECLARATION = String.raw`${TYPE}\s+[\w$]+`;
-const LIST = String.raw`${DECLARATION}(?:\s*,\s*${DECLARATION})*`;
+/** Longer than any type that a deployment takes. */
+const MAX_TYPE_LENGTH = 40;
+
+const isName = (word = ""): boolean => /^[\w$]+$/.test(word);
+
+function isDeclaration(text: string): boolean {
+  const [type = "", name, more] = text.trim().split(/\s+/);
+  return isParamType(type) && isName(name) && more === undefined;
+}
 
 function parseList(contractName: string, list: string): Param[] {
   const refuse = (problem: string): AssayError =>
@@ -21,23 +29,23 @@ function parseList(contractName: string, list: string): Param[] {
         `${quoted(declaration.trim())} where a type and a name belong, as in "string token, uint8 decimals"`,
       );
     }
-    if (!new RegExp(`^${TYPE}$`).test(type)) {
+    if (!isParamType(type)) {
       throw refuse(
         `the type ${quoted(type)} for ${name}. Use string, bool, address, bytes, bytes1 to bytes32, ` +
           "uint8 to uint256 or int8 to int256 in steps of 8, or an array of one: [], or [n] with n of 1 or more",
       );
     }
-    return { name, type: type.replace(/^u?int\b/, "$&256") };
+    return { name, type: fullType(type) };
   });
 }
 
 /** A list goes on over the next line after or before a comma, and where that line is a list too. The rest is prose. */
 function listIn(tagText: string): string {
-  const lines = tagText.split(/[\r\n]+/).map((line) => line.replace(/^[\s*]+|(?<![\s*])[\s*]+$/g, ""));
+  const lines = tagText.split(/[\r\n]+/).map((line) => line.replaceAll("*", " ").trim());
   let list = "";
   for (const line of lines.filter((each) => each !== "")) {
     if (list === "" || list.endsWith(",") || line.startsWith(",")) list += line;
-    else if (new RegExp(`^${LIST},?$`).test(line)) list += `,${line}`;
+    else if (line.replace(/,$/, "").split(",").every(isDeclaration)) list += `,${line}`;
     else break;
   }
   return list;
@@ -75,16 +83,33 @@ export function paramsOf(lineage: SolcNode[]): Param[] {
   return [];
 }
 
+/** Where a type starts that is glued to the end of a word, or 0. */
+function gluedTypeAt(word: string): number {
+  for (let at = Math.max(1, word.length - MAX_TYPE_LENGTH); at < word.length; at++)
+    if (isParamType(word.slice(at))) return at;
+  return 0;
+}
+
 /** In devdoc, solc has joined a tag's lines with a space, and repeated tags with nothing between them. */
 function inDevdoc(contractName: string, entry: unknown): Param[] {
   const text = field(entry, "custom:params");
   if (typeof text !== "string") return [];
-  const joint = new RegExp(String.raw`(${TYPE}\s+[\w$]+?)(?=\s*${DECLARATION})`, "g");
-  const list = text.replace(/[\s*]+$/, "").replace(joint, "$1,");
-  const [, beforeProse, prose = ""] = new RegExp(String.raw`^\s*(${LIST})\s+([^,\s].*)$`, "s").exec(list) ?? [];
+  const words = text.match(/,|[^\s,*]+/g) ?? [];
+  const declarations: string[] = [];
+  let [type, at, hasGuessed] = [words[0], 1, false];
+  while (type !== undefined) {
+    const [name = "", next, afterNext] = words.slice(at, at + 3);
+    const glued = isName(next) ? gluedTypeAt(name) : 0;
+    declarations.push(`${type} ${glued ? name.slice(0, glued) : name}`);
+    if (glued) [type, at, hasGuessed] = [name.slice(glued), at + 1, true];
+    else if (next === ",") [type, at] = [afterNext, at + 3];
+    else if (isDeclaration(`${next} ${afterNext ?? ""}`)) [type, at, hasGuessed] = [next, at + 2, true];
+    else [type, at] = [undefined, at + 1];
+  }
   // Text that may hide a declaration, or may have been taken for one, is not dropped but refused.
-  const isProse = beforeProse !== undefined && text.includes(beforeProse) && !new RegExp(DECLARATION).test(prose);
-  return parseList(contractName, isProse ? beforeProse : list);
+  const rest = words.slice(at);
+  const mayDeclare = rest.some((word, index) => (isParamType(word) || gluedTypeAt(word)) && isName(rest[index + 1]));
+  return parseList(contractName, [declarations.join(), ...(hasGuessed || mayDeclare ? rest : [])].join(" "));
 }
 
 /** The declaration in solc's `devdoc`, which covers an inherited `execute` but not the NatSpec of a base itself. */

@@ -125,7 +125,7 @@ const UNREACHABLE = /^(Its status list cannot be used\. )?Cannot read https?:/;
 
 /** The claim of a credential that is not valid is never shown as true or false. */
 export function CredentialView({
-  report: { isValid, stages, credential },
+  report: { isValid, revocation, stages, credential },
   info,
   showStages,
   onCheckAgain,
@@ -173,6 +173,9 @@ export function CredentialView({
         </div>
       )}
       {isUnvouched && <p class="notice">Its issuer was not checked. Anyone can sign such a credential.</p>}
+      {revocation === "unknown" && (
+        <p class="notice">It may have been revoked. Its worker could not be asked, so that is unknown.</p>
+      )}
       {isValid && credential?.claim && <ClaimView claim={credential.claim} />}
       {isValid && credential && <Facts credential={credential} info={info} />}
       <details open={!isValid || showStages}>

@@ -14,7 +14,7 @@ import {
   withTee,
   withToken,
 } from "../options.js";
-import { print } from "../output.js";
+import { print, tellWarnings } from "../output.js";
 
 interface Flags extends ContractFlags, WorkerFlags, TeeFlags, NetFlags {
   id?: string;
@@ -62,6 +62,7 @@ async function deploy(spec: string, flags: Flags): Promise<void> {
   const { loadContract } = await import("../../solidity/index.js");
   const secrets = secretsOf(flags);
   const contract = await loadContract(spec);
+  tellWarnings(contract);
   const { name, bytecode, abi, params } = contract;
   const schema = schemaOf(flags) ?? contract.schema;
   const { id, tolerateFailures, allowTranscripts, lifetime: lifetimeSeconds } = flags;

@@ -23,7 +23,7 @@ import {
   withFormat,
   withNet,
 } from "../options.js";
-import { printCredential, printLogs, tell } from "../output.js";
+import { printCredential, printLogs, tell, tellWarnings } from "../output.js";
 import { watch } from "../watch.js";
 
 interface Flags extends ContractFlags, FormatFlags, NetFlags {
@@ -111,6 +111,7 @@ async function runOnce(
     for (const { file } of diagnostics ?? []) if (file) files.add(file);
     throw error;
   });
+  tellWarnings(contract);
   for (const file of contract.files ?? []) files.add(file);
   const params =
     flags.params === undefined ? await paramsOf(flags.param, contract.params) : fromHex(flags.params, "--params");

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import canonicalize from "canonicalize";
 import { afterAll, beforeEach, vi } from "vitest";
 import { newFolder } from "../support/folders.js";
 
@@ -26,7 +27,13 @@ export function newVm({ app = "app", compose = "compose", kms = "kms", kernel = 
   };
 }
 
-const digestOf = ([name, payload]) => hash("sha384", [1, 0, 0, 8], ":", name, ":", payload);
+/** An event is a name, a payload and, if it is not 1, a version. */
+function preimageOf([name, payload, version = 1]) {
+  const bytes = Buffer.from(payload);
+  if (version === 2) return Buffer.from(canonicalize({ type: 0x08000001, name, payload: bytes.toString("hex") }));
+  return Buffer.concat([Buffer.of(1, 0, 0, 8), Buffer.from(`:${name}:`), bytes]);
+}
+const digestOf = (event) => hash("sha384", preimageOf(event));
 export const rtmr3Of = (events) => events.reduce((mr, event) => hash("sha384", mr, digestOf(event)), Buffer.alloc(48));
 
 export const logOf = (events) =>
@@ -38,6 +45,7 @@ export const logOf = (events) =>
       digest: digestOf(event).toString("hex"),
       event: event[0],
       event_payload: Buffer.from(event[1]).toString("hex"),
+      ...(event[2] && { version: event[2], preimage: preimageOf(event).toString("hex") }),
     })),
   ]);
 
@@ -58,8 +66,8 @@ function sized(lengthBytes, ...parts) {
 }
 
 /** A quote of the right layout that nobody signed. With `base`, a genuine quote is overwritten instead. */
-export function madeUpQuote(vm, reportData, base = undefined) {
-  const certification = sized(4, Buffer.alloc(384 + 64), sized(2, Buffer.alloc(32)), [5, 0], sized(4, "none"));
+export function madeUpQuote(vm, reportData, base = undefined, chain = "none") {
+  const certification = sized(4, Buffer.alloc(384 + 64), sized(2, Buffer.alloc(32)), [5, 0], sized(4, chain));
   const header = Buffer.from([4, 0, 2, 0, 0x81]);
   const quote = base
     ? Buffer.from(base)

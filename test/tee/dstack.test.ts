@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { openDstack } from "../../src/tee/dstack.js";
+import { bootEvents } from "../../src/tee/event-log.js";
 import { AT, expectedMeasurement, hash, logOf, madeUpQuote, newVm, noAgent, startAgent } from "./agent.js";
 
 const keys = { issuer: Buffer.alloc(32, 1), encryption: Buffer.alloc(32, 2) };
@@ -91,6 +92,38 @@ describe("the measurement", () => {
     const vm = newVm({ compose: "other" });
     const log = logOf(vm.events).replace(hex(hash("sha256", "other")), hex(hash("sha256", "compose")));
     await expect(measure(vm, log)).rejects.toThrow("does not replay");
+  });
+
+  it.each([
+    ["version 2", () => 2],
+    ["both versions", (index) => 1 + (index % 2)],
+  ])("is the same from a log of %s", async (_, versionAt) => {
+    const vm = newVm();
+    vm.events = vm.events.map((event, index) => [...event, versionAt(index)] as never);
+    vm.events.unshift(['a:"b"\\\n\u0001é🦀', "", 2] as never);
+    expect(await measure(vm)).toBe(usual);
+  });
+
+  it("hashes a version 2 event as dstack's own test does", () => {
+    const digests = [
+      '{"name":"compose-hash","payload":"abcd","type":134217729}',
+      '{"name":"system-ready","payload":"","type":134217729}',
+    ].map((json) => hash("sha384", json));
+    const rtmr3 = digests.reduce((register, digest) => hash("sha384", register, digest), Buffer.alloc(48));
+    const log = [
+      { imr: 3, event: "compose-hash", event_payload: "ABCD", version: 2 },
+      { imr: 3, event: "system-ready", event_payload: "", version: 2 },
+    ];
+    expect(bootEvents(JSON.stringify(log), rtmr3)).toMatchObject([{ name: "compose-hash" }]);
+  });
+
+  it("refuses a false payload beside a true preimage, and a version that it does not know", async () => {
+    const vm = newVm({ compose: "other" });
+    vm.events = vm.events.map((event) => [...event, 2] as never);
+    const log = logOf(vm.events);
+    const forged = log.replace(hex(hash("sha256", "other")), hex(hash("sha256", "compose")));
+    await expect(measure(vm, forged)).rejects.toThrow("does not replay");
+    await expect(measure(vm, log.replace('"version":2', '"version":3'))).rejects.toThrow("only versions 1 and 2");
   });
 
   it("refuses an event hidden by moving the colon", async () => {

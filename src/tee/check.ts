@@ -10,6 +10,8 @@ import { fetchCollateral, readCollateral } from "./collateral.js";
 import { measurementOf, parseMeasurement } from "./measurement.js";
 import { loadQvl, readQuote, type TdxQuote } from "./quote.js";
 import { checkRevocationLists } from "./revocation.js";
+import { checkCollateralSize, checkQuoteSize } from "./sizes.js";
+import { checkTdxModule } from "./tdx-module.js";
 
 export type { Attestation, BoundKeys };
 
@@ -30,6 +32,7 @@ const attestationShape = z.object({ quote: z.string(), eventLog: z.string().opti
 
 async function verifyQuote(quote: TdxQuote, collateral: Collateral, now: number): Promise<void> {
   const qvl = await loadQvl();
+  checkCollateralSize(qvl, collateral);
   try {
     // This also refuses a VM in debug mode, whose memory the host can read.
     const { status, advisory_ids } = qvl.verify(quote.bytes, collateral, now);
@@ -37,6 +40,7 @@ async function verifyQuote(quote: TdxQuote, collateral: Collateral, now: number)
     if (status !== "UpToDate") {
       throw new Error(`its platform is not UpToDate but ${[status, ...advisory_ids].join(", ")}`);
     }
+    checkTdxModule(quote.report, collateral.tcb_info);
   } catch (error) {
     throw attestationFailed(`the quote does not verify: ${messageOf(error)}`);
   }
@@ -57,6 +61,7 @@ export async function checkAttestation(attestation: Attestation, policy: Attesta
   const { data } = attestationShape.safeParse(attestation);
   if (!data) throw attestationFailed("the worker sent no quote");
   const quote = await readQuote(data.quote);
+  checkQuoteSize(quote.parsed);
   await verifyQuote(quote, given ?? (await fetchCollateral(quote.parsed, policy.network ?? {})), now);
 
   const measured = measurementOf(quote.report, data.eventLog);

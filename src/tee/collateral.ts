@@ -14,7 +14,10 @@ import { loadQvl } from "./quote.js";
 const PCS = "https://api.trustedservices.intel.com";
 const ROOT_CRL = "https://certificates.trustedservices.intel.com/IntelSGXRootCA.der";
 
-const bytes = z.union([z.string().regex(/^[0-9a-f]*$/i), z.array(z.int().min(0).max(255))]);
+const isByte = (value: number): boolean => Number.isInteger(value) && value >= 0 && value <= 255;
+// Not `z.array`, which would build an error for every wrong element.
+const byteList = z.custom<number[]>((value) => Array.isArray(value) && value.every(isByte));
+const bytes = z.union([z.string().regex(/^[0-9a-f]*$/i), byteList]);
 const collateralShape = z.object({
   pck_crl_issuer_chain: z.string(),
   root_ca_crl: bytes,

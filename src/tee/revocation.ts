@@ -2,6 +2,11 @@ import { verify, X509Certificate } from "node:crypto";
 import type { Collateral, Quote } from "@phala/dcap-qvl";
 import type { Qvl } from "./quote.js";
 
+/** Collateral holds a list as hex or as numbers. */
+export function derOf(list: string | number[]): Buffer {
+  return typeof list === "string" ? Buffer.from(list, "hex") : Buffer.from(list);
+}
+
 /** The signed part of a revocation list: the first element of the outer DER sequence (RFC 5280, section 5.1). */
 function signedBytes(der: Buffer): Buffer {
   const element = (at: number): { start: number; end: number } => {
@@ -22,7 +27,7 @@ function utcTime(der: Buffer): number {
 /** Until when a list holds, in milliseconds, or undefined if `issuer` did not sign it. */
 function goodUntil(qvl: Qvl, list: string | number[], issuer: Buffer | undefined): number | undefined {
   try {
-    const der = typeof list === "string" ? Buffer.from(list, "hex") : Buffer.from(list);
+    const der = derOf(list);
     const { tbsCertList, signature } = qvl.utils.CertificateList.decode(der, "der");
     const signed = issuer && verify("sha256", signedBytes(der), new X509Certificate(issuer).publicKey, signature.data);
     return signed ? utcTime(tbsCertList.nextUpdate) : undefined;

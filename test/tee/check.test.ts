@@ -5,10 +5,12 @@ import { checkAttestation } from "../../src/tee/check.js";
 import { reply, startProvider } from "../support/provider.js";
 import { hasShared } from "../support/shared.js";
 import { AT, expectedMeasurement, hash, logOf, madeUpQuote, newVm } from "./agent.js";
-import { blankCollateral, sample, seconds } from "./samples.js";
+import { blankCollateral, sample, seconds, tdxModule } from "./samples.js";
 
 const keys = { issuer: Buffer.alloc(32, 1), encryption: Buffer.alloc(32, 2) };
 const refused = (text) => ({ code: "attestation_failed", message: expect.stringContaining(text) });
+/** TEE_TCB_SVN's first two bytes, MRSIGNERSEAM and SEAMATTRIBUTES, in a version 4 quote. */
+const MODULE_AT = { svn: 48, version: 49, signer: 112, attributes: 160 };
 /** The last of the checks: a quote that fails here has passed the others. */
 const unbound = refused("does not bind");
 
@@ -18,7 +20,7 @@ vi.mock("../../src/tee/revocation.js", async (original) => {
   const real = await original<typeof import("../../src/tee/revocation.js")>();
   const checkRevocationLists: typeof real.checkRevocationLists = (...args) =>
     revocation.skip ? undefined : real.checkRevocationLists(...args);
-  return { checkRevocationLists };
+  return { ...real, checkRevocationLists };
 });
 function pretendSigned(status = "UpToDate") {
   revocation.skip = true;
@@ -81,6 +83,78 @@ describe("a made-up quote", () => {
       await expect(check()).rejects.toMatchObject(refused(`${status}, INTEL-SA-00000`));
     },
   );
+
+  describe("from a TDX module", () => {
+    const level = (isvsvn, tcbStatus, advisoryIDs = undefined) => ({ tcb: { isvsvn }, tcbStatus, advisoryIDs });
+    const tdxModuleIdentities = [
+      { ...tdxModule, id: "TDX_03", tcbLevels: [level(3, "UpToDate"), level(2, "Revoked")] },
+      { ...tdxModule, id: "TDX_01", tcbLevels: [level(6, "UpToDate"), level(4, "OutOfDate", ["INTEL-SA-01036"])] },
+      { ...tdxModule, id: "TDX_0A", attributesMask: "FE".repeat(8), tcbLevels: [level(1, "UpToDate")] },
+    ];
+    function checkModule(changes, tcbInfo: object = { tdxModule, tdxModuleIdentities }) {
+      pretendSigned();
+      const bytes = Buffer.from(quote, "hex");
+      for (const [field, at] of Object.entries(MODULE_AT)) bytes[at] = changes[field] ?? 0;
+      const collateral = { ...blankCollateral, tcb_info: JSON.stringify(tcbInfo) };
+      return check({ collateral }, { ...attestation, quote: bytes.toString("hex") });
+    }
+
+    it.each([
+      { version: 0, svn: 3 },
+      { version: 1, svn: 6 },
+      { version: 1, svn: 7 },
+      { version: 3, svn: 3 },
+      { version: 10, svn: 1, attributes: 1 },
+    ])("passes with %o", async (module) => {
+      await expect(checkModule(module)).resolves.toBeUndefined();
+    });
+
+    it.each([
+      [{ version: 1, svn: 5 }, "TDX_01 at SVN 5, is not UpToDate but OutOfDate, INTEL-SA-01036"],
+      [{ version: 3, svn: 2 }, "not UpToDate but Revoked"],
+      [{ version: 1, svn: 3 }, "older than any"],
+      [{ version: 2, svn: 9 }, "TDX_02, is not in the TCB info"],
+      [{ version: 1, svn: 6, signer: 1 }, "another signer"],
+      [{ version: 0, signer: 1 }, "another signer"],
+      [{ version: 0, attributes: 1 }, "other attributes"],
+      [{ version: 10, svn: 1, attributes: 2 }, "other attributes"],
+    ])("fails with %o, on a platform that is UpToDate", async (module, why) => {
+      await expect(checkModule(module)).rejects.toMatchObject(refused(why));
+    });
+
+    it.each([0, 1])("fails at version %i if the TCB info has no word on modules", async (version) => {
+      await expect(checkModule({ version, svn: 6 }, {})).rejects.toMatchObject(refused("TDX module"));
+    });
+  });
+
+  describe("with input that is costly to read", () => {
+    const chain = "-----BEGIN CERTIFICATE-----A-----END CERTIFICATE-----".repeat(400);
+
+    it("is refused for its own long chain", async () => {
+      const sent = { ...attestation, quote: madeUpQuote(vm, Buffer.alloc(64), undefined, chain) };
+      await expect(check({}, sent)).rejects.toMatchObject(refused("certificate chain is longer than"));
+    });
+
+    it.each(["tcb_info_issuer_chain", "qe_identity_issuer_chain"])("is refused for a long %s", async (name) => {
+      const collateral = { ...blankCollateral, [name]: chain };
+      await expect(check({ collateral })).rejects.toMatchObject(refused(`${name} is longer than`));
+    });
+
+    it.each(["pck_crl", "root_ca_crl"])("is refused for a long serial number in %s", async (name) => {
+      const der = (tag, ...parts) => Buffer.concat([Buffer.of(tag, Buffer.concat(parts).length), ...parts]);
+      const [empty, time] = [der(0x30), der(0x17, Buffer.from("250101000000Z"))];
+      const revoked = der(0x30, der(0x30, der(2, Buffer.alloc(21, 1)), time));
+      const list = der(0x30, der(0x30, der(2, Buffer.of(1)), empty, empty, time, time, revoked), empty, der(3, empty));
+      const collateral = { ...blankCollateral, [name]: [...list] };
+      await expect(check({ collateral })).rejects.toMatchObject(refused(`${name} has a serial number of over 20`));
+    });
+
+    it("is refused for the length of its log, before any entry is read", async () => {
+      pretendSigned();
+      const eventLog = JSON.stringify(Array(4097).fill({}));
+      await expect(check({}, { quote, eventLog })).rejects.toMatchObject(refused("<=4096"));
+    });
+  });
 });
 
 describe.skipIf(!hasShared)("a genuine quote", () => {
@@ -113,6 +187,17 @@ describe.skipIf(!hasShared)("a genuine quote", () => {
 
   it("is refused from an outdated platform", async () => {
     await expect(check({}, "tdx_quote_outdated")).rejects.toMatchObject(refused("No matching TCB level"));
+  });
+
+  it("is refused, if taken as signed, with a module that Intel's later collateral calls outdated", async () => {
+    pretendSigned();
+    const { bytes, collateral } = sample();
+    bytes[MODULE_AT.svn] = 5;
+    const quote = bytes.toString("hex");
+    await expect(check({ quote, collateral })).rejects.toMatchObject(unbound);
+    await expect(check({ quote, collateral: sample("tdx_quote_outdated").collateral })).rejects.toMatchObject(
+      refused("OutOfDate, INTEL-SA-01036, INTEL-SA-01099"),
+    );
   });
 
   it.each(Object.entries(AT))("is refused with a bit flipped in %s", async (_, at) => {

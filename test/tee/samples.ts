@@ -18,8 +18,12 @@ export function sample(name = "tdx_quote") {
   };
 }
 
+/** Intel's own module has a signer and attributes of zeros, as a made-up quote does. */
+export const tdxModule = { mrsigner: "00".repeat(48), attributes: "00".repeat(8), attributesMask: "FF".repeat(8) };
+
 const signed = ["tcb_info", "qe_identity"].flatMap((name) => [name, `${name}_signature`, `${name}_issuer_chain`]);
 /** Of the right form, so that nothing is fetched, and good for no quote. */
-export const blankCollateral = Object.fromEntries(
-  [...signed, "root_ca_crl", "pck_crl", "pck_crl_issuer_chain"].map((name) => [name, ""]),
-);
+export const blankCollateral = {
+  ...Object.fromEntries([...signed, "root_ca_crl", "pck_crl", "pck_crl_issuer_chain"].map((name) => [name, ""])),
+  tcb_info: JSON.stringify({ tdxModule }),
+};

@@ -1,74 +1,120 @@
+// A pool of PostgreSQL connections that keeps no session state, so that it also works behind a transaction pooler.
 import { Socket } from "node:net";
-import { Kysely, PostgresDialect } from "kysely";
+import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
 import pg from "pg";
+import { type Dialed, dial, isUnanswered } from "./postgres-dial.js";
+import { defaultServerLimits, type PostgresUrl, readPostgresUrl } from "./postgres-url.js";
+import { QueryWatch } from "./postgres-watch.js";
 import type { Database, Tables } from "./tables.js";
 
 /** How long the server may say nothing: to a new connection, before a query is looked into, and on closing. */
 const SILENCE_MS = 10_000;
 
-const serverLimits = {
-  // Generous, since one statement revokes all of an assertion's credentials.
-  statement_timeout: 600_000,
-  // Frees the locks of a worker that has vanished.
-  idle_in_transaction_session_timeout: 60_000,
-};
+/** A pooler makes up the process id that it gives a client. In doubt there is one, which is safe to assume anywhere. */
+function isBehindPooler(client: pg.Client): Promise<boolean> {
+  return client.query<{ pid: number }>("select pg_backend_pid() as pid").then(
+    ({ rows }) => rows[0]?.pid !== Reflect.get(client, "processID"),
+    () => true,
+  );
+}
 
-/** Tells a slow query from a dead connection, by asking the server about it over a new one. */
-async function isAtWork(client: pg.PoolClient, config: pg.ClientConfig, silenceMs: number): Promise<boolean> {
-  const asking = new pg.Client({ ...config, query_timeout: silenceMs }).on("error", () => {});
-  try {
-    await asking.connect();
-    const { rows } = await asking.query(
-      "select 1 from pg_stat_activity where pid = $1 and (state <> 'idle' or state_change > now() - $2::interval)",
-      [Reflect.get(client, "processID"), `${silenceMs / 2} milliseconds`],
-    );
-    return rows.length > 0;
-  } catch {
-    return false;
-  } finally {
-    void asking.end();
+class Connections {
+  private readonly sockets = new Set<Socket>();
+  private readonly pool: pg.Pool;
+  private readonly watch: QueryWatch;
+  /** How connections are opened: found at first, and again when the server refuses one. */
+  private route?: { config: pg.ClientConfig; isPooled: boolean };
+  private finding?: Promise<void>;
+
+  constructor(
+    private readonly url: PostgresUrl,
+    private readonly silenceMs: number,
+  ) {
+    const config = (): pg.ClientConfig | undefined => this.route?.config;
+    class Client extends pg.Client {
+      constructor() {
+        super(config());
+      }
+    }
+    this.pool = new pg.Pool({ Client, connectionTimeoutMillis: silenceMs, max: 10 });
+    // A connection that breaks fails its own query, and the pool opens another. Unheard, the event would end the process.
+    this.pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+    const doubtMs = url.limits.statement_timeout || defaultServerLimits.statement_timeout;
+    this.watch = new QueryWatch({ dial: () => this.dial(), silenceMs, doubtMs });
+  }
+
+  async connect(): Promise<PostgresPoolClient> {
+    if (!this.route) await this.findRoute();
+    const client = await this.pool.connect().catch(async (error: unknown) => {
+      if (this.pool.ending || isUnanswered(error)) throw error;
+      // The server's rules or a certificate may have changed.
+      await this.findRoute();
+      return this.pool.connect();
+    });
+    const query = (text: string, values: unknown[]): Promise<pg.QueryResult> =>
+      this.query(client as unknown as pg.Client, text, values);
+    return { query, release: client.release } as unknown as PostgresPoolClient;
+  }
+
+  end(): Promise<void> {
+    // A silent server never answers a goodbye.
+    setTimeout(() => {
+      for (const socket of this.sockets) socket.destroy();
+    }, this.silenceMs / 2).unref();
+    return this.pool.end();
+  }
+
+  /**
+   * A pooler refuses limits at startup, and would hand a `set` on to its other clients. So behind one a transaction
+   * sets its own, and a lone statement is timed from here.
+   */
+  private async query(client: pg.Client, text: string, values: unknown[]): Promise<pg.QueryResult> {
+    const { limits } = this.url;
+    if (!this.route?.isPooled) return this.watch.run(client, text, values, 0);
+    if (!/^(begin|start transaction)\b/.test(text)) {
+      const isAlone = client.getTransactionStatus() === "I";
+      return this.watch.run(client, text, values, isAlone ? limits.statement_timeout : 0);
+    }
+    const settings = Object.entries(limits).map(([name, ms]) => `set local ${name} = ${ms}`);
+    // In one message, to cost no round trip. `pg` then gives a result for each statement.
+    const results = await this.watch.run(client, [text, ...settings].join("; "), [], 0);
+    return (results as unknown as [pg.QueryResult])[0];
+  }
+
+  private findRoute(): Promise<void> {
+    this.finding ??= this.dial()
+      .then(async ({ client, config }) => {
+        const isPooled = await isBehindPooler(client);
+        void client.end();
+        // As text, since `pg` leaves out a limit that is the number 0.
+        const limits = Object.entries(this.url.limits).map(([name, ms]) => [name, String(ms)]);
+        const ownConfig = { ...config, query_timeout: undefined, ...(!isPooled && Object.fromEntries(limits)) };
+        this.route = { config: ownConfig, isPooled };
+      })
+      .finally(() => {
+        this.finding = undefined;
+      });
+    return this.finding;
+  }
+
+  /** A connection outside the pool, for one short question. */
+  private dial(): Promise<Dialed> {
+    const { url, silenceMs, sockets } = this;
+    const types = new pg.TypeOverrides();
+    // Our bigints are times and counts, far below 2^53.
+    types.setTypeParser(pg.types.builtins.INT8, Number);
+    const stream = (): Socket => {
+      const socket: Socket = new Socket().once("close", () => sockets.delete(socket));
+      sockets.add(socket);
+      return socket;
+    };
+    const timeouts = { connectionTimeoutMillis: silenceMs, query_timeout: silenceMs };
+    return dial({ connectionString: url.connectionString, types, stream, keepAlive: true, ...timeouts }, url.tls);
   }
 }
 
-/** Ending a client fails its query, and takes it out of the pool. */
-function dropSilentClients(pool: pg.Pool, config: pg.ClientConfig, silenceMs: number): void {
-  const watches = new Map<pg.PoolClient, NodeJS.Timeout>();
-  pool.on("acquire", (client) => {
-    const watch = setTimeout(async () => {
-      const isAlive = await isAtWork(client, config, silenceMs);
-      if (watches.get(client) !== watch) return;
-      if (isAlive) watch.refresh();
-      else void (client as unknown as pg.Client).end();
-    }, silenceMs).unref();
-    watches.set(client, watch);
-  });
-  pool.on("release", (_, client) => {
-    clearTimeout(watches.get(client));
-    watches.delete(client);
-  });
-}
-
+/** Connects at the first query, which is also where a fault in the URL shows. */
 export function openPostgres(connectionString: string, silenceMs = SILENCE_MS): Database {
-  const types = new pg.TypeOverrides();
-  // Our bigints are times and counts, far below 2^53.
-  types.setTypeParser(pg.types.builtins.INT8, Number);
-  const sockets = new Set<Socket>();
-  const stream = (): Socket => {
-    const socket: Socket = new Socket().once("close", () => sockets.delete(socket));
-    sockets.add(socket);
-    return socket;
-  };
-  const config = { connectionString, types, stream, connectionTimeoutMillis: silenceMs, keepAlive: true };
-  const pool = new pg.Pool({ ...config, ...serverLimits, max: 10 });
-  // A connection that breaks fails its own query, and the pool opens another. Unheard, the event would end the process.
-  pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
-  dropSilentClients(pool, config, silenceMs);
-  const end = (): Promise<void> => {
-    // A silent server never answers a goodbye.
-    setTimeout(() => {
-      for (const socket of sockets) socket.destroy();
-    }, silenceMs / 2).unref();
-    return pool.end();
-  };
-  return new Kysely<Tables>({ dialect: new PostgresDialect({ pool: { connect: () => pool.connect(), end } }) });
+  const pool = async (): Promise<Connections> => new Connections(readPostgresUrl(connectionString), silenceMs);
+  return new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
 }

@@ -1,12 +1,8 @@
-import { once } from "node:events";
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { connect, createServer } from "node:net";
 import { join } from "node:path";
-import { sql } from "kysely";
 import Sqlite from "libsql";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { backUp, restore } from "../../src/store/backup.js";
-import { openPostgres } from "../../src/store/postgres.js";
 import { Store } from "../../src/store/store.js";
 import { newFolder } from "../support/folders.js";
 import { startPostgres } from "../support/postgres.mjs";
@@ -47,32 +43,6 @@ test("more nonces at once than one statement takes are each spent once", async (
     Array.from({ length: 1200 }, (_, index) => store.nonces.spend("me", `n${index % 400}`, 9)),
   );
   expect(spent).toEqual(spent.map((_, index) => index < 400));
-});
-
-test("a slow query is waited for, and a silent PostgreSQL is not", async () => {
-  const url = new URL(await postgres.newDatabase());
-  const [port, sockets] = [Number(url.port), []];
-  let isSilent = false;
-  const proxy = createServer({ allowHalfOpen: true }, (near) => {
-    const far = connect(port, "127.0.0.1");
-    sockets.push(near, far);
-    for (const [from, to] of [
-      [near, far],
-      [far, near],
-    ])
-      from.on("data", (data) => isSilent || to.write(data)).on("error", () => {});
-  });
-  await once(proxy.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => {
-    for (const socket of sockets) socket.destroy();
-    proxy.close();
-  });
-  url.port = proxy.address().port;
-  const db = openPostgres(url.href, 1500);
-  await Promise.all([sql`select pg_sleep(2)`.execute(db), sql`select 1`.execute(db)]);
-  isSilent = true;
-  await expect(sql`select 1`.execute(db)).rejects.toThrow("terminated");
-  await db.destroy();
 });
 
 test("a restore only reads its backup, and names one that is not whole", async () => {

@@ -1,0 +1,54 @@
+// Takes from a PostgreSQL URL the parameters that Assay acts on itself, and leaves the rest to `pg`.
+
+/** In milliseconds, and 0 for none. The names are the server's. */
+export interface ServerLimits {
+  statement_timeout: number;
+  idle_in_transaction_session_timeout: number;
+}
+
+export const defaultServerLimits: ServerLimits = {
+  // Generous, since one statement revokes all of an assertion's credentials.
+  statement_timeout: 600_000,
+  // Frees the locks of a worker that has vanished.
+  idle_in_transaction_session_timeout: 60_000,
+};
+
+const TLS_PARAMETERS = [
+  "ssl",
+  "sslmode",
+  "sslrootcert",
+  "sslcrl",
+  "sslcert",
+  "sslkey",
+  "sslpassword",
+  "sslnegotiation",
+  "channel_binding",
+] as const;
+
+export type TlsParameters = Partial<Record<(typeof TLS_PARAMETERS)[number], string>>;
+
+export interface PostgresUrl {
+  /** Without the parameters below: in a URL, `pg` would let them override what it is told. */
+  connectionString: string;
+  tls: TlsParameters;
+  limits: ServerLimits;
+}
+
+export function readPostgresUrl(url: string): PostgresUrl {
+  // Not `new URL`, which refuses a user without a host, as in `postgres://me@/db?host=/run/postgresql`.
+  const [, address, query = ""] = /^([^?#]*)(?:\?([^#]*))?/.exec(url) ?? [];
+  const tls: TlsParameters = {};
+  const limits = { ...defaultServerLimits };
+  const others: string[] = [];
+  for (const pair of query.split("&")) {
+    for (const [name, value] of new URLSearchParams(pair)) {
+      if (TLS_PARAMETERS.some((known) => known === name)) tls[name as keyof TlsParameters] = value;
+      else if (Object.hasOwn(limits, name)) limits[name as keyof ServerLimits] = Number.parseInt(value || "0", 10);
+      else others.push(pair);
+    }
+  }
+  for (const [name, value] of Object.entries(limits)) {
+    if (!(value >= 0)) throw new Error(`${name} in the URL must be a number of milliseconds`);
+  }
+  return { connectionString: others.length ? `${address}?${others.join("&")}` : `${address}`, tls, limits };
+}

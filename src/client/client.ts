@@ -2,7 +2,7 @@ import { randomBytes } from "@noble/hashes/utils.js";
 import { hex } from "@scure/base";
 import type { Method, MethodWith, Params, Result } from "../common/api.js";
 import { fromHex, toHex } from "../common/bytes.js";
-import { isoTime, nowSeconds } from "../common/clock.js";
+import { isoTime, nowSeconds, SIGNATURE_SECONDS } from "../common/clock.js";
 import { AssayError, messageOf, reviveError } from "../common/errors.js";
 import { checkedToken, rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
 import { codeHashOf, encryptSecrets } from "../common/secrets-envelope.js";
@@ -40,9 +40,6 @@ type Answer = Result<"request-vc">[number];
 type Issued = Extract<Answer, { credential: string }>;
 type Offered = Extract<Answer, { offer: object }>;
 type Refused = Extract<Answer, { error: object }>;
-
-/** Long enough for a person to read a wallet's prompt. */
-const SIGNATURE_SECONDS = 300;
 
 const POLL_MS = 1000;
 

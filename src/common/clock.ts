@@ -19,3 +19,6 @@ export function parseTime(text: unknown): number | undefined {
   const ms = day === undefined ? Number.NaN : Date.parse(text as string);
   return !Number.isNaN(ms) && new Date(`${day}T00:00:00Z`).toISOString().startsWith(`${day}`) ? ms / 1000 : undefined;
 }
+
+/** How long Assay's client gives a signed request: enough for a person to read a wallet's prompt. */
+export const SIGNATURE_SECONDS = 300;

@@ -74,8 +74,9 @@ export class SecretMask {
     // A secret that the cut has spoilt can begin only within this margin, which is then dropped.
     const margin = LONG_BEGINNING * MAX_ESCAPE_LENGTH;
     const read = text.slice(0, 4 * maxLength + 2 * margin);
-    const masked = this.mask(read);
-    const whole = read.length < text.length ? masked.slice(0, -margin) || "…" : masked;
+    const kept = read.length < text.length ? read.length - margin : read.length;
+    const found = this.#find(read).filter(({ start }) => start < kept);
+    const whole = replaced(read.slice(0, kept), found) + (kept < text.length ? "…" : "");
     const isWord = ({ start, end }: Found): boolean => !/\w/.test(whole.charAt(start - 1) + whole.charAt(end));
     return replaced(whole, this.#words.findAll(whole).filter(isWord)).slice(0, maxLength);
   }

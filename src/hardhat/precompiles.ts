@@ -103,7 +103,7 @@ class PrecompileProvider extends ProviderWrapper {
     const [ending] = await Promise.allSettled([this._wrappedProvider.request(args)]);
     this.#host = undefined;
     http.close();
-    if (host.refusal) throw host.refusal;
+    host.checkEnding();
     if (ending.status === "rejected") throw ending.reason;
     return ending.value;
   }

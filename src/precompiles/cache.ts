@@ -1,4 +1,8 @@
 import { define, NOTHING } from "./define.js";
+import type { Host } from "./host.js";
+
+/** After a provider has failed, a value may be the zero that stood in for its answer. A later run would sign it. */
+const mayCache = (host: Host): boolean => !host.inDoubt && host.documents.failures.size === 0;
 
 export const cachePrecompiles = [
   define<[Uint8Array]>({
@@ -13,15 +17,14 @@ export const cachePrecompiles = [
     name: "Cache.set",
     input: "bytes,bytes,uint256",
     output: "bool",
-    // After a provider has failed, the value may be the zero that stood in for its answer. A later run would sign it.
-    run: ([key, value, seconds], host) => !host.inDoubt && host.services.cacheSet(key, value, Number(seconds)),
+    run: ([key, value, seconds], host) => mayCache(host) && host.services.cacheSet(key, value, Number(seconds)),
   }),
   define<[Uint8Array, bigint]>({
     address: 1252,
     name: "Cache.setLifetime",
     input: "bytes,uint256",
     output: "bool",
-    run: ([key, seconds], host) => !host.inDoubt && host.services.cacheSetLifetime(key, Number(seconds)),
+    run: ([key, seconds], host) => mayCache(host) && host.services.cacheSetLifetime(key, Number(seconds)),
   }),
   define<[Uint8Array]>({
     address: 1253,

@@ -7,6 +7,8 @@ import { isObject, type JsonObject, tryJson } from "../common/json.js";
 export interface Problem {
   cause: string;
   retryable: boolean;
+  /** Whether the reply says so itself, in a member that a contract can read. */
+  isReported?: boolean;
 }
 
 /** What a request asks in one of the two protocols. */
@@ -16,8 +18,8 @@ export interface Question {
   batch?: number;
 }
 
-/** HTTP's own code, which some nodes borrow; EIP-1474's "limit exceeded"; and JSON-RPC's "internal error". */
-const PASSING_CODES = [429, -32005, -32603];
+/** HTTP's own code, which some nodes borrow, and EIP-1474's "limit exceeded". */
+const PASSING_CODES = [429, -32005];
 const RATE_LIMIT = /rate.?limit|too.many.requests|throttl|limit (exceeded|reached)|over capacity/i;
 
 // A call without an id is a notification, which has no answer. Version 1.0 has no `jsonrpc`.
@@ -57,6 +59,7 @@ function errorProblem(protocol: Question["protocol"], errors: unknown[]): Proble
   return {
     cause: `it answered with a ${protocol} error${detail}`,
     retryable: isLimited || PASSING_CODES.includes(code ?? 0),
+    isReported: true,
   };
 }
 
@@ -85,3 +88,6 @@ export function disguisedFailure(question: Question | undefined, reply: unknown)
   if (answers.length >= (batch ?? 1)) return undefined;
   return { cause: `it answered ${answers.length} of ${batch} ${protocol} calls`, retryable: false };
 }
+
+/** Whether a pointer leads to where a reply, or one answer of a batch, reports its errors. */
+export const isErrorPointer = (pointer: string): boolean => /^(\/\d+)?\/errors?(\/|$)/.test(pointer);

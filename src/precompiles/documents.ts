@@ -1,9 +1,10 @@
 import { parse } from "lossless-json";
 import { tryUtf8, utf8 } from "../common/bytes.js";
-import { messageOf } from "../common/errors.js";
+import { type AssayError, messageOf } from "../common/errors.js";
 import { scanJson } from "../common/json.js";
 import { type Limits, limitExceeded } from "../common/limits.js";
 import { Miss } from "./define.js";
+import { isErrorPointer } from "./disguised-failure.js";
 
 export interface Document {
   text: string;
@@ -37,6 +38,8 @@ export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
 
 /** The JSON that one run has parsed, so that a loop over rows parses its document once. */
 export class Documents {
+  /** By handle, the replies that are a provider's failure, and that the contract has not seen to be one. */
+  readonly failures = new Map<bigint, { error: AssayError; isReported?: boolean }>();
   readonly #limits: Limits;
   readonly #recent: { bytes: Buffer; root: unknown }[] = [];
   readonly #held: unknown[] = [];
@@ -64,7 +67,9 @@ export class Documents {
     return BigInt(this.#held.push(root));
   }
 
-  held(handle: bigint): unknown {
+  /** The document that a contract is about to read at `pointer`. */
+  held(handle: bigint, pointer: string): unknown {
+    if (this.failures.get(handle)?.isReported && isErrorPointer(pointer)) this.failures.delete(handle);
     if (handle < 1n || handle > this.#held.length) throw new Miss(`${handle} is not a handle from this run`);
     return this.#held[Number(handle) - 1];
   }

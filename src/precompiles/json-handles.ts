@@ -28,7 +28,7 @@ function getter(address: number, name: string, output: string, reader: Reader<un
     name: `Json.${name}`,
     input: "uint256,string",
     output,
-    run: ([handle, pointer], host) => readAt(host.documents.held(handle), pointer, reader, host),
+    run: ([handle, pointer], host) => readAt(host.documents.held(handle, pointer), pointer, reader, host),
   });
 }
 
@@ -50,7 +50,8 @@ export const jsonHandlePrecompiles = [
     name: "Json.getScaled",
     input: "uint256,string,uint8",
     output: "uint256",
-    run: ([handle, pointer, decimals], host) => readAt(host.documents.held(handle), pointer, asScaled(decimals), host),
+    run: ([handle, pointer, decimals], host) =>
+      readAt(host.documents.held(handle, pointer), pointer, asScaled(decimals), host),
   }),
   getter(1217, "getKeys", "string[]", asKeys),
   define<[bigint, string]>({
@@ -58,6 +59,6 @@ export const jsonHandlePrecompiles = [
     name: "Json.has",
     input: "uint256,string",
     output: "bool",
-    run: ([handle, pointer], host) => walk(host.documents.held(handle), pointer).missing === undefined,
+    run: ([handle, pointer], host) => walk(host.documents.held(handle, pointer), pointer).missing === undefined,
   }),
 ];

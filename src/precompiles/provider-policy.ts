@@ -46,13 +46,19 @@ export function judge(request: HttpRequest, reply: HttpResult, limits: Limits): 
   }
 }
 
-/** The strict policy: anything but an answer in a 2xx ends the run, whether or not failures are tolerated. */
+/**
+ * The strict policy: anything but a 2xx with JSON ends the run, whether or not failures are tolerated. A failure
+ * dressed as an answer is held against the run until the contract looks at the error: a revert may be what it asked about.
+ */
 export function holdJson(request: HttpRequest, reply: HttpResult, host: Host): bigint {
   if (reply.ok && !isSuccess(reply.status))
     throw providerFailure(request.url, answeredWith(reply.status), isPassingStatus(reply.status));
   const { document, problem } = judge(request, reply, host.limits);
-  if (problem) throw providerFailure(request.url, problem.cause, problem.retryable);
-  return host.documents.hold(document?.root, (reply as HttpReply).body.length);
+  const failure = problem && providerFailure(request.url, problem.cause, problem.retryable);
+  if (!document) throw failure;
+  const handle = host.documents.hold(document.root, (reply as HttpReply).body.length);
+  if (failure) host.documents.failures.set(handle, { error: failure, isReported: problem.isReported });
+  return handle;
 }
 
 /** A requester can put such bytes in its params. The call is then never made, which must not read as "nothing there". */

@@ -2,10 +2,12 @@
 
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { type Kysely, sql } from "kysely";
+import { nowSeconds, SIGNATURE_SECONDS } from "../common/clock.js";
 import { AssayError, messageOf } from "../common/errors.js";
 import { type Connection, connect, isPostgresUrl } from "./connect.js";
 import { HOME } from "./home.js";
 import { applyMigrations, checkedFormat, lockFormat } from "./migrate.js";
+import { refuseNoncesUpTo } from "./nonces.js";
 import { type Database, primaryKeys, type Tables } from "./tables.js";
 
 type AnyTables = Kysely<Record<string, Record<string, unknown>>>;
@@ -62,14 +64,20 @@ function copyRows(from: Connection, writing: Database): Promise<number> {
 }
 
 /** All of it or nothing. Resolves to the count of rows. */
-async function copyStore(source: string, destination: string): Promise<number> {
+async function copyStore(
+  source: string,
+  destination: string,
+  finish?: (copy: Database) => Promise<void>,
+): Promise<number> {
   await checkSource(source);
   const copy = (from: Connection): Promise<number> =>
     connect(destination, async (to) => {
       const rows = await to.db.transaction().execute(async (writing) => {
         if ((await lockFormat(to, writing)) > 0)
           throw new AssayError("conflict", "The store to restore into is not empty. Nothing was changed.");
-        return copyRows(from, writing);
+        const count = await copyRows(from, writing);
+        await finish?.(writing);
+        return count;
       });
       // Brings the rows in from the side file, and lets the copy be read where no side file can be made.
       if (!to.isPostgres) await sql`pragma journal_mode = delete`.execute(to.db);
@@ -92,8 +100,9 @@ export async function backUp(location: string, file: string): Promise<number> {
   }
 }
 
+/** Requests that were signed before now may have been spent since the backup, so they are refused. */
 export function restore(file: string, location: string): Promise<number> {
-  return copyStore(file, location);
+  return copyStore(file, location, (copy) => refuseNoncesUpTo(copy, nowSeconds() + SIGNATURE_SECONDS - 1));
 }
 
 /** What is live in a backup, and so again after it is restored, whatever has been revoked or retired since. */

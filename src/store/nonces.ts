@@ -27,13 +27,17 @@ export async function forgetNonces(db: Database, before: number): Promise<void> 
   const expired = db.selectFrom("nonces").where("expires_at", "<", before);
   const latest = await expired.select("expires_at").orderBy("expires_at", "desc").limit(1).executeTakeFirst();
   if (!latest) return;
-  const count = latest.expires_at;
+  await refuseNoncesUpTo(db, latest.expires_at);
+  await db.deleteFrom("nonces").where("expires_at", "<=", latest.expires_at).execute();
+}
+
+/** From now on, every nonce that expires at or before this time counts as spent. */
+export async function refuseNoncesUpTo(db: Database, count: number): Promise<void> {
   await db
     .insertInto("sequences")
     .values({ name: FORGOTTEN, count })
     .onConflict((conflict) => conflict.column("name").doUpdateSet({ count }).where("sequences.count", "<", count))
     .execute();
-  await db.deleteFrom("nonces").where("expires_at", "<=", count).execute();
 }
 
 export class NonceStore {

@@ -5,9 +5,9 @@ import { AssayError } from "../common/errors.js";
 const OUR_FAULT = /^(SQLITE_(ERROR|CONSTRAINT|MISUSE|RANGE)|(22|23|42|P0)\w{3}$)/;
 
 /** For whatever a database's driver threw. Its words stay in `cause`, since they may quote a row or an address. */
-export function storeError(error: unknown): unknown {
-  if (error instanceof AssayError || OUR_FAULT.test(Object(error).code ?? "")) return error;
-  return new AssayError("unavailable", "The worker's store is out of service. Try again.", {
+export function throwStoreError(error: unknown): never {
+  if (error instanceof AssayError || OUR_FAULT.test(Object(error).code ?? "")) throw error;
+  throw new AssayError("unavailable", "The worker's store is out of service. Try again.", {
     retryable: true,
     cause: error,
   });

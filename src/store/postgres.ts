@@ -1,7 +1,9 @@
 // A pool of PostgreSQL connections that keeps no session state, so that it also works behind a transaction pooler.
+
 import { Socket } from "node:net";
-import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
+import { Kysely, PostgresDialect, type PostgresPool, type PostgresPoolClient } from "kysely";
 import pg from "pg";
+import { throwStoreError } from "./outage.js";
 import { type Dialed, dial, isUnanswered } from "./postgres-dial.js";
 import { defaultServerLimits, type PostgresUrl, readPostgresUrl } from "./postgres-url.js";
 import { QueryWatch } from "./postgres-watch.js";
@@ -52,7 +54,7 @@ class Connections {
       return this.pool.connect();
     });
     const query = (text: string, values: unknown[]): Promise<pg.QueryResult> =>
-      this.query(client as unknown as pg.Client, text, values);
+      this.query(client as unknown as pg.Client, text, values).catch(throwStoreError);
     return { query, release: client.release } as unknown as PostgresPoolClient;
   }
 
@@ -115,6 +117,9 @@ class Connections {
 
 /** Connects at the first query, which is also where a fault in the URL shows. */
 export function openPostgres(connectionString: string, silenceMs = SILENCE_MS): Database {
-  const pool = async (): Promise<Connections> => new Connections(readPostgresUrl(connectionString), silenceMs);
+  async function pool(): Promise<PostgresPool> {
+    const connections = new Connections(readPostgresUrl(connectionString), silenceMs);
+    return { connect: () => connections.connect().catch(throwStoreError), end: () => connections.end() };
+  }
   return new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
 }

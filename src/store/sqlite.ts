@@ -13,7 +13,7 @@ import {
 } from "kysely";
 import Sqlite from "libsql";
 import { LRUCache } from "lru-cache";
-import { storeError } from "./outage.js";
+import { throwStoreError } from "./outage.js";
 import type { Database, Tables } from "./tables.js";
 
 const LOCK_WAIT_MS = 5000;
@@ -96,7 +96,7 @@ class SqliteDriver implements Driver {
         return work();
       } catch (error) {
         const isLocked = String(Object(error).code).startsWith("SQLITE_BUSY") && !this.#transaction;
-        if (!isLocked || performance.now() > deadline) throw storeError(error);
+        if (!isLocked || performance.now() > deadline) throwStoreError(error);
       }
     }
   }

@@ -71,7 +71,7 @@ export async function authenticateSubject(
     throw refuse("The signature is not the subject's, or was made for another worker or other arguments.");
   }
   if (!(await worker.store.nonces.spend(subject.did, nonce, expiresAt))) {
-    throw refuse("This request has been used already. Sign a new one.");
+    throw refuse("This request has been used already, or is from before a restore. Sign a new one.");
   }
   // Only now, or anyone who had seen one request could use up the subject's allowance with it.
   worker.rates.admitSubject(subject.did, origin, cost);

@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { ErrorCode } from "../common/errors.js";
 import { type Exchange, isAnswer } from "../common/http.js";
+import type { Memory } from "../common/memory.js";
 import type { RunResult } from "../engine/engine.js";
 import type { RunQueue } from "./run-queue.js";
 
@@ -16,10 +17,11 @@ export class Metrics {
   readonly #runTime = this.#histogram("run", "Time of a run, waiting included", []);
   readonly #providerTime = this.#histogram("provider", "Time of a call to a provider, retries included", ["assertion"]);
 
-  constructor(queue: RunQueue) {
+  constructor(queue: RunQueue, memory: Memory) {
     const gauges = {
       queue_depth: ["Runs waiting for a turn", () => queue.waiting],
       runs_active: ["Runs under way", () => queue.running],
+      held_bytes: ["Memory counted against the limit heldBytes", () => memory.held],
     } as const;
     for (const [name, [help, read]] of Object.entries(gauges)) {
       const gauge: Gauge = new Gauge({

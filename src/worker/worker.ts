@@ -93,7 +93,7 @@ export async function openWorker(options: WorkerOptions): Promise<Worker> {
     schemas,
     queue,
     rates: new Rates(options),
-    metrics: new Metrics(queue),
+    metrics: new Metrics(queue, engine.memory),
     mayHaveLostStore: store.isNew && !isKeyNew,
     newToken: isStored && !options.token ? token : undefined,
     async close() {

@@ -1,5 +1,7 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SecretMask } from "../../src/common/secret-mask.js";
+import { TextFinder } from "../../src/common/text-finder.js";
 import { providerFailure } from "../../src/precompiles/provider-policy.js";
 
 const maskOf = (url) => new SecretMask([`ETHEREUM_RPC=${url}`]);
@@ -52,4 +54,26 @@ test.each([
   const around = (text) => String.raw`{"a":"\/\n\\u0041\\${text}\u0041","b":"${text}"}`;
   expect(JSON.parse(`"${echo}"`)).toBe('ab/cd+é"😀12');
   expect(new SecretMask(['ab/cd+é"😀12']).mask(around(echo))).toBe(around("__SECRET_1__"));
+});
+
+test("it finds what a case-blind regular expression of the same strings finds", () => {
+  const word = (minLength, maxLength) => fc.string({ unit: fc.constantFrom(..."aAbéÉß"), minLength, maxLength });
+  fc.assert(
+    fc.property(fc.array(word(4, 6), { minLength: 1, maxLength: 40 }), word(20, 200), (strings, text) => {
+      const finder = new TextFinder();
+      for (const string of strings) finder.add(string, "");
+      const pattern = new RegExp(strings.toSorted((a, b) => b.length - a.length).join("|"), "gi");
+      expect(finder.findAll(text).map(({ start, end }) => [start, end])).toEqual(
+        [...text.matchAll(pattern)].map(({ 0: found, index }) => [index, index + found.length]),
+      );
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+test("no excerpt shows the start of a secret that its cut has spoilt", () => {
+  const [filler, secret] = ["filler-secret-".repeat(20), "0123456789abcdefghij".repeat(5)];
+  const mask = new SecretMask([filler, secret]);
+  for (let shift = 0; shift < 400; shift += 7)
+    expect(mask.excerpt(`${filler.repeat(7)}${".".repeat(shift)}${secret.repeat(9)}`, 200)).not.toContain("012345");
 });

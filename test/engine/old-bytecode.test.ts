@@ -1,4 +1,4 @@
-import { getBytes } from "ethers";
+import { AbiCoder, getBytes } from "ethers";
 import oldSolc from "solc-0.8.11";
 import { afterAll, expect, test } from "vitest";
 import { startProvider } from "../support/provider.js";
@@ -28,6 +28,20 @@ contract Raw {
     value = count == 3;
     clauses = new string[](1);
     clauses[0] = '{"src":"$count","op":"==","dst":"3"}';
+  }
+}
+contract Window {
+  ${EXECUTE} {
+    (string memory url, uint256 window, uint256 then) = abi.decode(params, (string, uint256, uint256));
+    bytes memory input = abi.encode(url, new Header[](0));
+    bytes memory buffer = new bytes(8192);
+    assembly {
+      pop(staticcall(gas(), 1006, add(input, 32), mload(input), add(buffer, 32), window))
+      if eq(then, 2) { pop(staticcall(gas(), 4, 0, 0, 0, 0)) }
+      if gt(then, 0) { returndatacopy(add(buffer, 32), 0, returndatasize()) }
+    }
+    for (uint256 i = 4000; i < 5200; i++) if (buffer[i] == "3") value = true;
+    clauses = new string[](0);
   }
 }
 contract Large {
@@ -60,6 +74,37 @@ test("a reply that its fixed buffer cuts short is refused, not counted as zero",
     code: "limit_exceeded",
     message: expect.stringContaining("fixed return buffer"),
   });
+});
+
+const [SCAN, COPY, CALL_THEN_COPY] = [0, 1, 2];
+function throughWindow(window, then, options = {}) {
+  const params = AbiCoder.defaultAbiCoder().encode(
+    ["string", "uint256", "uint256"],
+    [`${provider.url}/5000`, window, then],
+  );
+  return run(contract("Window"), { params: getBytes(params), allowHosts: [provider.host], ...options });
+}
+// The flag, an offset, a length, and the reply without its padding.
+const WHOLE = 96 + 5000 + '{"filler":"","count":3,"name":"bean"}'.length;
+
+test.each([
+  ["scanned in Solidity", 4096, SCAN, {}],
+  ["under tolerated failures", 4096, SCAN, { tolerateFailures: true }],
+  ["by one byte", WHOLE - 1, SCAN, {}],
+  ["and copied only after another call", 4096, CALL_THEN_COPY, {}],
+])("a result that is cut, %s, is refused", async (_, window, then, options) => {
+  expect((await throughWindow(window, then, options)).error).toMatchObject({
+    code: "limit_exceeded",
+    message: expect.stringContaining(`fixed return buffer of ${window}`),
+  });
+});
+
+test.each([
+  ["is copied whole afterwards", 4096, COPY, true],
+  ["loses only its padding", WHOLE, SCAN, true],
+  ["is asked only for its flag", 32, SCAN, false],
+])("a long result that %s is not cut", async (_, window, then, value) => {
+  expect((await throughWindow(window, then)).outcome.value).toBe(value);
 });
 
 test("a 100 KB contract whose constructor burns 35 million gas runs", async () => {

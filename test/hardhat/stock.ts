@@ -51,3 +51,13 @@ describe("stock assertions", () => {
     });
   }
 });
+
+describe("declared params", () => {
+  it("are enforced", async () => {
+    for (const params of [["uint256:5"], ["bean", "more"], `0x${"00".repeat(32)}`])
+      await assert.rejects(assay.run("TokenHoldingAmount", { identities: [ACCOUNT], params }), {
+        code: "invalid_input",
+        message: /takes \(string token\)/,
+      });
+  });
+});

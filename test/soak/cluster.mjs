@@ -1,10 +1,15 @@
 // Two workers on one PostgreSQL, and a provider, all on loopback, each of which can be made to fail.
-import { spawn } from "node:child_process";
+
+import { execFile, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { freePort, startPostgres } from "../support/postgres.mjs";
 
 const cli = fileURLToPath(new URL("../../dist/bin/main.js", import.meta.url));
@@ -19,9 +24,10 @@ const faults = [
 
 async function startProvider() {
   const provider = { failing: false, failures: 0 };
-  const server = createServer((_, response) =>
-    provider.failing ? faults[provider.failures++ % faults.length](response) : response.end('{"score":7}'),
-  );
+  const answer = (response) =>
+    provider.failing ? faults[provider.failures++ % faults.length](response) : response.end('{"score":7}');
+  // Slow enough that a retirement finds runs under way.
+  const server = createServer((_, response) => setTimeout(answer, 40, response));
   await once(server.listen(0, "127.0.0.1"), "listening");
   return Object.assign(provider, { server, host: `127.0.0.1:${server.address().port}` });
 }
@@ -74,6 +80,19 @@ export async function startCluster() {
       await once(postgres.server.process, "exit");
       await sleep(500);
       await postgres.server.start();
+    },
+    /** Backs up under load, lets `meanwhile` happen, then loses the database and starts again from the backup. */
+    async restoreBackup(meanwhile) {
+      const folder = mkdtempSync(join(tmpdir(), "assay-soak-"));
+      const assay = (command) => promisify(execFile)(process.execPath, [cli, command, join(folder, "backup")], { env });
+      await assay("backup");
+      await meanwhile();
+      await Promise.all(workers.map(kill));
+      env.ASSAY_DATABASE_URL = await postgres.newDatabase();
+      await sleep(1000);
+      await assay("restore");
+      rmSync(folder, { recursive: true });
+      await Promise.all(workers.map(start));
     },
     async failProvider() {
       provider.failing = true;

@@ -16,7 +16,7 @@ const { bytecode } = await loadContract(fileURLToPath(new URL("Score.sol", impor
 const cluster = await startCluster();
 const clients = cluster.workers.map(({ url }) => new AssayClient({ url, token: cluster.token, timeoutMs: 20_000 }));
 const { id: workerId } = await clients[0].info();
-const acknowledged = { deployments: [], links: [], credentials: [], revocations: new Set() };
+const acknowledged = { deployments: [], links: [], credentials: [], revocations: new Set(), retirements: new Set() };
 const [revocationsTried, refusals] = [new Set(), {}];
 const uses = [];
 
@@ -40,6 +40,16 @@ async function revoke(client) {
   revocationsTried.add(id);
   await client.revoke({ id });
   acknowledged.revocations.add(id);
+}
+
+/** Retires an assertion that requests are still being made for, and revokes all that it has issued. */
+async function retire(client) {
+  const id = acknowledged.deployments.at(-1);
+  revocationsTried.add(id);
+  await client.retire(id);
+  await client.revoke({ assertion: id });
+  acknowledged.retirements.add(id);
+  await Promise.all([deploy(client), deploy(client)]);
 }
 
 /** Signs one request, and sends it to both workers at once. */
@@ -68,11 +78,19 @@ function noteRefusal({ code }) {
 }
 
 let steps = 0;
-let isRunning = true;
+let [isRunning, isPaused, isRevoking] = [true, false, true];
+async function until(condition) {
+  for (let waits = 0; !condition(); waits++) {
+    if (waits > 1200) throw new Error("The workers made no progress for a minute.");
+    await sleep(50);
+  }
+}
+
 async function drive() {
   while (isRunning && steps < MAX_STEPS) {
+    await until(() => !isPaused);
     const step = steps++;
-    const act = step % 199 === 0 ? deploy : step % 11 === 0 ? link : step % 13 === 0 ? revoke : request;
+    const act = step % 199 === 0 ? deploy : step % 11 === 0 ? link : step % 13 === 0 && isRevoking ? revoke : request;
     await Promise.all([act(clients[step % 2], step).catch(noteRefusal), sleep(20)]);
   }
 }
@@ -83,15 +101,59 @@ async function residentMb({ url }) {
   );
 }
 
-// Only the second worker is killed more than once, so that the first lives long enough to show a leak.
+const count = async (items, isWrong) => {
+  let wrong = 0;
+  for (const item of items) if (await isWrong(item).catch(() => true)) wrong++;
+  return wrong;
+};
+const verify = (credential) => validateVc(credential, { trust: [cluster.workers[0].url] });
+
+/** What the workers acknowledge after a backup is lost with their database. None of it may then pass for good. */
+async function restoreUnderLoad() {
+  const lengths = () =>
+    Object.fromEntries(["deployments", "links", "credentials"].map((name) => [name, acknowledged[name].length]));
+  await until(() => acknowledged.credentials.length > 20);
+  const safe = lengths();
+  let firstLost;
+  // Nothing older is revoked meanwhile: no store could know of that.
+  isRevoking = false;
+  await sleep(1000);
+  await cluster.restoreBackup(async () => {
+    await sleep(1000);
+    firstLost = acknowledged.credentials.length;
+    await until(() => acknowledged.credentials.length > firstLost + 20);
+    for (const { credentialId: id } of acknowledged.credentials.slice(-10)) await clients[0].revoke({ id });
+    isPaused = true;
+  });
+  const lost = acknowledged.credentials.slice(firstLost);
+  const inDoubt = acknowledged.credentials.slice(safe.credentials);
+  for (const [name, length] of Object.entries(safe)) acknowledged[name].length = length;
+  const vouchedFor = await count(lost, async ({ credential }) => (await verify(credential)).isValid);
+  for (const each of inDoubt) {
+    revocationsTried.add(each.credentialId);
+    await clients[1].revoke({ credential: each.credential });
+    acknowledged.revocations.add(each.credentialId);
+    acknowledged.credentials.push(each);
+  }
+  [isPaused, isRevoking] = [false, true];
+  return { lost: lost.length, vouchedFor };
+}
+
 await Promise.all([deploy(clients[0]), deploy(clients[1])]);
 const driving = Promise.all(Array.from({ length: CLIENTS }, drive));
-await cluster.restartWorker(cluster.workers[0]);
+// This restarts both workers. After it only the second is killed, so that the first lives long enough to show a leak.
+const restored = await restoreUnderLoad();
 const end = Date.now() + seconds * 1000;
 const memory = [];
 let rounds = 0;
 for (; rounds === 0 || Date.now() < end; rounds++) {
-  for (const fault of [cluster.failProvider, () => cluster.restartWorker(cluster.workers[1]), cluster.crashDatabase]) {
+  const faults = [
+    () => retire(clients[rounds % 2]).catch(noteRefusal),
+    cluster.failProvider,
+    () => cluster.restartWorker(cluster.workers[1]),
+    cluster.crashDatabase,
+  ];
+  for (const fault of faults) {
     await fault();
     await sleep(1500);
     memory.push(await residentMb(cluster.workers[0]));
@@ -102,24 +164,27 @@ await driving;
 // Once more, now that both workers and the database have been restarted.
 for (const use of uses.slice(-500)) await send(clients[0], use).catch(() => {});
 
-const count = async (items, isWrong) => {
-  let wrong = 0;
-  for (const item of items) if (await isWrong(item).catch(() => true)) wrong++;
-  return wrong;
-};
 const listed = new Set((await clients[1].list()).map(({ id }) => id));
 const isRevoked = async (id) => (await clients[1].call("status", { id })).revoked;
-async function failsToVerify({ credential, credentialId }) {
-  const { isValid, stages } = await validateVc(credential, { trust: [cluster.workers[0].url] });
+async function failsToVerify({ id, credential, credentialId }) {
+  const { isValid, stages } = await verify(credential);
   if (!(await isRevoked(credentialId))) return !isValid;
   return (
-    !revocationsTried.has(credentialId) ||
+    !(revocationsTried.has(credentialId) || revocationsTried.has(id)) ||
     stages.find(({ result }) => result === "failed")?.message !== "It has been revoked."
   );
 }
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const quarter = (index) =>
   mean(memory.slice(Math.floor((index * memory.length) / 4), Math.ceil(((index + 1) * memory.length) / 4)));
+
+const places = acknowledged.credentials.flatMap(({ credential }) => {
+  const { credentialStatus: bit, status } = parseVc(credential).document;
+  const [url, index] = bit
+    ? [bit.statusListCredential, bit.statusListIndex]
+    : [status?.status_list.uri, status?.status_list.idx];
+  return url ? `${url.split("/").at(-2)} ${index}` : [];
+});
 
 const problems = {
   "deployments lost": acknowledged.deployments.filter((id) => !listed.has(id)).length,
@@ -128,6 +193,12 @@ const problems = {
     async ({ owner, other }) => (await clients[1].identities(owner))[1]?.did !== other.identity,
   ),
   "revocations lost": await count(acknowledged.revocations, async (id) => !(await isRevoked(id))),
+  "credentials that outlived their assertion's revocation": await count(
+    acknowledged.credentials.filter(({ id }) => acknowledged.retirements.has(id)),
+    async ({ credentialId }) => !(await isRevoked(credentialId)),
+  ),
+  "credentials that a restored store vouched for, unknown": restored.vouchedFor,
+  "status places given twice": places.length - new Set(places).size,
   "credentials off the record, or not verifying": await count(acknowledged.credentials, failsToVerify),
   "credentials signed on a failed answer": acknowledged.credentials.filter(
     ({ credential }) => !parseVc(credential).claim.value,
@@ -139,6 +210,7 @@ const problems = {
   "kinds of work that never happened": [
     ...Object.values(acknowledged).map((done) => done.size ?? done.length),
     refusals.provider_failed,
+    restored.lost,
   ].filter((done) => !done).length,
 };
 await cluster.close();
@@ -154,6 +226,7 @@ console.log(
       roundsOfFaults: rounds,
       signedRequests: uses.length,
       acknowledged: done,
+      lostWithTheDatabase: restored.lost,
       refusals,
       residentMbByQuarter,
       problems,

@@ -48,9 +48,12 @@ test.each([
   ["PlatformUser", "nowhere", "UnknownPlatform"],
   ["TokenHoldingAmount", "nothing", "UnknownToken"],
 ])("%s of %s names its revert statement", async (name, param, error) => {
-  expect(await messageOf(await loadContract(name), encode(["string"], [param]))).toMatch(
-    new RegExp(`\\n  at .*\\n +revert ${error}`),
+  const contract = await loadContract(name);
+  const params = encode(
+    contract.params.map(({ type }) => type),
+    contract.params.map(() => param),
   );
+  expect(await messageOf(contract, params)).toMatch(new RegExp(`\\n  at .*\\n +revert ${error}`));
 });
 
 test("a place that is only the last branch before the revert is called near", () => {

@@ -162,25 +162,32 @@ describe("PlatformUser", () => {
     expect(await keySent("magiccraft", ["unnamed-secret"])).toEqual([undefined]);
   });
 
-  test.each([[["Other"]], [[]]])("the params %j are refused with the known names", async (params) => {
-    expectRevert(await runStock("PlatformUser", { params }), "BOP, DarenMarket, KaratDao, MagicCraft");
+  test("another platform is refused with the known names", async () => {
+    expectRevert(await runStock("PlatformUser", { params: ["Other"] }), "BOP, DarenMarket, KaratDao, MagicCraft");
   });
 });
 
 describe("NftHolder", () => {
   test.each([
-    [[], "Ethereum, Bsc, Polygon, Arbitrum, Combo"],
     [["solana", evm(9)], "Ethereum, Bsc, Polygon, Arbitrum, Combo"],
-    [["bsc"], "40 hex digits"],
     [["bsc", ""], "40 hex digits"],
     [["bsc", "0x1234"], "40 hex digits"],
     [["bsc", "1".repeat(42)], "40 hex digits"],
     [["bsc", `0x${"1".repeat(38)}`], "40 hex digits"],
     [["bsc", `${evm(9).slice(0, -1)}"`], "40 hex digits"],
-    [encode(["string", "uint256"], ["bsc", 1n << 160n]), "40 hex digits"],
   ])("bad params are refused before any call: %#", async (params, words) => {
     expectRevert(await runStock("NftHolder", { params }), words);
   });
+
+  test.each([[[]], [["bsc"]], [encode(["string", "uint256"], ["bsc", 1n << 160n])]])(
+    "params of another form are refused: %#",
+    async (params) => {
+      expect((await runStock("NftHolder", { params })).error).toMatchObject({
+        code: "invalid_input",
+        message: expect.stringContaining("(string network, string collection)"),
+      });
+    },
+  );
 
   test("a revert under a general error code is no collection either", async () => {
     const answer = () => rpcError(-32000, "execution reverted");

@@ -88,8 +88,6 @@ describe("the claim", () => {
   test.each([
     ["an unknown name", encode(["string"], ["beans"])],
     ["a long name", encode(["string"], ["bean".repeat(4000)])],
-    ["no params", new Uint8Array()],
-    ["params of another type", encode(["uint256", "uint256"], [1000, 2])],
   ])("%s is refused with the known names, before any call", async (_, params) => {
     const { error, asked } = await runStock("TokenHoldingAmount", { params });
     expect(error).toMatchObject({

@@ -29,7 +29,10 @@ test("after SQLite was found locked, what is acknowledged is still committed", a
   const [store, other] = [await Store.open(file, KEY), new Sqlite(file)];
   onTestFinished(() => store.close());
   other.exec("begin immediate");
-  await expect(store.nonces.spend("me", "first", 9)).rejects.toThrow("locked");
+  await expect(store.nonces.spend("me", "first", 9)).rejects.toMatchObject({
+    code: "unavailable",
+    cause: { code: "SQLITE_BUSY" },
+  });
   other.exec("commit");
   await store.credentials.add({ id: "a", org: "default", assertionId: "b", subject: "me", issuedAt: 1 });
   expect(other.prepare("select id from credentials").all()).toEqual([{ id: "a" }]);

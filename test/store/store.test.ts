@@ -100,10 +100,16 @@ describe.each(Object.entries(locations))("on %s", (kind, newLocation) => {
       undefined,
     ]);
     await store.deleteExpired(20);
-    expect([await store.nonces.spend("me", "old", 10), await store.nonces.spend("me", "new", 30)]).toEqual([
-      true,
-      false,
-    ]);
+    // The old nonce's row is gone, but its request stays spent: the clock may have been wrong.
+    const spent = [
+      ["old", 10],
+      ["old", 30],
+      ["new", 30],
+    ];
+    for (const [index, [nonce, expiry]] of spent.entries()) {
+      expect(await store.nonces.spend("me", nonce, expiry)).toBe(index === 1);
+      await store.deleteExpired(20);
+    }
     expect([await store.tokens.findLive("brief", 0), await store.tokens.findLive("lasting", 99)]).toMatchObject([
       undefined,
       { role: "owner" },

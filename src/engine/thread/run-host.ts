@@ -37,6 +37,12 @@ export class RunHost implements Host {
     this.inDoubt = true;
   }
 
+  /** Once the contract has ended: throws the reason, if there is one, why nothing may come of it. */
+  checkEnding(): void {
+    for (const { error } of this.documents.failures.values()) this.providerFailed(error);
+    if (this.refusal) throw this.refusal;
+  }
+
   providerFailed(error: AssayError): void {
     this.inDoubt = true;
     if (!this.tolerateFailures) this.refuse(error);

@@ -52,11 +52,14 @@ async function issuersOf(entry: TrustEntry, fetch: Fetcher): Promise<{ issuers: 
 }
 
 /** An assertion's credential goes by its claim's type alone, since its issuer could list any other beside it. */
-function covers(types: unknown, { claim, types: own }: ParsedVc): boolean {
-  const named = claim ? [claim.type] : own.filter((type) => type !== "VerifiableCredential");
-  return (
-    types === undefined || (Array.isArray(types) && named.length > 0 && named.every((type) => types.includes(type)))
-  );
+function typesOf({ claim, types }: ParsedVc): string[] {
+  return claim ? [claim.type] : [...new Set(types)].filter((type) => type !== "VerifiableCredential");
+}
+
+function covers(types: unknown, named: string[]): boolean {
+  if (types === undefined) return true;
+  const allowed = new Set(Array.isArray(types) ? types : []);
+  return named.length > 0 && named.every((type) => allowed.has(type));
 }
 
 /** Finds who vouches for `did`, preferring its own worker. One entry that cannot be read does not spoil another. */
@@ -66,6 +69,7 @@ export async function findTrust(
   entries: readonly TrustEntry[],
   fetch: Fetcher,
 ): Promise<Trusted> {
+  const named = typesOf(credential);
   const problems: string[] = [];
   let found: Trusted | undefined;
   for (const entry of entries) {
@@ -73,7 +77,7 @@ export async function findTrust(
       const { issuers, worker } = await issuersOf(entry, fetch);
       const listed = issuers.filter(isObject).filter((issuer) => issuer.did === did);
       const source = typeof entry === "string" ? entry : entry.did;
-      if (listed.some(({ types }) => covers(types, credential))) found = { source, worker };
+      if (listed.some(({ types }) => covers(types, named))) found = { source, worker };
       else if (listed.length > 0) problems.push(`${source} trusts it only for other types.`);
       if (found?.worker) break;
     } catch (error) {

@@ -1,10 +1,12 @@
 // No input costs more than its size: every field of every route and method is sent at its largest, and at a tenth.
+
 import { subscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import fc from "fast-check";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { decodeList } from "../../src/vc/status/bits.js";
+import { validateVc } from "../../src/verify.js";
 import { Beans, beans, linkParam, newKey, postForm, requestIn, responseTo } from "../openid/support.js";
 import { reply, startProvider } from "../support/provider.js";
 import { isLinear } from "../support/work.js";
@@ -307,4 +309,23 @@ test("a list's length is refused before its items are read", async () => {
 test("a status list's padding costs no more than its size", async () => {
   const read = (size) => expect(decodeList("token", `eJw${"=".repeat(size)}x`)).rejects.toThrow();
   expect(await isLinear(read, 100_000)).toBe(true);
+});
+
+test("a credential's types against a trust list's cost no more than their sizes", async () => {
+  let types = [];
+  const list = await startProvider(() => ({
+    issuers: [...types.map(() => ({ did: "a" })), { did: key.did, types: types.toReversed() }],
+  }));
+  onTestFinished(list.close);
+  async function verify(count) {
+    types = Array.from({ length: count }, (_, at) => `Type${at}`);
+    const vc = {
+      "@context": ["https://www.w3.org/2018/credentials/v1"],
+      type: ["VerifiableCredential", ...types],
+      credentialSubject: { a: 1 },
+    };
+    const jwt = await key.sign({ kid: `${key.did}#0` }, { iss: key.did, vc });
+    expect((await validateVc(jwt, { trust: [`${list.url}/trusted-issuers`] })).isValid).toBe(true);
+  }
+  expect(await isLinear(verify, 40_000)).toBe(true);
 });

@@ -14,6 +14,7 @@ import { newFolder } from "../support/folders.js";
 import { startPostgres } from "../support/postgres.mjs";
 import { hasPgBouncer, throughPgBouncer } from "./pgbouncer.js";
 
+const DROPPED = { code: "unavailable", cause: { message: expect.stringContaining("terminated") } };
 const postgres = await startPostgres();
 afterAll(postgres.close);
 const KEY = Buffer.alloc(32, 1);
@@ -71,7 +72,7 @@ for (const [name, isThere, reach] of [
       const inTransaction = db.transaction().execute((held) => work(held, 2.6));
       expect(await Promise.all([work(db, 2.6), inTransaction])).toEqual([DONE, DONE]);
       relay.silenceAll();
-      await expect(work(db, 0)).rejects.toThrow("terminated");
+      await expect(work(db, 0)).rejects.toMatchObject(DROPPED);
     });
 
     test("one dead connection is dropped, and replaced", async () => {
@@ -79,7 +80,7 @@ for (const [name, isThere, reach] of [
       const db = open(relay.url);
       await work(db, 0);
       relay.silenceOpen();
-      await expect(work(db, 0)).rejects.toThrow("terminated");
+      await expect(work(db, 0)).rejects.toMatchObject(DROPPED);
       expect(await work(db, 0)).toEqual(DONE);
     });
 
@@ -169,6 +170,6 @@ describe.skipIf(!hasPgBouncer)("PgBouncer", () => {
     const db = open(`${await throughPgBouncer(relay.url)}?statement_timeout=500`);
     await work(db, 0);
     relay.silenceAll();
-    await expect(work(db, 0)).rejects.toThrow("terminated");
+    await expect(work(db, 0)).rejects.toMatchObject(DROPPED);
   });
 });

@@ -92,7 +92,7 @@ describe.skipIf(!hasOpenssl)("TLS to PostgreSQL", () => {
       return (await sql.raw<{ way: string }>(TRANSPORT).execute(db)).rows[0].way;
     } catch (error) {
       expect(inspect(error, { depth: 9 })).not.toContain(PASSWORD);
-      return `refused: ${error.message}`;
+      return `refused: ${(error.cause ?? error).message}`;
     } finally {
       await db.destroy();
     }

@@ -103,7 +103,7 @@ class PrecompileProvider extends ProviderWrapper {
     const [ending] = await Promise.allSettled([this._wrappedProvider.request(args)]);
     this.#host = undefined;
     http.close();
-    host.checkEnding();
+    host.checkEnding(ending.status === "rejected");
     if (ending.status === "rejected") throw ending.reason;
     return ending.value;
   }

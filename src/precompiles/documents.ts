@@ -40,6 +40,7 @@ export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
 export class Documents {
   /** By handle, the replies that are a provider's failure, and that the contract has not seen to be one. */
   readonly failures = new Map<bigint, { error: AssayError; isReported?: boolean }>();
+  hasShownError = false;
   readonly #limits: Limits;
   readonly #recent: { bytes: Buffer; root: unknown }[] = [];
   readonly #held: unknown[] = [];
@@ -69,7 +70,10 @@ export class Documents {
 
   /** The document that a contract is about to read at `pointer`. */
   held(handle: bigint, pointer: string): unknown {
-    if (this.failures.get(handle)?.isReported && isErrorPointer(pointer)) this.failures.delete(handle);
+    if (this.failures.get(handle)?.isReported && isErrorPointer(pointer)) {
+      this.failures.delete(handle);
+      this.hasShownError = true;
+    }
     if (handle < 1n || handle > this.#held.length) throw new Miss(`${handle} is not a handle from this run`);
     return this.#held[Number(handle) - 1];
   }

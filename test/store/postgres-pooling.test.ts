@@ -98,7 +98,7 @@ for (const [name, isThere, reach] of [
         db.transaction().execute((held) => sleep(1500).then(() => work(held, 0))),
         db.transaction().execute((held) => rowsOf(held, "set local statement_timeout = 0").then(() => work(held, 2))),
       ]);
-      const cancelled = { reason: { code: "57014" } };
+      const cancelled = { reason: { cause: { code: "57014" } } };
       expect(outcomes).toMatchObject([cancelled, cancelled, { status: "rejected" }, { value: DONE }]);
     });
   });
@@ -156,7 +156,7 @@ describe.skipIf(!hasPgBouncer)("PgBouncer", () => {
     const store = await Store.open(url, KEY);
     onTestFinished(() => store.close());
     await store.tokens.setFirst("secret", 1, true);
-    await store.ping();
+    expect(await store.isWritable()).toBe(true);
     expect((await other.query(state)).rows).toEqual(before);
   });
 

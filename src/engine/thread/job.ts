@@ -58,7 +58,7 @@ export async function runJob(job: Job, services: JobServices): Promise<JobResult
   try {
     const executed = await runEvm({ job, host, meter, cutResults }, services);
     gas = Number(executed.executionGasUsed);
-    host.checkEnding();
+    host.checkEnding(executed.exceptionError !== undefined);
     if (executed.exceptionError) return result({ revert: revertOf(executed, meter) });
     if (!executed.snapshot)
       return result({ outcome: readOutcome(executed.returnValue, host), recorded: between?.finish() });

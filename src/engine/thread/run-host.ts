@@ -38,8 +38,10 @@ export class RunHost implements Host {
   }
 
   /** Once the contract has ended: throws the reason, if there is one, why nothing may come of it. */
-  checkEnding(): void {
-    for (const { error } of this.documents.failures.values()) this.providerFailed(error);
+  checkEnding(hasReverted: boolean): void {
+    // A contract that has read one error and then reverts gives its own reason, whatever the other replies say.
+    if (!(hasReverted && this.documents.hasShownError))
+      for (const { error } of this.documents.failures.values()) this.providerFailed(error);
     if (this.refusal) throw this.refusal;
   }
 

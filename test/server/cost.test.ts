@@ -307,7 +307,7 @@ test("a list's length is refused before its items are read", async () => {
 });
 
 test("a status list's padding costs no more than its size", async () => {
-  const read = (size) => expect(decodeList("token", `eJw${"=".repeat(size)}x`)).rejects.toThrow();
+  const read = (size) => expect(async () => decodeList("token", `eJw${"=".repeat(size)}x`)).rejects.toThrow();
   expect(await isLinear(read, 100_000)).toBe(true);
 });
 
@@ -318,7 +318,7 @@ test("a credential's types against a trust list's cost no more than their sizes"
   }));
   onTestFinished(list.close);
   async function verify(count) {
-    types = Array.from({ length: count }, (_, at) => `Type${at}`);
+    types = Array.from({ length: count }, (_, at) => `LongerType${10_000 + at}`);
     const vc = {
       "@context": ["https://www.w3.org/2018/credentials/v1"],
       type: ["VerifiableCredential", ...types],
@@ -327,5 +327,5 @@ test("a credential's types against a trust list's cost no more than their sizes"
     const jwt = await key.sign({ kid: `${key.did}#0` }, { iss: key.did, vc });
     expect((await validateVc(jwt, { trust: [`${list.url}/trusted-issuers`] })).isValid).toBe(true);
   }
-  expect(await isLinear(verify, 40_000)).toBe(true);
+  expect(await isLinear(verify, 30_000)).toBe(true);
 });

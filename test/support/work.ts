@@ -9,11 +9,13 @@ async function workOf(act) {
 
 /**
  * Whether `act(size)` costs about ten times `act(size / 10)` at most. A quadratic cost is a hundred times. The slack is
- * for collecting garbage and for code that runs for the first time, as are the further tries.
+ * for collecting garbage, as are the further tries.
  */
 export async function isLinear(act, size) {
   for (let tries = 0; tries < 3; tries++) {
-    const small = await workOf(() => act(Math.ceil(size / 10)));
+    const tenth = () => workOf(() => act(Math.ceil(size / 10)));
+    // The first time loads and warms up code, which would hide the growth.
+    const small = Math.min(await tenth(), await tenth());
     if ((await workOf(() => act(size))) <= 25 * small + 100) return true;
   }
   return false;

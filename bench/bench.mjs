@@ -1,4 +1,4 @@
-// npm run bench [-- <part>…]. docs/performance.md has the method, and the figures.
+// npm run bench [-- <part>…]. docs/operating/performance.md has the method, and the figures.
 import { cpus } from "node:os";
 
 const parts = ["engines", "scaling", "worker", "profile", "startup"];

@@ -1,4 +1,4 @@
-# Two workers that act as one issuer, behind one address. See docs/containers.md.
+# Two workers that act as one issuer, behind one address. See docs/operating/containers.md.
 name: assay
 
 x-worker: &worker

@@ -1,4 +1,4 @@
-# Workers only: bring a PostgreSQL database, an ingress and the Secret `assay`. See docs/containers.md.
+# Workers only: bring a PostgreSQL database, an ingress and the Secret `assay`. See docs/operating/containers.md.
 apiVersion: apps/v1
 kind: Deployment
 metadata:

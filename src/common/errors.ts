@@ -1,4 +1,4 @@
-/** Every code that Assay reports. Codes are stable; docs/errors-and-limits.md explains each. */
+/** Every code that Assay reports. Codes are stable; docs/reference/errors-and-limits.md explains each. */
 export const errorCodes = [
   "provider_failed",
   "contract_reverted",

@@ -4,7 +4,7 @@ import { AssayError, quoted } from "./errors.js";
 const KiB = 1024;
 const MiB = 1024 * KiB;
 
-/** What one run, call or request may use. docs/errors-and-limits.md describes each. */
+/** What one run, call or request may use. docs/reference/errors-and-limits.md describes each. */
 export const defaultLimits = {
   runMs: 30_000,
   runGas: 100_000_000,

@@ -13,7 +13,7 @@ import { bootEvents } from "./event-log.js";
  */
 const APP_EVENTS = ["app-id", "compose-hash", "key-provider"];
 
-/** One hash of the firmware, the virtual hardware, the OS and the app. docs/tee.md gives the formula. */
+/** One hash of the firmware, the virtual hardware, the OS and the app. docs/operating/tee.md gives the formula. */
 export function measurementOf(report: TDReport10, eventLog?: string): Uint8Array {
   const system = concatBytes(report.mrTd, report.rtMr0, report.rtMr1, report.rtMr2);
   if (eventLog === undefined) return sha256(concatBytes(utf8("assay tdx v1"), system, report.rtMr3));

@@ -42,7 +42,7 @@ test.each([[[ALICE]], [[ALICE, TWITTER]], [[SUBSTRATE, TWITTER]]])(
 );
 
 test("the page on moving says where the claim differs from Litentry's", () => {
-  const page = readFileSync(new URL("../../docs/moving-from-litentry.md", import.meta.url), "utf8");
+  const page = readFileSync(new URL("../../docs/guides/moving-from-litentry.md", import.meta.url), "utf8");
   expect(page).toMatch(/`A1`.*Solana.*Twitter.*EVM.*email/);
 });
 

@@ -6,7 +6,7 @@ import { ALICE, run } from "../support/run.js";
 import { assertion, compileAll } from "../support/solidity.js";
 import { abi } from "./probe.js";
 
-const page = readFileSync(new URL("../../docs/writing-a-contract.md", import.meta.url), "utf8");
+const page = readFileSync(new URL("../../docs/guides/writing-a-contract.md", import.meta.url), "utf8");
 const [member, ...snippets] = Array.from(page.matchAll(/^```solidity\r?\n(.*?)^```/gms), ([, code]) => code);
 
 const provider = await startProvider(() => ({ active: true, balance: "12.5", rows: [{ count: 1 }, { count: 2 }] }));

@@ -13,7 +13,8 @@ import { newWallet, refusal, startWorker } from "../support/worker.js";
 const URL_PARAM = "string memory url = string(params); HttpHeader[] memory headers;";
 const documented = (page) =>
   assertion(
-    URL_PARAM + /```solidity\n(.*?)```/s.exec(readFileSync(join(projectRoot, `docs/host/${page}.md`), "utf8"))[1],
+    URL_PARAM +
+      /```solidity\n(.*?)```/s.exec(readFileSync(join(projectRoot, `docs/reference/host/${page}.md`), "utf8"))[1],
   );
 const BATCH = `string[] memory urls = abi.decode(params, (string[]));
   Http.Request[] memory requests = new Http.Request[](urls.length);

@@ -8,12 +8,12 @@ import { projectRoot } from "../support/folders.js";
 
 const read = (path) => readFileSync(join(projectRoot, path), "utf8");
 const prose = (page) => read(page).replace(/```.*?```|`[^`\n]*`/gs, "");
-const pages = readdirSync(join(projectRoot, "docs"))
+const pages = readdirSync(join(projectRoot, "docs"), { recursive: true })
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
 
 test("every error code and every limit is documented once, with its default", () => {
-  const rows = [...read("docs/errors-and-limits.md").matchAll(/^\| `(\w+)` +\| (.*?) \|/gm)];
+  const rows = [...read("docs/reference/errors-and-limits.md").matchAll(/^\| `(\w+)` +\| (.*?) \|/gm)];
   expect(rows.map(([, name]) => name).sort()).toEqual([...errorCodes, ...Object.keys(defaultLimits)].sort());
   expect(Object.fromEntries(rows.map(([, name, value]) => [name, Number(value)]))).toMatchObject(defaultLimits);
 });
@@ -26,11 +26,11 @@ test("code that a page takes from examples/ is as it stands there", () => {
 });
 
 test("every RPC method is documented", () => {
-  for (const method of Object.keys(api)) expect(read("docs/rpc.md")).toContain(`\`${method}\``);
+  for (const method of Object.keys(api)) expect(read("docs/reference/rpc.md")).toContain(`\`${method}\``);
 });
 
 test("the README lists every page, and every link leads somewhere", () => {
-  for (const page of pages) expect(read("README.md")).toContain(`(${page})`);
+  for (const page of pages.filter((path) => !path.includes("/host/"))) expect(read("README.md")).toContain(`(${page})`);
   for (const page of ["README.md", ...pages]) {
     for (const [, target, anchor] of prose(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
       const path = target ? join(dirname(page), target) : page;

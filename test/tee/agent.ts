@@ -49,7 +49,7 @@ export const logOf = (events) =>
     })),
   ]);
 
-/** The formula of docs/tee.md. */
+/** The formula of docs/operating/tee.md. */
 export function expectedMeasurement({ system, events }) {
   const payloads = ["app-id", "compose-hash", "key-provider"].map((name) => events.find(([n]) => n === name)[1]);
   return hash("sha256", "assay dstack v1", ...system, ...payloads.map((payload) => hash("sha256", payload)));

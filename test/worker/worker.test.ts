@@ -77,7 +77,7 @@ describe("request-vc", () => {
     });
   });
 
-  // Written out from docs/rpc.md, and not with the client's own code.
+  // Written out from docs/reference/rpc.md, and not with the client's own code.
   async function signed({ by = wallet, to = worker.id, seconds = 60 } = {}) {
     const nonce = crypto.randomUUID();
     const expires = new Date(Date.now() + seconds * 1000).toISOString();

@@ -68,7 +68,10 @@ export async function authenticateSubject(
   }
   const text = requestText({ worker: worker.issuer.did, method, subject: subject.did, args, nonce, expires });
   if (!isSignedBy(subject, text, signature)) {
-    throw refuse("The signature is not the subject's, or was made for another worker or other arguments.");
+    const problem = "The signature is not the subject's, or was made for another worker or other arguments.";
+    throw new AssayError("unauthorized", `${problem} details.expected has the text to sign.`, {
+      details: { expected: text },
+    });
   }
   if (!(await worker.store.nonces.spend(subject.did, nonce, expiresAt))) {
     throw refuse("This request has been used already, or is from before a restore. Sign a new one.");

@@ -13,8 +13,8 @@ class SoakFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/{install,browser}/**"] } },
-      { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
+      { extends: true, test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/{install,web}/**"] } },
+      { extends: true, test: { name: "browser", include: ["test/web/*.test.ts"] } },
       { extends: true, test: { name: "install", include: ["test/install/*.test.ts"] } },
     ],
     // Generous, because compiling Solidity on a busy machine is slow. No test measures speed.

@@ -1,7 +1,7 @@
 import { utf8 } from "../dist/common/bytes.js";
 import { parseIdentity } from "../dist/identity/identity.js";
+import { localTarget } from "../dist/issuing/local-run.js";
 import { compileSource } from "../dist/solidity/index.js";
-import { localTarget } from "../dist/worker/local-run.js";
 
 export const ACCOUNT = "0x1a642f0e3c3af545e7acbd38b07251b3990914f1";
 

@@ -1,6 +1,6 @@
 // Ten times as much of something should cost at most about ten times as much, or the same where the work is the same.
 import { toBeHex } from "ethers";
-import { encodeParams } from "../dist/common/params.js";
+import { encodeParams } from "../dist/common/abi/params.js";
 import { Engine } from "../dist/engine/engine.js";
 import { loadContract } from "../dist/solidity/index.js";
 import { answering, compile, runner } from "./fixtures.mjs";

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import Sqlite from "libsql";
-import { encodeParams } from "../dist/common/params.js";
+import { encodeParams } from "../dist/common/abi/params.js";
 import { loadContract } from "../dist/solidity/index.js";
 import { compile, emptyNode } from "./fixtures.mjs";
 import { figure, median, printTable, quantile, summary } from "./measure.mjs";

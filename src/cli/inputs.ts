@@ -1,13 +1,13 @@
 // Turns flags and files into what the commands work with.
 import { buffer } from "node:stream/consumers";
 import type { AssayClient, Subject } from "../client/client.js";
+import type { Param } from "../common/abi/declared-params.js";
 import { fromHex } from "../common/bytes.js";
-import type { Param } from "../common/declared-params.js";
 import { AssayError, quoted } from "../common/errors.js";
 import { readJsonFile, readText } from "../common/files.js";
 import type { JsonObject } from "../common/json.js";
 import { decodeText } from "../common/text.js";
-import type { ParsedVc } from "../vc/reading.js";
+import type { ParsedVc } from "../vc/parsed.js";
 import type { ContractFlags, FormatFlags, TeeFlags, WorkerFlags } from "./options.js";
 import { tell } from "./output.js";
 import { parseSecrets } from "./secrets-file.js";
@@ -21,7 +21,7 @@ type NamedCredential = [name: string, credential: ParsedVc, text: string];
 
 /** `text` is one credential, or one a line, as `request-vc` prints them. No signature is checked. */
 export async function parseCredentials(text: string, source: string): Promise<NamedCredential[]> {
-  const { parseVc } = await import("../vc/parse.js");
+  const { parseVc } = await import("../vc/read-credential.js");
   const lines = text.trim().split(/\n+/);
   const texts = lines.length > 1 && lines.every((line) => /^(\{.*\}|ey\S+)\s*$/.test(line)) ? lines : [text];
   return texts.map((each, index) => {
@@ -62,7 +62,7 @@ export function holderOf({ holder }: FormatFlags): string | JsonObject | undefin
 
 export async function paramsOf(typed: string[], declared?: readonly Param[]): Promise<Uint8Array> {
   if (typed.length === 0) return new Uint8Array();
-  const { doubtfulValues, encodeAsDeclared } = await import("../common/declared-params.js");
+  const { doubtfulValues, encodeAsDeclared } = await import("../common/abi/declared-params.js");
   for (const value of doubtfulValues(typed, declared))
     tell(`warning: the contract declares no params, so ${value} goes as a string. Give its type, as in uint256:1000.`);
   return encodeAsDeclared(typed, declared);

@@ -1,5 +1,5 @@
 import { asAssayError, messageOf } from "../common/errors.js";
-import type { Moment } from "../common/timeline.js";
+import type { Moment } from "../issuing/timeline.js";
 
 /** Text from contracts, providers and credentials must not steer the terminal. */
 export function inert(text: string, keep = ""): string {

@@ -1,11 +1,11 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { hex } from "@scure/base";
-import type { Method, MethodWith, Params, Result } from "../common/api.js";
+import { checkedToken, rpcRequest, rpcResult, rpcUrl } from "../api/json-rpc.js";
+import type { Method, MethodWith, Params, Result } from "../api/methods.js";
+import { codeHashOf, encryptSecrets } from "../api/secrets-envelope.js";
 import { fromHex, toHex } from "../common/bytes.js";
 import { isoTime, nowSeconds, SIGNATURE_SECONDS } from "../common/clock.js";
 import { AssayError, messageOf, reviveError } from "../common/errors.js";
-import { checkedToken, rpcRequest, rpcResult, rpcUrl } from "../common/rpc-reply.js";
-import { codeHashOf, encryptSecrets } from "../common/secrets-envelope.js";
 import { parseIdentity } from "../identity/identity.js";
 import { linkText, requestText } from "../identity/signed-request.js";
 import type { Wallet } from "../identity/wallets.js";

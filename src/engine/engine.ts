@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
+import { codeHashOf } from "../api/secrets-envelope.js";
 import { preciseNow } from "../common/clock.js";
 import { AssayError, asAssayError } from "../common/errors.js";
-import type { Exchange } from "../common/http.js";
 import { type Limits, limitExceeded, resolveLimits } from "../common/limits.js";
 import { Memory } from "../common/memory.js";
 import type { LogLine, Outcome } from "../common/outcome.js";
 import { SecretMask } from "../common/secret-mask.js";
-import { codeHashOf } from "../common/secrets-envelope.js";
+import type { Exchange } from "../net/http.js";
 import { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { Pool } from "./pool.js";

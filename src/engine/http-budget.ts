@@ -1,10 +1,10 @@
 import { setMaxListeners } from "node:events";
 import pLimit, { type LimitFunction } from "p-limit";
 import { preciseNow } from "../common/clock.js";
-import type { Exchange, HttpRequest, HttpResult, Transport } from "../common/http.js";
 import { type Limits, limitExceeded } from "../common/limits.js";
 import type { Lease } from "../common/memory.js";
 import type { SecretMask } from "../common/secret-mask.js";
+import type { Exchange, HttpRequest, HttpResult, Transport } from "../net/http.js";
 import { leased } from "../net/leased.js";
 import { outOfTime } from "./job-limits.js";
 

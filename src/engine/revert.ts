@@ -1,5 +1,5 @@
 import { keccak_256 } from "@noble/hashes/sha3.js";
-import { type AbiParameter, abiCodec } from "../common/abi.js";
+import { type AbiParameter, abiCodec } from "../common/abi/codec.js";
 import { toHex, utf8 } from "../common/bytes.js";
 import type { Revert } from "./protocol.js";
 

@@ -1,12 +1,11 @@
-import { checkParams } from "../common/declared-params.js";
+import { checkParams } from "../common/abi/declared-params.js";
 import { AssayError } from "../common/errors.js";
-import type { Transport } from "../common/http.js";
 import { checkSecretsSize, type Limits, limitExceeded } from "../common/limits.js";
 import type { Lease } from "../common/memory.js";
 import type { LogLine } from "../common/outcome.js";
-import { RunLog } from "../common/run-log.js";
 import { SecretMask } from "../common/secret-mask.js";
 import type { Identity } from "../identity/identity.js";
+import type { Transport } from "../net/http.js";
 import type { CalleeResult } from "../precompiles/host.js";
 import type { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
@@ -14,6 +13,7 @@ import { HttpBudget } from "./http-budget.js";
 import type { Pool } from "./pool.js";
 import type { Target } from "./program.js";
 import type { JobServices } from "./protocol.js";
+import { RunLog } from "./run-log.js";
 import { localServices } from "./services.js";
 import type { Recorded, Recording } from "./transcript.js";
 

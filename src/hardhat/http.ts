@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { readJsonFile } from "../common/files.js";
-import type { Exchange, Transport } from "../common/http.js";
 import { isObject } from "../common/json.js";
-import { mockTransport } from "../net/mocks.js";
-import { type Recording, readRecording, replayTransport } from "../net/recording.js";
+import type { Exchange, Transport } from "../net/http.js";
+import { mockTransport } from "../net/stand-ins/mocks.js";
+import { type Recording, readRecording, replayTransport } from "../net/stand-ins/recording.js";
 import type { Http, HttpCall } from "./types.js";
 
 /** A path is taken from the project's root. */

@@ -6,7 +6,7 @@ import "./network.js";
 import "./tasks.js";
 import type { AssayConfig, HardhatAssay } from "./types.js";
 
-export type { Mock, MockReply, MockRequest } from "../net/mocks.js";
+export type { Mock, MockReply, MockRequest } from "../net/stand-ins/mocks.js";
 export type { AssayRun, RunOptions } from "./types.js";
 
 declare module "hardhat/types/config.js" {

@@ -6,7 +6,6 @@ import type { EIP1193Provider, HardhatRuntimeEnvironment, RequestArguments } fro
 import pLimit from "p-limit";
 import { toHex } from "../common/bytes.js";
 import { AssayError, asAssayError } from "../common/errors.js";
-import type { Transport } from "../common/http.js";
 import { defaultLimits } from "../common/limits.js";
 import { Memory } from "../common/memory.js";
 import { SecretMask } from "../common/secret-mask.js";
@@ -14,9 +13,10 @@ import { Cache } from "../engine/cache.js";
 import { HttpBudget } from "../engine/http-budget.js";
 import { localServices } from "../engine/services.js";
 import { RunHost } from "../engine/thread/run-host.js";
-import { mockTransport } from "../net/mocks.js";
+import { secretDeriver } from "../issuing/keys.js";
+import type { Transport } from "../net/http.js";
+import { mockTransport } from "../net/stand-ins/mocks.js";
 import { precompiles } from "../precompiles/table.js";
-import { secretDeriver } from "../worker/keys.js";
 import { transportOf } from "./http.js";
 import type { Http } from "./types.js";
 

@@ -1,7 +1,7 @@
+import type { TypedParam } from "../common/abi/params.js";
 import type { Limits } from "../common/limits.js";
 import type { LogLine, Outcome } from "../common/outcome.js";
-import type { TypedParam } from "../common/params.js";
-import type { Mocks } from "../net/mocks.js";
+import type { Mocks } from "../net/stand-ins/mocks.js";
 
 export interface AssayConfig {
   /** Puts the precompiles on Hardhat Network itself. It uses a private API of Hardhat. */

@@ -1,8 +1,8 @@
 import { isIP, type LookupFunction, type Socket } from "node:net";
 import { buildConnector, Client } from "undici";
-import type { CallBudget, HttpReply, HttpRequest } from "../common/http.js";
 import { readBody } from "./body.js";
 import { brokenConnection, connectFailure } from "./failure.js";
+import type { CallBudget, HttpReply, HttpRequest } from "./http.js";
 
 // Shorter than common servers keep an idle connection, so that a POST, which is never retried, seldom meets a dead one.
 const IDLE_MS = 1500;

@@ -1,4 +1,4 @@
-import type { FailureCause, HttpFailure } from "../common/http.js";
+import type { FailureCause, HttpFailure } from "./http.js";
 
 /** Ends a call from anywhere in this folder. It never leaves it: the transport returns it as an `HttpFailure`. */
 export class CallFailure extends Error {

@@ -1,9 +1,9 @@
 import { utf8 } from "../common/bytes.js";
 import { AssayError } from "../common/errors.js";
-import { isPassingStatus } from "../common/http.js";
 import { defaultLimits } from "../common/limits.js";
 import type { Lease } from "../common/memory.js";
 import { decodeText } from "../common/text.js";
+import { isPassingStatus } from "./http.js";
 import { leased } from "./leased.js";
 import { createNetwork, type NetworkOptions } from "./network.js";
 

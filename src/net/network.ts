@@ -1,7 +1,7 @@
 import { lookup } from "node:dns/promises";
-import type { CallBudget, HttpRequest, HttpResult, Transport } from "../common/http.js";
 import { cancelled, toHttpFailure } from "./failure.js";
 import { addressesOf, checkAddresses, parseAllowedHost, type Resolver } from "./guard.js";
+import type { CallBudget, HttpRequest, HttpResult, Transport } from "./http.js";
 import type { Pool } from "./pool.js";
 import { checkMethod, headersFor, parseUrl } from "./request.js";
 import { withRetries } from "./retry.js";

@@ -1,6 +1,6 @@
-import type { CallBudget, HttpReply } from "../common/http.js";
 import { type Call, Connection } from "./connection.js";
 import { CallFailure, cancelled } from "./failure.js";
+import type { CallBudget, HttpReply } from "./http.js";
 
 /** Keep-alive connections whose addresses were all vetted by the same rule. */
 export class Pool {

@@ -1,7 +1,7 @@
 // One HTTP call as JSON that people can read, with secrets masked. Recordings and transcripts are made of these.
 import { tryUtf8, utf8 } from "../common/bytes.js";
-import type { HttpFailure, HttpRequest, HttpResult } from "../common/http.js";
 import { scanJson, tryJson } from "../common/json.js";
+import type { HttpFailure, HttpRequest, HttpResult } from "./http.js";
 
 type Mask = (text: string) => string;
 type Headers = HttpRequest["headers"];

@@ -1,6 +1,6 @@
 import { quoted } from "../common/errors.js";
-import type { HttpRequest } from "../common/http.js";
 import { CallFailure } from "./failure.js";
+import type { HttpRequest } from "./http.js";
 
 type Header = HttpRequest["headers"][number];
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { CallBudget, HttpResult } from "../common/http.js";
 import { cancelled, toHttpFailure } from "./failure.js";
+import type { CallBudget, HttpResult } from "./http.js";
 
 const BACKOFF_MS = [100, 300];
 const RETRIED_STATUSES = new Set([429, 502, 503, 504]);

@@ -5,7 +5,7 @@ import { setGlobalConfig } from "@openid4vc/utils";
 import { encodeQR } from "qr";
 import { type Issuer, keyIdOf } from "../vc/issuer.js";
 import { signJws } from "../vc/proofs/jws.js";
-import type { Worker } from "../worker/worker.js";
+import type { Worker } from "../worker/runtime/worker.js";
 
 export function issuerJwk(issuer: Issuer): Jwk {
   return { kty: "OKP", crv: "Ed25519", x: Buffer.from(issuer.publicKey).toString("base64url"), kid: keyIdOf(issuer) };

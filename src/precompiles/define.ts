@@ -1,4 +1,4 @@
-import { abiCodec, NotUtf8 } from "../common/abi.js";
+import { abiCodec, NotUtf8 } from "../common/abi/codec.js";
 import { messageOf, quoted } from "../common/errors.js";
 import type { Host } from "./host.js";
 

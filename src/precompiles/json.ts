@@ -1,4 +1,4 @@
-import { abiCodec } from "../common/abi.js";
+import { abiCodec } from "../common/abi/codec.js";
 import { tryUtf8 } from "../common/bytes.js";
 import { define, type Precompile } from "./define.js";
 import { asArrayLength, asBool, asInt64, asString, type Reader, readAt } from "./pointer.js";

@@ -1,5 +1,5 @@
 import { keccak_256 } from "@noble/hashes/sha3.js";
-import { abiCodec } from "../common/abi.js";
+import { abiCodec } from "../common/abi/codec.js";
 import { toHex, utf8 } from "../common/bytes.js";
 import { logLevels } from "../common/outcome.js";
 import { define, Miss, type Precompile } from "./define.js";

@@ -1,6 +1,6 @@
 import { AssayError } from "../common/errors.js";
-import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../common/http.js";
 import type { Limits } from "../common/limits.js";
+import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../net/http.js";
 import { Miss } from "./define.js";
 import { disguisedFailure, type Problem, questionIn } from "./disguised-failure.js";
 import { type Document, parseDocument, TooDeep } from "./documents.js";

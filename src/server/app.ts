@@ -2,12 +2,11 @@ import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
 import { AssayError, traceOf } from "../common/errors.js";
-import { addWalletRoutes } from "../openid/index.js";
-import type { Origin } from "../worker/authenticate.js";
-import { gateFor } from "../worker/gate.js";
-import { knownOrg } from "../worker/orgs.js";
-import { networkOf } from "../worker/rates.js";
-import type { Worker } from "../worker/worker.js";
+import { knownOrg } from "../worker/orgs/orgs.js";
+import type { Origin } from "../worker/runtime/authenticate.js";
+import { gateFor } from "../worker/runtime/gate.js";
+import { networkOf } from "../worker/runtime/rates.js";
+import type { Worker } from "../worker/runtime/worker.js";
 import { markFailed } from "./failure.js";
 import { addHolding } from "./holding.js";
 import { addOauth } from "./oauth.js";
@@ -16,6 +15,7 @@ import { addPlayground } from "./playground.js";
 import { addPublished } from "./published.js";
 import { addRpc, rpcFailure } from "./rpc.js";
 import { addVerifyRoutes } from "./verify-routes.js";
+import { addWalletRoutes } from "./wallet-routes.js";
 import { addWeb } from "./web.js";
 
 declare module "fastify" {

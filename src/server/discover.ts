@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { api } from "../common/api.js";
+import { api } from "../api/methods.js";
 import { version } from "../common/package.js";
 
 /** The API as an OpenRPC document: https://spec.open-rpc.org */

@@ -2,11 +2,11 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { AssayError, type ErrorCode, messageOf, quoted } from "../common/errors.js";
 import { isObject, parseStrictJson } from "../common/json.js";
-import { loadWalletHandlers } from "../openid/index.js";
 import { call, isMethod } from "../worker/methods.js";
-import type { Worker } from "../worker/worker.js";
+import type { Worker } from "../worker/runtime/worker.js";
 import { describeApi } from "./discover.js";
 import { markFailed } from "./failure.js";
+import { loadWalletHandlers } from "./wallet-routes.js";
 
 const MAX_BATCH = 32;
 const numbers = { parse: -32700, request: -32600, method: -32601, params: -32602, internal: -32603, other: -32000 };

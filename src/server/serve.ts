@@ -2,8 +2,8 @@ import { createServer, type RequestListener } from "node:http";
 import { nowSeconds } from "../common/clock.js";
 import { AssayError, quoted } from "../common/errors.js";
 import { withoutTrailing } from "../common/trim.js";
-import { deployStock } from "../worker/deployments.js";
-import { openWorker, type Worker, type WorkerOptions } from "../worker/worker.js";
+import { deployStock } from "../worker/assertions/deployments.js";
+import { openWorker, type Worker, type WorkerOptions } from "../worker/runtime/worker.js";
 import { createApp } from "./app.js";
 import { drain, listen } from "./listen.js";
 import { isLoopback, originReader } from "./origin.js";
@@ -83,7 +83,7 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
       );
     if (worker.dev) await deployStock(worker);
     if (litentryUrl) {
-      const { serveLitentry } = await import("./litentry/serve.js");
+      const { serveLitentry } = await import("../litentry/serve.js");
       wire = await serveLitentry(wireServer, worker, { url: litentryUrl, log: app.log, originOf });
     }
     handle = app.routing;

@@ -4,9 +4,9 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { isObject, parseJsonInput } from "../common/json.js";
 import { validate } from "../common/validate.js";
-import type { PresentationReport, Report } from "../verify.js";
-import { verifierOf } from "../worker/verifying.js";
-import type { Worker } from "../worker/worker.js";
+import type { PresentationReport, Report } from "../verifier/node.js";
+import { verifierOf } from "../worker/credentials/verifying.js";
+import type { Worker } from "../worker/runtime/worker.js";
 
 const VERIFY_BODY_BYTES = 1024 * 1024;
 

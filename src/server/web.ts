@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import type { FastifyInstance } from "fastify";
 import { packagePath } from "../common/package.js";
-import type { Worker } from "../worker/worker.js";
+import type { Worker } from "../worker/runtime/worker.js";
 
 const built = (path: string): string => packagePath(`dist/web/${path}`);
 

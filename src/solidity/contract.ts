@@ -1,5 +1,5 @@
+import type { Param } from "../common/abi/declared-params.js";
 import { fromHex } from "../common/bytes.js";
-import type { Param } from "../common/declared-params.js";
 import { AssayError } from "../common/errors.js";
 import type { SourceMap } from "./source-map.js";
 

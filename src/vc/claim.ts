@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from "../common/json.js";
 import type { Clause } from "../common/outcome.js";
 import { EVIDENCE_TYPE } from "./formats/w3c.js";
-import { type Claim, ensure, listOf } from "./reading.js";
+import { type Claim, ensure, listOf } from "./parsed.js";
 import type { Evidence } from "./statement.js";
 
 function isClause(value: unknown): value is Clause {

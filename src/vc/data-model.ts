@@ -3,7 +3,7 @@ import { parseTime } from "../common/clock.js";
 import { isObject, type JsonObject } from "../common/json.js";
 import { readClaim, readEvidence } from "./claim.js";
 import { CREDENTIAL_TYPE, V1_CONTEXT, V2_CONTEXT } from "./formats/w3c.js";
-import { ensure, listOf, type ParsedVc, type Reading } from "./reading.js";
+import { ensure, listOf, type ParsedVc, type Reading } from "./parsed.js";
 import { checkBaseContextPin } from "./related-resources.js";
 import { bitstringStatusOf } from "./status/entries.js";
 

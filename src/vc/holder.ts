@@ -1,8 +1,8 @@
 // Whom a credential is bound to, and whether a presenter is that holder.
 import { isObject } from "../common/json.js";
+import { ensure } from "./parsed.js";
 import { didOf, resolveKeys } from "./proofs/did.js";
 import { encodePart } from "./proofs/jws.js";
-import { ensure } from "./reading.js";
 
 /** The DID of the key that a JWT's `cnf` names: https://www.rfc-editor.org/rfc/rfc7800 */
 export function confirmedHolder(cnf: unknown): string | undefined {

@@ -5,7 +5,7 @@ import { utf8 } from "../common/bytes.js";
 import { quoted } from "../common/errors.js";
 import { isObject, type JsonObject } from "../common/json.js";
 import { V2_CONTEXT } from "./formats/w3c.js";
-import { ensure, listOf } from "./reading.js";
+import { ensure, listOf } from "./parsed.js";
 
 // The base context is never fetched. These are the SHA-256 and SHA-384 of the file that W3C has fixed for good.
 const V2_DIGESTS = [

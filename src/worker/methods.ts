@@ -1,21 +1,21 @@
 import type { ZodType } from "zod";
-import { api, type Method, type MethodWith, type Params, type Result } from "../common/api.js";
+import { api, type Method, type MethodWith, type Params, type Result } from "../api/methods.js";
+import { walletApi } from "../api/wallet-methods.js";
 import type { JsonObject } from "../common/json.js";
 import { validate } from "../common/validate.js";
-import { walletApi } from "../common/wallet-api.js";
 import type { Identity } from "../identity/identity.js";
 import type { TokenRecord } from "../store/tokens.js";
-import { audited } from "./audited.js";
-import { authenticateSubject, authenticateToken, type Origin } from "./authenticate.js";
-import { catalog, deploy, list, retire, rotateSecrets } from "./deployments.js";
-import { attestation, info } from "./info.js";
-import { activation, identities, link, linkChallenge, unlink } from "./linking.js";
-import { audit, createOrg, listOrgs, orgInfo } from "./orgs.js";
-import { checkCount, orgsOf, requestVc } from "./request-vc.js";
-import { revoke, status } from "./status.js";
-import { createToken, listTokens, revokeToken } from "./tokens.js";
-import { addTrust, publishTrust, removeTrust, trustList } from "./trust-list.js";
-import type { Worker } from "./worker.js";
+import { catalog, deploy, list, retire, rotateSecrets } from "./assertions/deployments.js";
+import { checkCount, orgsOf, requestVc } from "./credentials/request-vc.js";
+import { revoke, status } from "./credentials/revoking.js";
+import { activation, identities, link, linkChallenge, unlink } from "./graphs/linking.js";
+import { audited } from "./orgs/audited.js";
+import { audit, createOrg, listOrgs, orgInfo } from "./orgs/orgs.js";
+import { createToken, listTokens, revokeToken } from "./orgs/tokens.js";
+import { addTrust, publishTrust, removeTrust, trustList } from "./orgs/trust-list.js";
+import { authenticateSubject, authenticateToken, type Origin } from "./runtime/authenticate.js";
+import { attestation, info } from "./runtime/info.js";
+import type { Worker } from "./runtime/worker.js";
 
 type Caller<M> = M extends MethodWith<"anyone"> ? undefined : M extends MethodWith<"subject"> ? Identity : TokenRecord;
 type Handler<M extends Method> = (

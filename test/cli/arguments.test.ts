@@ -6,8 +6,8 @@ import { addLinking } from "../../src/cli/commands/link.js";
 import { addRequestVc } from "../../src/cli/commands/request-vc.js";
 import { credentialsIn } from "../../src/cli/commands/revoke.js";
 import { checkWritable, writePrivateText } from "../../src/common/files.js";
-import { standardFormats } from "../../src/vc/issue.js";
-import { createIssuer } from "../../src/worker/keys.js";
+import { createIssuer } from "../../src/issuing/keys.js";
+import { standardFormats } from "../../src/vc/formats/standard.js";
 import { newFile, newFolder } from "../support/folders.js";
 
 const ME = `0x${"1a".repeat(20)}`;

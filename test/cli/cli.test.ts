@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test, vi } from "vitest";
 import { AssayClient } from "../../src/client/index.js";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { assay, spawnWorker } from "../support/cli.js";
 import { newFile, newFolder } from "../support/folders.js";
 import { startProvider } from "../support/provider.js";

@@ -1,4 +1,4 @@
-// The stock contracts as Hardhat builds them, tested as any author would. test/stock has the edge cases.
+// The stock contracts as Hardhat builds them, tested as any author would. test/contracts/assertions has the edge cases.
 import assert from "node:assert/strict";
 import { assay } from "hardhat";
 

@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { u32 } from "scale-ts";
 import { expect, test } from "vitest";
-import { Assertion } from "../../src/server/litentry/assertion.js";
-import { metadata } from "../../src/server/litentry/metadata.js";
-import { shortText } from "../../src/server/litentry/refusals.js";
-import { encodeGraph, Frame, okFrame } from "../../src/server/litentry/replies.js";
+import { createIssuer } from "../../src/issuing/keys.js";
+import { Assertion } from "../../src/litentry/assertion.js";
+import { metadata } from "../../src/litentry/metadata.js";
+import { shortText } from "../../src/litentry/refusals.js";
+import { encodeGraph, Frame, okFrame } from "../../src/litentry/replies.js";
 import {
   AesOutput,
   AesRequest,
@@ -13,11 +14,10 @@ import {
   RsaRequest,
   TrustedCall,
   WireIdentity,
-} from "../../src/server/litentry/requests.js";
-import { decode } from "../../src/server/litentry/scale.js";
-import { encrypt } from "../../src/server/litentry/shielding.js";
-import { callDigest, challengeOf, getterDigest, hashOf, isCallSigned } from "../../src/server/litentry/signing.js";
-import { createIssuer } from "../../src/worker/keys.js";
+} from "../../src/litentry/requests.js";
+import { decode } from "../../src/litentry/scale.js";
+import { encrypt } from "../../src/litentry/shielding.js";
+import { callDigest, challengeOf, getterDigest, hashOf, isCallSigned } from "../../src/litentry/signing.js";
 
 const bytes = (text) => Buffer.from(text, "hex");
 const hex = (value) => Buffer.from(value).toString("hex");

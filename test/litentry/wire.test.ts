@@ -4,7 +4,7 @@ import { ApiPromise, WsProvider } from "@polkadot/api";
 import bs58 from "bs58";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
-import { shortText } from "../../src/server/litentry/refusals.js";
+import { shortText } from "../../src/litentry/refusals.js";
 import { reply, startProvider } from "../support/provider.js";
 import { assertion, compileAll } from "../support/solidity.js";
 import { newWallet, refusal, startWorker } from "../support/worker.js";

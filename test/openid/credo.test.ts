@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { AssayClient } from "../../src/client/index.js";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { assay, spawnAssay } from "../support/cli.js";
 import { newFile } from "../support/folders.js";
 import { startWorker, TOKEN } from "../support/worker.js";

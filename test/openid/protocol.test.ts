@@ -7,7 +7,7 @@ import { AssayClient } from "../../src/client/index.js";
 import { connect } from "../../src/store/connect.js";
 import { CredentialStore } from "../../src/store/credentials.js";
 import { Store } from "../../src/store/store.js";
-import { parseVc } from "../../src/verify.js";
+import { parseVc } from "../../src/verifier/node.js";
 import { exec } from "../support/cli.js";
 import { newFile, newFolder, projectRoot } from "../support/folders.js";
 import { startPostgres } from "../support/postgres.mjs";

@@ -2,7 +2,7 @@ import { generateKeyPairSync, sign } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { parseVc } from "../../src/verify.js";
+import { parseVc } from "../../src/verifier/node.js";
 import { projectRoot } from "../support/folders.js";
 import { encode, probe } from "../support/probe.js";
 import { reply, startProvider } from "../support/provider.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { exec } from "../support/cli.js";
 import { projectRoot } from "../support/folders.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { api } from "../../src/common/api.js";
+import { api } from "../../src/api/methods.js";
 import { errorCodes } from "../../src/common/errors.js";
 import { defaultLimits } from "../../src/common/limits.js";
 import { projectRoot } from "../support/folders.js";

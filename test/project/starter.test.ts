@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { assay, exec } from "../support/cli.js";
 import { newFolder, projectRoot } from "../support/folders.js";
 import { newWallet, startWorker, TOKEN } from "../support/worker.js";

@@ -5,7 +5,7 @@ import Sqlite from "libsql";
 import pg from "pg";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { AssayClient, encodeParams, walletFromKey } from "../../src/client/index.js";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { assay } from "../support/cli.js";
 import { newFile, newFolder, projectRoot } from "../support/folders.js";
 import { startPostgres } from "../support/postgres.mjs";

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { decodeList } from "../../src/vc/status/bits.js";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { Beans, beans, linkParam, newKey, postForm, requestIn, responseTo } from "../openid/support.js";
 import { reply, startProvider } from "../support/provider.js";
 import { isLinear } from "../support/work.js";
@@ -314,11 +314,14 @@ test("a status list's padding costs no more than its size", async () => {
 test("a credential's types against a trust list's cost no more than their sizes", async () => {
   let types = [];
   const list = await startProvider(() => ({
-    issuers: [...types.map(() => ({ did: "a" })), { did: key.did, types: types.toReversed() }],
+    issuers: [
+      ...types.slice(0, types.length / 10).map(() => ({ did: key.did, types: [] })),
+      { did: key.did, types: types.toReversed() },
+    ],
   }));
   onTestFinished(list.close);
   async function verify(count) {
-    types = Array.from({ length: count }, (_, at) => `LongerType${10_000 + at}`);
+    types = Array.from({ length: count }, (_, at) => `T${at}`);
     const vc = {
       "@context": ["https://www.w3.org/2018/credentials/v1"],
       type: ["VerifiableCredential", ...types],
@@ -327,5 +330,5 @@ test("a credential's types against a trust list's cost no more than their sizes"
     const jwt = await key.sign({ kid: `${key.did}#0` }, { iss: key.did, vc });
     expect((await validateVc(jwt, { trust: [`${list.url}/trusted-issuers`] })).isValid).toBe(true);
   }
-  expect(await isLinear(verify, 30_000)).toBe(true);
+  expect(await isLinear(verify, 40_000)).toBe(true);
 });

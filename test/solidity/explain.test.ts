@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { mockTransport } from "../../src/net/mocks.js";
+import { localTarget, prepareLocally, runLocally } from "../../src/issuing/local-run.js";
+import { mockTransport } from "../../src/net/stand-ins/mocks.js";
 import { explainRevert, loadContract } from "../../src/solidity/index.js";
-import { localTarget, prepareLocally, runLocally } from "../../src/worker/local-run.js";
 import { encode } from "../support/probe.js";
 import { ALICE, engine } from "../support/run.js";
 import { assertion, compileAll } from "../support/solidity.js";

@@ -9,7 +9,7 @@ import { connect } from "../../src/store/connect.js";
 import { AlreadyLinked } from "../../src/store/graphs.js";
 import { Store } from "../../src/store/store.js";
 import { primaryKeys } from "../../src/store/tables.js";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { assay } from "../support/cli.js";
 import { newFolder } from "../support/folders.js";
 import { startPostgres } from "../support/postgres.mjs";

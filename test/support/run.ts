@@ -2,9 +2,8 @@ import { afterAll } from "vitest";
 import { resolveLimits } from "../../src/common/limits.js";
 import { Engine } from "../../src/engine/engine.js";
 import { parseIdentity } from "../../src/identity/identity.js";
+import { localTarget } from "../../src/issuing/local-run.js";
 import { createNetwork } from "../../src/net/network.js";
-
-import { localTarget } from "../../src/worker/local-run.js";
 
 export const ALICE = "did:litentry:evm:0x1a642f0e3c3af545e7acbd38b07251b3990914f1";
 

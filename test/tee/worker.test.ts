@@ -3,7 +3,7 @@ import { join } from "node:path";
 import bs58 from "bs58";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { loadContract } from "../../src/solidity/index.js";
-import { validateVc } from "../../src/verify.js";
+import { validateVc } from "../../src/verifier/node.js";
 import { assay } from "../support/cli.js";
 import { newFile, newFolder } from "../support/folders.js";
 import { reply, startProvider } from "../support/provider.js";

@@ -1,8 +1,8 @@
 import { createPublicKey, verify } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { parseVc, validateVc } from "../../src/verify.js";
-import { createIssuer } from "../../src/worker/keys.js";
+import { createIssuer } from "../../src/issuing/keys.js";
+import { parseVc, validateVc } from "../../src/verifier/node.js";
 import { issueLitentry } from "../support/litentry.js";
 import { encode } from "../support/probe.js";
 import { ALICE, run } from "../support/run.js";

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
+import { createIssuer } from "../../src/issuing/keys.js";
+import { compileSchema } from "../../src/issuing/schema-check.js";
 import { loadContract } from "../../src/solidity/index.js";
 import { describeFailure } from "../../src/vc/schema/explain.js";
 import { inferSchema } from "../../src/vc/schema/infer.js";
-import { parseVc, validateVc } from "../../src/verify.js";
-import { createIssuer } from "../../src/worker/keys.js";
-import { compileSchema } from "../../src/worker/schema-check.js";
+import { parseVc, validateVc } from "../../src/verifier/node.js";
 import { issueLitentry } from "../support/litentry.js";
 import { startProvider } from "../support/provider.js";
 import { hasShared, readShared, sharedPath } from "../support/shared.js";

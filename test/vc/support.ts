@@ -16,8 +16,8 @@ import bs58 from "bs58";
 import ed25519 from "ed25519-signature-2020-context";
 import { SignJWT } from "jose";
 import { afterAll } from "vitest";
-import { standardFormats } from "../../src/vc/issue.js";
-import { validateVc, validateVp } from "../../src/verify.js";
+import { standardFormats } from "../../src/vc/formats/standard.js";
+import { validateVc, validateVp } from "../../src/verifier/node.js";
 import { issueLitentry } from "../support/litentry.js";
 import { reply, startProvider } from "../support/provider.js";
 

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { Result } from "../../src/client/index.js";
-import type { Claim, Clause, ParsedVc, Report, Stage } from "../../src/verify.browser.js";
+import type { Claim, Clause, ParsedVc, Report, Stage } from "../../src/verifier/browser.js";
 import { comparisonInWords, sentenceOf } from "../sentence.js";
 import { workerUrl } from "../worker.js";
 

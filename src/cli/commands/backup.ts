@@ -17,7 +17,7 @@ export function addBackup(program: Command): void {
     .action(async (file: string, flags: StoreFlags) => {
       const [{ backUp }, { storeLocation }] = await Promise.all([
         import("../../store/backup.js"),
-        import("../../worker/root-key.js"),
+        import("../../worker/runtime/root-key.js"),
       ]);
       tell(
         `Copied ${await backUp(storeLocation(flags), file)} rows. It is of no use without the root key, which you must keep apart.`,
@@ -35,7 +35,7 @@ export function addBackup(program: Command): void {
     .action(async (file: string, flags: StoreFlags) => {
       const [{ liveIn, restore }, { makeDataDir, storeLocation }] = await Promise.all([
         import("../../store/backup.js"),
-        import("../../worker/root-key.js"),
+        import("../../worker/runtime/root-key.js"),
       ]);
       if (!flags.databaseUrl) makeDataDir(flags.data);
       tell(

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { Result } from "../../api/methods.js";
 import type { AssayClient } from "../../client/client.js";
-import type { Result } from "../../common/api.js";
 import { clientOf, subjectOf } from "../inputs.js";
 import { examples, type WorkerFlags, withWorker } from "../options.js";
 import { print, printJson, printRows, tell } from "../output.js";

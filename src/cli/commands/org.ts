@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { Method, Params, Result } from "../../common/api.js";
-import { type Role, roles } from "../../common/roles.js";
+import type { Method, Params, Result } from "../../api/methods.js";
+import { type Role, roles } from "../../api/roles.js";
 import { clientOf } from "../inputs.js";
 import { examples, listOption, type WorkerFlags, wholeNumber, withToken } from "../options.js";
 import { print, printJson, printRows, tell } from "../output.js";

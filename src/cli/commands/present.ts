@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { Params, Result } from "../../common/api.js";
+import type { Params, Result } from "../../api/methods.js";
 import { AssayError } from "../../common/errors.js";
 import { readJsonFile } from "../../common/files.js";
 import { clientOf } from "../inputs.js";

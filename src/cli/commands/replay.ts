@@ -27,7 +27,7 @@ async function run(
 ): Promise<void> {
   const [{ Engine }, { replay, toleranceWarning }, { loadContract }, { toHex }] = await Promise.all([
     import("../../engine/engine.js"),
-    import("../../worker/replay.js"),
+    import("../../issuing/replay.js"),
     import("../../solidity/index.js"),
     import("../../common/bytes.js"),
   ]);

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { Result } from "../../api/methods.js";
 import type { Wanted } from "../../client/client.js";
-import type { Result } from "../../common/api.js";
 import { fromHex } from "../../common/bytes.js";
 import { AssayError, quoted, reviveError } from "../../common/errors.js";
 import { checkWritable, writePrivateText } from "../../common/files.js";

@@ -3,10 +3,10 @@ import { fromHex } from "../../common/bytes.js";
 import { nowSeconds } from "../../common/clock.js";
 import { AssayError } from "../../common/errors.js";
 import { checkWritable, readJsonFile, writePrivateText, writeText } from "../../common/files.js";
-import type { Transport } from "../../common/http.js";
-import { timeline } from "../../common/timeline.js";
 import type { Engine } from "../../engine/engine.js";
 import { Pool } from "../../engine/pool.js";
+import { timeline } from "../../issuing/timeline.js";
+import type { Transport } from "../../net/http.js";
 import type { Diagnostic } from "../../solidity/index.js";
 import { holderOf, paramsOf, schemaOf, secretsOf } from "../inputs.js";
 import {
@@ -94,8 +94,8 @@ async function runOnce(
 ): Promise<void> {
   const [{ loadContract }, { localTarget, prepareLocally, runLocally }, recordings] = await Promise.all([
     import("../../solidity/index.js"),
-    import("../../worker/local-run.js"),
-    flags.record || flags.replay ? import("../../net/recording.js") : undefined,
+    import("../../issuing/local-run.js"),
+    flags.record || flags.replay ? import("../../net/stand-ins/recording.js") : undefined,
   ]);
   const replayed = flags.replay
     ? recordings?.readRecording(readJsonFile(flags.replay, "the recording"), flags.replay)

@@ -25,9 +25,9 @@ export function addSchema(program: Command): void {
 
 async function check(schemaFile: string, files: string[]): Promise<void> {
   const [{ compileSchema }, { describeFailure }, { failuresOf }, { ignoredIn }] = await Promise.all([
-    import("../../worker/schema-check.js"),
+    import("../../issuing/schema-check.js"),
     import("../../vc/schema/explain.js"),
-    import("../../vc/schema-stage.js"),
+    import("../../verifier/schema-stage.js"),
     import("../../vc/schema/lint.js"),
   ]);
   const schema = readJsonFile(schemaFile, "the schema");

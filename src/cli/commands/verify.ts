@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { AssayError } from "../../common/errors.js";
-import type { PresentationReport, Report, Stage } from "../../verify.js";
+import type { PresentationReport, Report, Stage } from "../../verifier/node.js";
 import { readInput, schemaOf, teeOptionsOf } from "../inputs.js";
 import { examples, listOption, type NetFlags, netOptions, type TeeFlags, withNet, withTee } from "../options.js";
 import { inert, print, printJson } from "../output.js";
@@ -71,9 +71,9 @@ function printReport(report: Report): void {
 async function verify(file: string, flags: Flags): Promise<void> {
   const [text, { validateVc, validateVp }, { isPresentation }, { firstFailure }] = await Promise.all([
     readInput(file, "the credential"),
-    import("../../verify.js"),
-    import("../../vc/presentation.js"),
-    import("../../vc/stages.js"),
+    import("../../verifier/node.js"),
+    import("../../vc/read-presentation.js"),
+    import("../../verifier/stages.js"),
   ]);
   const options = { challenge: "", ...flags, ...netOptions(flags), ...teeOptionsOf(flags), schema: schemaOf(flags) };
   // Whoever gives a challenge wants proof of possession, which a bare credential is not.

@@ -1,6 +1,6 @@
 import type { EVMRunCallOpts, ExecResult } from "@ethereumjs/evm";
 import { concatBytes, createAddressFromString, createZeroAddress } from "@ethereumjs/util";
-import { abiCodec } from "../../common/abi.js";
+import { abiCodec } from "../../common/abi/codec.js";
 import { identityKinds } from "../../identity/identity.js";
 import { networksOf } from "../../identity/networks.js";
 import type { ExecuteJob, Snapshot } from "../protocol.js";

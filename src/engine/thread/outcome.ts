@@ -1,4 +1,4 @@
-import { abiCodec } from "../../common/abi.js";
+import { abiCodec } from "../../common/abi/codec.js";
 import { tryUtf8 } from "../../common/bytes.js";
 import { AssayError } from "../../common/errors.js";
 import { limitExceeded } from "../../common/limits.js";

@@ -2,8 +2,8 @@
 import { createHash, type Hash } from "node:crypto";
 import { fromHex } from "../../common/bytes.js";
 import { AssayError } from "../../common/errors.js";
-import type { HttpRequest, HttpResult } from "../../common/http.js";
 import type { SecretMask } from "../../common/secret-mask.js";
+import type { HttpRequest, HttpResult } from "../../net/http.js";
 import { type RecordedResult, readResult, writeRequest, writeResult } from "../../net/recorded-call.js";
 import type { Services } from "../../precompiles/host.js";
 import type { JobServices } from "../protocol.js";

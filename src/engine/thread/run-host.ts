@@ -2,10 +2,10 @@ import { preciseNow } from "../../common/clock.js";
 import type { AssayError } from "../../common/errors.js";
 import type { Limits } from "../../common/limits.js";
 import type { LogLine } from "../../common/outcome.js";
-import { RunLog } from "../../common/run-log.js";
 import type { SecretMask } from "../../common/secret-mask.js";
 import { Documents } from "../../precompiles/documents.js";
 import type { Host, Services } from "../../precompiles/host.js";
+import { RunLog } from "../run-log.js";
 
 /** The host of one run, with its log and the reason, if any, why its outcome must not be signed. */
 export class RunHost implements Host {

@@ -1,11 +1,11 @@
 // https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-12.2
 import { type AuthorizationServerMetadata, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
 import type { CredentialConfigurationSupported, CredentialIssuerMetadata } from "@openid4vc/openid4vci";
-import { DEFAULT_ORG } from "../../common/roles.js";
+import { DEFAULT_ORG } from "../../api/roles.js";
 import { vctOf } from "../../vc/formats/sd-jwt.js";
 import { CREDENTIAL_TYPE } from "../../vc/formats/w3c.js";
-import { catalog } from "../../worker/deployments.js";
-import type { Worker } from "../../worker/worker.js";
+import { catalog } from "../../worker/assertions/deployments.js";
+import type { Worker } from "../../worker/runtime/worker.js";
 import { issuerJwk } from "../library.js";
 import { HOLDER_ALGORITHMS, paths } from "../protocol.js";
 

@@ -2,7 +2,7 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { nowSeconds } from "../../common/clock.js";
 import { deriveKey } from "../../store/sealer.js";
-import type { Worker } from "../../worker/worker.js";
+import type { Worker } from "../../worker/runtime/worker.js";
 import { unguessable } from "../library.js";
 
 const NONCE_SECONDS = 300;

@@ -4,13 +4,13 @@ import { type IssuerMetadataResult, Openid4vciIssuer, Openid4vciVersion } from "
 import { nowSeconds } from "../../common/clock.js";
 import { messageOf } from "../../common/errors.js";
 import { isObject, type JsonObject, parseStrictJson } from "../../common/json.js";
-import { standardFormats } from "../../vc/issue.js";
+import { holderOf } from "../../issuing/holder-key.js";
+import { standardFormats } from "../../vc/formats/standard.js";
 import { resolveKeys } from "../../vc/proofs/did.js";
 import { isSignedWith, parseJws } from "../../vc/proofs/jws.js";
 import type { Statement } from "../../vc/statement.js";
-import { ownAssertion } from "../../worker/deployments.js";
-import { holderOf } from "../../worker/holder.js";
-import type { Worker } from "../../worker/worker.js";
+import { ownAssertion } from "../../worker/assertions/deployments.js";
+import type { Worker } from "../../worker/runtime/worker.js";
 import { callbacksOf } from "../library.js";
 import { ProtocolError } from "../protocol.js";
 import { configurationId, issuerMetadata } from "./metadata.js";

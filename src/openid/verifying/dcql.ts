@@ -3,7 +3,7 @@ import { type DcqlCredentialPresentation, DcqlPresentationResult, DcqlQuery } fr
 import { quoted } from "../../common/errors.js";
 import type { JsonObject } from "../../common/json.js";
 import { timeBoxed } from "../../common/time-box.js";
-import { ensure, type ParsedVc } from "../../vc/reading.js";
+import { ensure, type ParsedVc } from "../../vc/parsed.js";
 import type { Shown } from "./question.js";
 
 const MAX_PATH_STEPS = 16;

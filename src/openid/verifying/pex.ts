@@ -4,7 +4,7 @@ import { PEX, Status } from "@animo-id/pex";
 import { quoted } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { timeBoxed } from "../../common/time-box.js";
-import { ensure, listOf, type ParsedVc } from "../../vc/reading.js";
+import { ensure, listOf, type ParsedVc } from "../../vc/parsed.js";
 import type { Shown } from "./question.js";
 
 interface Descriptor {

@@ -1,11 +1,11 @@
 // What a verifier asks for, and how it is put to a wallet.
-import type { Params } from "../../common/api.js";
+import type { Params } from "../../api/methods.js";
 import { AssayError, messageOf } from "../../common/errors.js";
 import type { JsonObject } from "../../common/json.js";
 import { vctOf } from "../../vc/formats/sd-jwt.js";
 import { CREDENTIAL_TYPE } from "../../vc/formats/w3c.js";
-import type { ParsedVc } from "../../vc/reading.js";
-import { checkRequirement, type Requirement } from "../../vc/requirement.js";
+import type { ParsedVc } from "../../vc/parsed.js";
+import { checkRequirement, type Requirement } from "../../verifier/requirement.js";
 import { HOLDER_ALGORITHMS } from "../protocol.js";
 
 export interface Question {

@@ -1,12 +1,12 @@
 // A verifier's requests: OpenID4VP 1.0 for DCQL, and its draft 24 for Presentation Exchange, which 1.0 dropped.
 import { generateKeyPairSync, type JsonWebKey } from "node:crypto";
 import { createOpenid4vpAuthorizationRequest, type Openid4vpAuthorizationRequest } from "@openid4vc/openid4vp";
-import type { Params, Result } from "../../common/api.js";
+import type { Params, Result } from "../../api/methods.js";
 import { isoTime, nowSeconds } from "../../common/clock.js";
 import { AssayError } from "../../common/errors.js";
 import type { Held, Records } from "../../store/records.js";
 import { keyIdOf } from "../../vc/issuer.js";
-import type { Worker } from "../../worker/worker.js";
+import type { Worker } from "../../worker/runtime/worker.js";
 import { callbacksOf, linkOf, unguessable } from "../library.js";
 import { HOLDER_ALGORITHMS, ProtocolError, paths } from "../protocol.js";
 import { pexFormats, type Question, questionOf } from "./question.js";

@@ -6,12 +6,12 @@ import { Openid4vpAuthorizationResponseError, parseOpenid4vpAuthorizationRespons
 import { compactDecrypt } from "jose/jwe/compact/decrypt";
 import { isoTime, nowSeconds } from "../../common/clock.js";
 import { messageOf, quoted } from "../../common/errors.js";
-import { type AdmissionReport, isHeldByPresenter } from "../../vc/admission.js";
-import { ensure } from "../../vc/reading.js";
-import { firstFailure } from "../../vc/stages.js";
-import type { Origin } from "../../worker/authenticate.js";
-import { verifierOf } from "../../worker/verifying.js";
-import type { Worker } from "../../worker/worker.js";
+import { ensure } from "../../vc/parsed.js";
+import { type AdmissionReport, isHeldByPresenter } from "../../verifier/requirement-stage.js";
+import { firstFailure } from "../../verifier/stages.js";
+import { verifierOf } from "../../worker/credentials/verifying.js";
+import type { Origin } from "../../worker/runtime/authenticate.js";
+import type { Worker } from "../../worker/runtime/worker.js";
 import { callbacksOf } from "../library.js";
 import { ProtocolError, protocolErrorOf, readForm } from "../protocol.js";
 import { loadLanguage, type Question, type Shown } from "./question.js";

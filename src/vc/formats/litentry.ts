@@ -11,7 +11,7 @@ import type { Outcome } from "../../common/outcome.js";
 import { didKeyOf } from "../../identity/did-key.js";
 import { readClaim } from "../claim.js";
 import { type Issuer, WORKER_NAME } from "../issuer.js";
-import { ensure, type Reading } from "../reading.js";
+import { ensure, type Reading } from "../parsed.js";
 
 const CONTEXT = ["https://www.w3.org/2018/credentials/v1", "https://w3id.org/security/suites/ed25519-2020/v1"];
 const PROOF_KEYS = "created,proofPurpose,proofValue,type,verificationMethod";

@@ -3,8 +3,8 @@ import { isoTime } from "../../common/clock.js";
 import type { JsonObject } from "../../common/json.js";
 import { readDataModel } from "../data-model.js";
 import type { Issuer } from "../issuer.js";
+import type { Reading } from "../parsed.js";
 import { addProof, checkProofs, coversJson } from "../proofs/data-integrity.js";
-import type { Reading } from "../reading.js";
 import type { Statement } from "../statement.js";
 import { CREDENTIAL_TYPE, issuerOf, V2_CONTEXT, w3cBody } from "./w3c.js";
 

@@ -9,7 +9,7 @@ import { isObject, type JsonObject } from "../../common/json.js";
 import { Budget } from "../budget.js";
 import type { Fetcher } from "../fetcher.js";
 import { type Issuer, keyIdOf } from "../issuer.js";
-import { type CheckContext, ensure, listOf, TOLERANCE_SECONDS } from "../reading.js";
+import { type CheckContext, ensure, listOf, TOLERANCE_SECONDS } from "../parsed.js";
 import { didOf, type Purpose, resolveKeys } from "./did.js";
 import { fromMultibase, isEd25519Signature } from "./keys.js";
 import { checkDocumentSpelling, checkProofSpelling } from "./rdf-spelling.js";

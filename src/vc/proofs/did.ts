@@ -5,7 +5,7 @@ import { quoted } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { Budget } from "../budget.js";
 import type { Fetcher } from "../fetcher.js";
-import { ensure, invalid, listOf, readJson } from "../reading.js";
+import { ensure, invalid, listOf, readJson } from "../parsed.js";
 import { fromMultibase, jwkFromMultikey } from "./keys.js";
 import { decodePart } from "./parts.js";
 

@@ -5,7 +5,7 @@ import { base64urlnopad } from "@scure/base";
 import { utf8 } from "../../common/bytes.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { defaultLimits } from "../../common/limits.js";
-import { ensure } from "../reading.js";
+import { ensure } from "../parsed.js";
 import { encodePart } from "./jws.js";
 import { decodePart } from "./parts.js";
 

@@ -6,7 +6,7 @@ import { isoTime, parseTime } from "../../common/clock.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { Budget } from "../budget.js";
 import { type Issuer, keyIdOf } from "../issuer.js";
-import { type CheckContext, ensure, invalid, type ParsedVc } from "../reading.js";
+import { type CheckContext, ensure, invalid, type ParsedVc } from "../parsed.js";
 import { didOf, type Purpose, resolveKeys } from "./did.js";
 import { isEd25519Signature } from "./keys.js";
 import { bytesOfPart, decodePart } from "./parts.js";

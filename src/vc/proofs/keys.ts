@@ -2,7 +2,7 @@ import type { ECDSA } from "@noble/curves/abstract/weierstrass.js";
 import { verifyAsync } from "@noble/ed25519";
 import { base58, base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
-import { ensure, invalid } from "../reading.js";
+import { ensure, invalid } from "../parsed.js";
 import { bytesOfPart } from "./parts.js";
 
 // Multicodec prefixes: https://github.com/multiformats/multicodec/blob/master/table.csv

@@ -3,7 +3,7 @@
 import { quoted } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import { idOf } from "../data-model.js";
-import { ensure, listOf } from "../reading.js";
+import { ensure, listOf } from "../parsed.js";
 
 /** A subject, a term and a value. A blank node is `_`. */
 type Fact = [subject: unknown, term: string, value: unknown];

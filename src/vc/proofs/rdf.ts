@@ -11,7 +11,7 @@ import { AssayError, messageOf } from "../../common/errors.js";
 import { isObject, type JsonObject } from "../../common/json.js";
 import type { Budget } from "../budget.js";
 import type { Fetcher } from "../fetcher.js";
-import { ensure, invalid, readJson } from "../reading.js";
+import { ensure, invalid, readJson } from "../parsed.js";
 import { checkPin } from "../related-resources.js";
 
 // Bundled, because their hosts answer a verifier that fetches them every time with 429.

@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../common/json.js";
 import type { Clause, Comparison } from "../../common/outcome.js";
-import type { Claim } from "../reading.js";
+import type { Claim } from "../parsed.js";
 
 const distinct = (values: string[]): string[] => [...new Set(values)];
 

@@ -1,0 +1,33 @@
+import { AssayError, type ErrorData, quoted, reviveError } from "../common/errors.js";
+import { isObject, tryJson } from "../common/json.js";
+import { withoutTrailing } from "../common/trim.js";
+
+/** Where a worker takes JSON-RPC, from its URL as a person types it. */
+export function rpcUrl(workerUrl: string): string {
+  const url = URL.parse(workerUrl);
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new AssayError("invalid_input", `${quoted(workerUrl)} is not a worker's URL, such as http://127.0.0.1:2000.`);
+  }
+  return `${url.origin}${withoutTrailing(url.pathname, "/").replace(/\/rpc$/, "")}/rpc`;
+}
+
+/** A token travels in a header. */
+export function checkedToken(token: string): string {
+  if (/[^ -~]/.test(token.trim())) throw new AssayError("invalid_input", "A token must be printable ASCII.");
+  return token.trim();
+}
+
+export function rpcRequest(method: string, params: object): string {
+  return JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
+}
+
+/** The result in a worker's reply. Its error is thrown as it was raised there. */
+export function rpcResult(body: string, url: string): unknown {
+  const reply = tryJson(body);
+  if (isObject(reply) && "result" in reply) return reply.result;
+  const data = isObject(reply) && isObject(reply.error) ? reply.error.data : undefined;
+  if (isObject(data) && typeof data.code === "string") throw reviveError(data as unknown as ErrorData);
+  throw new AssayError("unavailable", `${url} did not answer as an Assay worker does. Check the URL.`, {
+    retryable: true,
+  });
+}

@@ -1,0 +1,219 @@
+// The worker's JSON-RPC API, in one table. The worker validates by it, `rpc.discover` is made from it, and the
+// client takes its types from it.
+import { z } from "zod";
+import { errorCodes } from "../common/errors.js";
+import { formats, MAX_LIFETIME_SECONDS } from "../common/formats.js";
+import { logLevels } from "../common/outcome.js";
+import { assertionId } from "./assertion-id.js";
+import { orgApi } from "./org-methods.js";
+import { plainText } from "./plain-text.js";
+import type { Permission } from "./roles.js";
+import { offer, walletApi } from "./wallet-methods.js";
+
+const hex = z.string().describe("Hex, with or without 0x");
+const identity = z.string().max(200).describe("A DID, or an address");
+
+const signedBy = {
+  subject: identity,
+  auth: z
+    .strictObject({
+      nonce: z.string().regex(/^[\w-]{16,128}$/, "a nonce is 16 to 128 letters, digits, - or _"),
+      expires: z.iso.datetime(),
+      signature: z.string().max(300),
+    })
+    .optional()
+    .describe("The subject's signature over the request's text. Only a --dev worker does without."),
+};
+
+const envelope = z.string().describe("A compact JWE to the worker's encryptionKey");
+
+const declaredParams = z.array(z.strictObject({ name: z.string().max(64), type: z.string().max(32) })).max(32);
+
+const failure = z.object({
+  code: z.enum(errorCodes),
+  message: z.string(),
+  retryable: z.boolean(),
+  details: z.record(z.string(), z.unknown()).optional(),
+});
+
+const offered = z.object({
+  id: z.string(),
+  name: z.string(),
+  codeHash: z.string(),
+  params: declaredParams.optional(),
+});
+
+const logs = z.array(z.object({ at: z.number(), level: z.enum(logLevels), text: z.string() })).optional();
+
+const absent = z.never().optional();
+
+const granted = z.object({
+  id: z.string(),
+  credentialId: z.string(),
+  transcript: z.string().optional(),
+  error: absent,
+  logs,
+});
+
+const graph = z
+  .array(z.object({ did: z.string(), active: z.boolean() }))
+  .describe("The owner, and then the others as they were linked");
+
+const graphEdit = { access: "subject", params: z.strictObject({ ...signedBy, identity }), result: graph } as const;
+
+/** Anyone; the holder of the subject's key; or the holder of a token that has this permission. */
+type Access = "anyone" | "subject" | Permission;
+
+export const api = {
+  info: {
+    summary: "The worker's identity and public keys.",
+    access: "anyone",
+    params: z.strictObject({}),
+    result: z.object({
+      id: z.string().describe("The did:key that signed requests name, and that verifiers trust"),
+      publicKey: z.string(),
+      encryptionKey: z.object({ kty: z.string(), crv: z.string(), x: z.string() }),
+      mrenclave: z.string(),
+      attestation: z.enum(["none", "dstack"]).describe("What the worker says of itself; `attestation` has the proof"),
+      org: z.string(),
+      dev: z.boolean(),
+      version: z.string(),
+    }),
+  },
+  attestation: {
+    summary: "A TEE quote that binds the issuer's key and the encryption key.",
+    access: "anyone",
+    params: z.strictObject({}),
+    result: z.object({ quote: z.string(), eventLog: z.string().optional() }),
+  },
+  catalog: {
+    summary: "The assertions that can be requested.",
+    access: "anyone",
+    params: z.strictObject({}),
+    result: z.array(offered),
+  },
+  "request-vc": {
+    summary: "Runs assertions for a subject, and gives a credential, an offer or a refusal for each, in order.",
+    access: "subject",
+    params: z.strictObject({
+      ...signedBy,
+      assertions: z
+        .array(z.strictObject({ id: assertionId, params: hex.optional(), logs: z.boolean().optional() }))
+        .min(1),
+      format: z.enum(formats).optional(),
+      holder: z
+        .union([z.string().max(1000), z.record(z.string(), z.unknown())])
+        .optional()
+        .describe("A did:key, did:jwk or public JWK to bind to"),
+      transcript: z.boolean().optional().describe("Also return the run's transcript, if its deployer allows"),
+      offer: z
+        .strictObject({ txCode: z.boolean().optional() })
+        .optional()
+        .describe("Give an offer for a wallet to take, in place of each credential"),
+    }),
+    result: z.array(
+      z.union([
+        granted.extend({ credential: z.string(), offer: absent }),
+        granted.extend({ offer, credential: absent }),
+        z.object({ id: z.string(), error: failure, credential: absent, offer: absent, logs }),
+      ]),
+    ),
+  },
+  status: {
+    summary: "Whether a credential has been revoked.",
+    access: "anyone",
+    params: z.strictObject({ id: plainText.max(100) }),
+    result: z.object({ revoked: z.boolean(), revokedAt: z.string().optional() }),
+  },
+  revoke: {
+    summary: "Revokes one credential, or all that an assertion has issued.",
+    access: "issue",
+    params: z.strictObject({
+      id: plainText.max(100).optional(),
+      credential: z
+        .string()
+        .optional()
+        .describe("The credential itself, which will do even if a restore has lost its id"),
+      assertion: assertionId.optional(),
+    }),
+    result: z.object({ revoked: z.int().describe("How many had not been revoked before") }),
+  },
+  "link-challenge": {
+    summary: "A challenge for `identity` to sign or post, by which `owner` can link it.",
+    access: "anyone",
+    params: z.strictObject({ owner: identity, identity }),
+    result: z.object({ challenge: z.string(), expires: z.string() }),
+  },
+  link: {
+    summary: "Links an account to the subject.",
+    access: "subject",
+    params: z.strictObject({
+      ...signedBy,
+      identity,
+      proof: z.union([
+        z.strictObject({ post: z.string().max(2000) }),
+        z.strictObject({
+          challenge: z.string().regex(/^assay-[0-9a-f]{58}$/, "this is not a challenge"),
+          signature: z.string().max(300),
+        }),
+      ]),
+    }),
+    result: graph,
+  },
+  identities: {
+    summary: "The subject's own graph.",
+    access: "subject",
+    params: z.strictObject(signedBy),
+    result: graph,
+  },
+  deactivate: { summary: "Hides a linked account from contracts.", ...graphEdit },
+  reactivate: { summary: "Shows a linked account to contracts again.", ...graphEdit },
+  unlink: { summary: "Removes a linked account. A linked wallet may also remove itself.", ...graphEdit },
+  deploy: {
+    summary: "Deploys a contract. An id's code never changes.",
+    access: "issue",
+    params: z.strictObject({
+      id: assertionId.optional(),
+      name: z.string().regex(/^[^\p{C}]{1,100}$/u, "a name is 1 to 100 characters on one line"),
+      bytecode: hex,
+      abi: z.array(z.unknown()).optional(),
+      params: declaredParams.optional(),
+      schema: z.record(z.string(), z.unknown()).optional().describe("A JSON Schema that every credential must meet"),
+      secrets: envelope.optional(),
+      tolerateFailures: z.boolean().optional(),
+      lifetimeSeconds: z
+        .int()
+        .min(1)
+        .max(MAX_LIFETIME_SECONDS)
+        .optional()
+        .describe("Of credentials in the standard formats; 90 days unless given"),
+      allowTranscripts: z.boolean().optional(),
+    }),
+    result: offered,
+  },
+  "rotate-secrets": {
+    summary: "Replaces all of an assertion's secrets. Its id stays.",
+    access: "issue",
+    params: z.strictObject({ id: assertionId, secrets: envelope }),
+    result: z.object({ id: z.string() }),
+  },
+  list: {
+    summary: "Every deployed assertion, retired ones included.",
+    access: "read",
+    params: z.strictObject({}),
+    result: z.array(offered.extend({ deployedAt: z.string(), retiredAt: z.string().optional() })),
+  },
+  retire: {
+    summary: "Stops an assertion from issuing, for good, and drops its secrets.",
+    access: "issue",
+    params: z.strictObject({ id: assertionId }),
+    result: z.object({ id: z.string(), retiredAt: z.string() }),
+  },
+  ...orgApi,
+  ...walletApi,
+} as const satisfies Record<string, { summary: string; access: Access; params: z.ZodType; result: z.ZodType }>;
+
+export type Method = keyof typeof api;
+export type Params<M extends Method> = z.infer<(typeof api)[M]["params"]>;
+export type Result<M extends Method> = z.infer<(typeof api)[M]["result"]>;
+export type MethodWith<A extends Access> = { [M in Method]: (typeof api)[M]["access"] extends A ? M : never }[Method];

@@ -1,0 +1,89 @@
+// Holds params to what their contract declares. The engine checks every run's bytes; the fronts encode what people type.
+
+import { toHex } from "../bytes.js";
+import { AssayError, messageOf, quoted } from "../errors.js";
+import { abiCodec } from "./codec.js";
+import { encodeParams, fullType, isParamType, splitParam, type TypedParam } from "./params.js";
+
+/** One of the values that a contract decodes from `params`. */
+export interface Param {
+  name: string;
+  type: string;
+}
+
+/** A type and its colon, but for letter case, quotes or spaces. */
+const MISTYPED = /^[\s'"`‘“]*(?:string|bool|address|bytes|uint|int)\d*(?:\[\d*\])*\s*:/i;
+
+export const signatureOf = (declared: readonly Param[]): string =>
+  declared.map(({ type, name }) => `${type} ${name}`).join(", ");
+
+/** The lists of types that a declaration allows. None, where it has nothing that can be enforced. */
+function formsOf(declared: readonly Param[] = []): string[][] {
+  if (declared.length === 0 || !declared.every(({ type }) => isParamType(type))) return [];
+  const types = declared.map(({ type }) => fullType(type));
+  // NftHolder's, whose code takes the collection as an address too.
+  return signatureOf(declared) === "string network, string collection" ? [types, ["string", "address"]] : [types];
+}
+
+function mismatch(who: string, declared: readonly Param[], problem: string): AssayError {
+  return new AssayError("invalid_input", `${who} takes (${signatureOf(declared)}). ${problem}`, {
+    details: { params: declared },
+  });
+}
+
+/** Only the one true encoding will do: `abi.decode` would read a string's offset as a number, and pass over what is left. */
+function isEncodingOf(types: string[], bytes: Uint8Array): boolean {
+  try {
+    const codec = abiCodec(types.map((type) => ({ type })));
+    return toHex(codec.encode(codec.decode(bytes))) === toHex(bytes);
+  } catch {
+    return false;
+  }
+}
+
+/** `who` starts the error's sentence. */
+export function checkParams(declared: readonly Param[] | undefined, bytes: Uint8Array, who: string): void {
+  const forms = formsOf(declared);
+  if (!declared || forms.length === 0 || forms.some((types) => isEncodingOf(types, bytes))) return;
+  throw mismatch(who, declared, bytes.length > 0 ? "The params are not the ABI encoding of that." : "None were given.");
+}
+
+function withoutType(text: string, type: string): TypedParam {
+  if (!MISTYPED.test(text)) return { type, value: text };
+  const advice = "Write a type in lower case, with no quotes or spaces, or put string: before a text.";
+  throw new AssayError("invalid_input", `${quoted(text)} starts like a type, but is none. ${advice}`);
+}
+
+/** Any size of integer will do for another, if its value fits. */
+const kindOf = (type: string): string => type.replace(/^u?int\d*/, "int");
+
+function asDeclared(given: string | TypedParam, index: number, forms: string[][]): TypedParam {
+  const allowed = forms.map((types) => types[index] as string);
+  const typed = typeof given === "string" ? (splitParam(given) ?? withoutType(given, allowed[0] ?? "string")) : given;
+  const type = forms.length === 0 ? typed.type : allowed.find((each) => kindOf(each) === kindOf(typed.type));
+  if (type) return { type, value: typed.value };
+  throw new AssayError("invalid_input", `Param ${index + 1} was given as ${quoted(typed.type)}.`);
+}
+
+/** Encodes `<type>:<value>` texts, bare values and typed ones. A bare value has its declared type, or else is a string. */
+export function encodeAsDeclared(given: readonly (string | TypedParam)[], declared?: readonly Param[]): Uint8Array {
+  const forms = formsOf(declared);
+  const encode = (): Uint8Array => encodeParams(given.map((each, index) => asDeclared(each, index, forms)));
+  if (!declared || forms.length === 0) return encode();
+  if (given.length !== declared.length)
+    throw mismatch(
+      "The contract",
+      declared,
+      given.length === 1 ? "One was given." : `${given.length || "None"} were given.`,
+    );
+  try {
+    return encode();
+  } catch (error) {
+    throw mismatch("The contract", declared, messageOf(error));
+  }
+}
+
+/** The bare values that go as strings for want of a declaration, though they look like something else. */
+export function doubtfulValues(given: readonly string[], declared?: readonly Param[]): string[] {
+  return formsOf(declared).length > 0 ? [] : given.filter((text) => /^(-?\d+|0x[\da-f]+|true|false)$/i.test(text));
+}

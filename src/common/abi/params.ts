@@ -1,0 +1,62 @@
+import { fromHex, toHex } from "../bytes.js";
+import { AssayError, quoted } from "../errors.js";
+import { parseJsonInput } from "../json.js";
+import { abiCodec } from "./codec.js";
+
+/** One of a contract's parameters. The value may be text, as typed. */
+export interface TypedParam {
+  type: string;
+  value: unknown;
+}
+
+const TYPE = /^(string|bool|address|bytes|uint|int)(\d*)((?:\[\d*\])*)$/;
+
+/** The type and the value of `<type>:<value>`. Text that does not start with a Solidity type has neither. */
+export function splitParam(text: string): TypedParam | undefined {
+  const colon = text.indexOf(":");
+  const type = text.slice(0, colon);
+  return colon > 0 && TYPE.test(type) ? { type, value: text.slice(colon + 1) } : undefined;
+}
+
+/** `uint` is short for `uint256`, and `int` for `int256`. */
+export const fullType = (type: string): string => type.replace(/int(?!\d)/, "int256");
+
+export function isParamType(type: string): boolean {
+  const [, base = "", size, arrays = ""] = TYPE.exec(type) ?? [];
+  if (!base || /\[0/.test(arrays) || size?.startsWith("0")) return false;
+  if (!size) return true;
+  return base === "bytes" ? Number(size) <= 32 : base.endsWith("int") && Number(size) % 8 === 0 && Number(size) <= 256;
+}
+
+/** The bytes that a contract reads back with `abi.decode(params, (…))`. */
+export function encodeParams(params: readonly TypedParam[]): Uint8Array {
+  if (params.length === 0) return new Uint8Array();
+  const values = params.map(({ type, value }) => abiValue(type, value));
+  return abiCodec(params.map(({ type }) => ({ type: fullType(type) }))).encode(values);
+}
+
+function abiValue(type: string, value: unknown): unknown {
+  if (!isParamType(type))
+    throw new AssayError("invalid_input", `${quoted(type)} is not a parameter type. Try string, uint256 or address.`);
+  const [, base, size, arrays] = TYPE.exec(type) ?? [];
+  const refuse = (wanted: string): never => {
+    throw new AssayError("invalid_input", `The ${type} parameter ${quoted(String(value))} must be ${wanted}.`);
+  };
+  if (arrays) {
+    const bracket = type.lastIndexOf("[");
+    const [itemType, count] = [type.slice(0, bracket), type.slice(bracket + 1, -1)];
+    const items = typeof value === "string" ? parseJsonInput(value, `The ${type} parameter`) : value;
+    const fits = Array.isArray(items) && (!count || items.length === Number(count));
+    return fits ? items.map((item) => abiValue(itemType, item)) : refuse(`a JSON array${count && ` of ${count}`}`);
+  }
+  if (typeof value === "number" && !Number.isSafeInteger(value)) refuse("exact: give large numbers as text");
+  const text = value instanceof Uint8Array ? toHex(value) : String(value);
+  const bits = Number(size || 256);
+  if (type === "string") return typeof value === "string" ? value : refuse("text");
+  if (type === "bool") return /^(true|false)$/i.test(text.trim()) ? /true/i.test(text) : refuse("true or false");
+  if (type === "address") return toHex(fromHex(text, "An address parameter", 20));
+  if (base === "bytes") return fromHex(text, `A ${type} parameter`, size ? bits : undefined);
+  if (!/^(-?\d+|0x[0-9a-f]+)$/i.test(text.trim())) refuse("a whole number, with no separators");
+  const number = BigInt(text);
+  return (base === "int" ? BigInt.asIntN : BigInt.asUintN)(bits, number) === number ? number : refuse("in range");
+}

@@ -1,0 +1,21 @@
+import { utf8 } from "../common/bytes.js";
+import type { Limits } from "../common/limits.js";
+import type { LogLine } from "../common/outcome.js";
+
+/** A log that stops at its limits, and says that it has. */
+export class RunLog {
+  readonly lines: LogLine[] = [];
+  isCut = false;
+  #bytes = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  add(line: LogLine): void {
+    if (this.isCut) return;
+    const { logLines, logBytes } = this.limits;
+    this.#bytes += utf8(line.text).length;
+    this.isCut = this.lines.length >= logLines || this.#bytes > logBytes;
+    const text = `The log was cut here (the limits logLines and logBytes are ${logLines} and ${logBytes}).`;
+    this.lines.push(this.isCut ? { at: line.at, level: "WARN", text } : line);
+  }
+}

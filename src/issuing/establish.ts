@@ -1,0 +1,141 @@
+// From a contract to a signed credential: the one path, for a worker and for a local run alike.
+import { randomBytes, randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import { toHex } from "../common/bytes.js";
+import { nowSeconds } from "../common/clock.js";
+import { AssayError } from "../common/errors.js";
+import type { Format } from "../common/formats.js";
+import type { Outcome } from "../common/outcome.js";
+import { placeholdersFor } from "../common/secret-mask.js";
+import type { Engine, RunResult } from "../engine/engine.js";
+import type { Program, Target } from "../engine/program.js";
+import type { RunInput } from "../engine/run.js";
+import { digestOf, type Recorded, type TranscriptHead, transcriptText } from "../engine/transcript.js";
+import { draftLitentry, signLitentry } from "../vc/formats/litentry.js";
+import type { Issuer } from "../vc/issuer.js";
+import type { Statement } from "../vc/statement.js";
+import { rerun } from "./rerun.js";
+
+export interface Order {
+  format: Format;
+  subject: string;
+  issuer: Issuer;
+  lifetimeSeconds: number;
+  holder?: Statement["holder"];
+  wantsTranscript?: boolean;
+  /** Throws unless the credential, as it would be in the Litentry format, meets its schemas. */
+  checkSchemas(draft: object): Promise<void> | void;
+}
+
+/** A claim that has been established and has met its schemas. Nothing has been signed yet. */
+export interface Established {
+  id: string;
+  /** Absent for the Litentry format. */
+  statement?: Statement;
+  transcript?: string;
+  sign(status?: Statement["status"]): string;
+}
+
+export function checkOrder({
+  format,
+  holder,
+  wantsTranscript,
+}: Pick<Order, "format" | "holder" | "wantsTranscript">): void {
+  if (format !== "litentry" || !(holder || wantsTranscript)) return;
+  throw new AssayError(
+    "invalid_input",
+    `The litentry format has no ${holder ? "holder" : "evidence"}. Ask for vc2, jwt or sd-jwt.`,
+  );
+}
+
+/** The run is returned even when it is refused, for its log. */
+export async function establish(
+  engine: Engine,
+  target: Target,
+  input: RunInput,
+  order: Order,
+): Promise<{ run: RunResult; established?: Established }> {
+  checkOrder(order);
+  const { format, subject, issuer, holder, wantsTranscript = false } = order;
+  const head = format === "litentry" ? undefined : headOf(target, input, subject);
+  const run = await engine.run(target, { ...input, recording: head && { head, keepsAnswers: wantsTranscript } });
+  if (run.error) return { run };
+  const { outcome, recorded } = run;
+  const draft = draftLitentry(outcome, subject, issuer, new Date());
+  try {
+    await order.checkSchemas(draft);
+  } catch (error) {
+    if (error instanceof AssayError) return { run: { ...run, outcome: undefined, error } };
+    throw error;
+  }
+  if (!head || !recorded || format === "litentry")
+    return { run, established: { id: draft.id, sign: () => JSON.stringify(signLitentry(draft, issuer)) } };
+
+  const { standardFormats } = await import("../vc/formats/standard.js");
+  const { digest, text } = wantsTranscript
+    ? await replayableTranscript(engine, target.program, head, recorded, outcome)
+    : { digest: recorded.digest, text: undefined };
+  const validFrom = nowSeconds();
+  const evidence = {
+    assertionId: target.id,
+    codeHash: target.program.codeHash,
+    transcriptDigest: digest,
+  };
+  const statement = {
+    id: `urn:uuid:${randomUUID()}`,
+    subject,
+    outcome,
+    validFrom,
+    validUntil: validFrom + order.lifetimeSeconds,
+    evidence,
+    holder,
+  };
+  const sign: Established["sign"] = (status) => standardFormats[format]({ ...statement, status }, issuer);
+  return { run, established: { id: statement.id, statement, sign, transcript: text } };
+}
+
+function headOf({ program, secrets, tolerateFailures }: Target, input: RunInput, subject: string): TranscriptHead {
+  return {
+    transcript: 1,
+    salt: randomBytes(32).toString("hex"),
+    unreplayable: undefined,
+    deployedAt: program.deployedAt,
+    timestamp: input.timestamp,
+    subject,
+    identities: input.identities.map(({ did }) => did),
+    params: toHex(input.params),
+    secrets: placeholdersFor(secrets),
+    tolerateFailures,
+  };
+}
+
+/** Replays the run before anyone sees its transcript. If that fails, masking may have missed a secret, so the answers go. */
+async function replayableTranscript(
+  engine: Engine,
+  program: Program,
+  head: TranscriptHead,
+  recorded: Recorded,
+  outcome: Outcome,
+): Promise<{ digest: string; text: string }> {
+  const bytecode = toHex(program.bytecode);
+  const unreplayable = await whyUnreplayable(engine, program, head, recorded, outcome);
+  if (!unreplayable) return { digest: recorded.digest, text: transcriptText(head, recorded.answers, bytecode) };
+  const transcript = { ...head, unreplayable, answers: [], bytecode };
+  return { digest: digestOf(transcript), text: JSON.stringify(transcript) };
+}
+
+async function whyUnreplayable(
+  engine: Engine,
+  program: Program,
+  head: TranscriptHead,
+  { answers, hasDerivedSecret }: Recorded,
+  outcome: Outcome,
+): Promise<string | undefined> {
+  if (hasDerivedSecret) return "it derived a secret, which a transcript cannot hold";
+  const again = await rerun(engine, program, head, answers).catch((error: AssayError) =>
+    error.code === "replay_failed" ? undefined : Promise.reject(error),
+  );
+  return isDeepStrictEqual(again, outcome)
+    ? undefined
+    : "it depends on a secret's value, as when it hashes one, and secrets are masked";
+}

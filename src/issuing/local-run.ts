@@ -1,0 +1,99 @@
+import { randomBytes } from "node:crypto";
+import { nowSeconds } from "../common/clock.js";
+import { AssayError, reviveError } from "../common/errors.js";
+import { DEFAULT_LIFETIME_SECONDS, type Format } from "../common/formats.js";
+import type { LogLine } from "../common/outcome.js";
+import type { Engine, RunResult } from "../engine/engine.js";
+import type { Program, Target } from "../engine/program.js";
+import { parseIdentity } from "../identity/identity.js";
+import type { Transport } from "../net/http.js";
+import { type Contract, explainRevert } from "../solidity/index.js";
+import { throwOnFailures } from "../vc/schema/explain.js";
+import { establish } from "./establish.js";
+import { createIssuer, secretDeriver } from "./keys.js";
+import { compileSchema } from "./schema-check.js";
+
+interface LocalRunInput {
+  /** The first is the subject. */
+  identities: readonly string[];
+  params?: Uint8Array;
+  transport: Transport;
+  /** What `Assertions.run` can reach. */
+  others?: readonly Target[];
+  /** JSON Schemas that the credential must meet. */
+  schemas?: readonly (object | undefined)[];
+  /** `block.timestamp`, where it is not now. */
+  timestamp?: number;
+  format?: Format;
+  lifetimeSeconds?: number;
+  holder?: string | object;
+  wantsTranscript?: boolean;
+}
+
+type LocalRun = RunResult & { credential?: string; transcript?: string };
+
+const derivationKey = randomBytes(32);
+
+/** With the source at hand, a revert can say where it happened. */
+export function prepareLocally(
+  engine: Engine,
+  { bytecode, abi, params, sourceMap }: Contract,
+  timestamp = nowSeconds(),
+): Promise<Program> {
+  return engine.prepare(
+    { bytecode, abi, params, explain: sourceMap && ((trail) => explainRevert(sourceMap, trail)) },
+    timestamp,
+  );
+}
+
+/** A deployment that lasts as long as this process. Runs under one `id` share a cache and derived secrets. */
+export function localTarget(
+  program: Program,
+  settings: Partial<Pick<Target, "id" | "secrets" | "tolerateFailures">> = {},
+): Target {
+  const { id = randomBytes(20).toString("hex"), secrets = [], tolerateFailures = false } = settings;
+  return { id, program, secrets, tolerateFailures, deriveSecret: secretDeriver(derivationKey, id) };
+}
+
+/** A `must` function's error has no room for what was found instead, but the warning just before it has. */
+function withLastWarning(error: AssayError, logs: LogLine[]): AssayError {
+  const last = logs.at(-1);
+  if (error.code !== "contract_reverted" || last?.level !== "WARN") return error;
+  return reviveError({ ...error.toJSON(), message: `${error.message}\n  The last warning was: ${last.text}` });
+}
+
+/** Runs and signs without a worker. Nobody's ownership is checked, so the key is one that is thrown away. */
+export async function runLocally(
+  engine: Engine,
+  coming: Target | Promise<Target>,
+  input: LocalRunInput,
+): Promise<LocalRun> {
+  const { params = new Uint8Array(), transport, others = [], schemas = [], timestamp = nowSeconds() } = input;
+  // The schemas compile here while the constructor runs in its thread.
+  const [target, ...checks] = await Promise.all([coming, ...schemas.filter(Boolean).map(compileSchema)]);
+  const identities = [...new Map(input.identities.map(parseIdentity).map((each) => [each.did, each])).values()];
+  const [subject] = identities;
+  if (!subject) throw new AssayError("invalid_input", "A run needs an identity to be its subject.");
+  const find = async (id: string): Promise<Target> => {
+    const other = others.find((each) => each.id === id);
+    if (other) return other;
+    throw new AssayError("not_found", `The contract runs the assertion ${id}, which a local run does not have.`);
+  };
+
+  const { run, established } = await establish(
+    engine,
+    target,
+    { identities, params, transport, find, timestamp },
+    {
+      format: input.format ?? "litentry",
+      subject: subject.did,
+      issuer: createIssuer(randomBytes(32), { name: "Assay local run", endpoint: "urn:assay:local-run" }),
+      lifetimeSeconds: input.lifetimeSeconds ?? DEFAULT_LIFETIME_SECONDS,
+      holder: input.holder === undefined ? undefined : await (await import("./holder-key.js")).holderOf(input.holder),
+      wantsTranscript: input.wantsTranscript,
+      checkSchemas: (draft) => throwOnFailures(checks.flatMap((check) => check(draft))),
+    },
+  );
+  if (run.error) return { ...run, error: withLastWarning(run.error, run.logs) };
+  return { ...run, credential: established?.sign(), transcript: established?.transcript };
+}

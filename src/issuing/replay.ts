@@ -1,0 +1,109 @@
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
+import { codeHashOf } from "../api/secrets-envelope.js";
+import { fromHex } from "../common/bytes.js";
+import { AssayError } from "../common/errors.js";
+import { defaultLimits } from "../common/limits.js";
+import { validate } from "../common/validate.js";
+import type { Engine } from "../engine/engine.js";
+import { digestOf, type Transcript } from "../engine/transcript.js";
+import type { HttpRequest, HttpResult } from "../net/http.js";
+import { readBody, readResult } from "../net/recorded-call.js";
+import { recordedRequest, recordedResult } from "../net/stand-ins/recording.js";
+import { judge } from "../precompiles/provider-policy.js";
+import type { ParsedVc } from "../vc/parsed.js";
+import { readCredential } from "../vc/read-credential.js";
+import { rerun } from "./rerun.js";
+
+const failed = (message: string): AssayError => new AssayError("replay_failed", message);
+
+const transcriptShape: z.ZodType<Transcript> = z.strictObject({
+  transcript: z.literal(1, "only version 1 of a transcript can be read"),
+  salt: z.string(),
+  unreplayable: z.string().optional(),
+  deployedAt: z.int().min(0),
+  timestamp: z.int().min(0),
+  subject: z.string(),
+  identities: z.array(z.string()),
+  params: z.string(),
+  secrets: z.array(z.string()),
+  tolerateFailures: z.boolean(),
+  answers: z.array(z.strictObject({ service: z.string(), asked: z.unknown(), answer: z.unknown() })),
+  bytecode: z.string(),
+});
+
+const httpEntry = z.object({ asked: z.array(recordedRequest), answer: z.array(recordedResult) });
+
+function callsIn({ answers }: Transcript): { request: HttpRequest; result: HttpResult }[] {
+  return answers
+    .filter(({ service }) => service === "http")
+    .map((entry) => validate(httpEntry, entry, "A call in the transcript is wrong"))
+    .flatMap(({ asked, answer }) =>
+      asked.flatMap((request, index) =>
+        answer[index] ? { request: { ...request, body: readBody(request) }, result: readResult(answer[index]) } : [],
+      ),
+    );
+}
+
+/** What a reader must be told of a replayed run that could pass over a provider's failure. */
+export function toleranceWarning(transcript: Transcript): string | undefined {
+  const { tolerateFailures, answers } = transcript;
+  if (!tolerateFailures) return undefined;
+  const hosts = callsIn(transcript)
+    .filter(({ request, result }) => judge(request, result, defaultLimits).problem)
+    .map(({ request }) => URL.parse(request.url)?.host || "a host that is not shown");
+  const found =
+    hosts.length > 0
+      ? `These gave no reply, an error or no JSON, and the claim may rest on that: ${[...new Set(hosts)].join(", ")}.`
+      : "No recorded call failed.";
+  const unseen = answers.some(({ service }) => service === "runAssertion")
+    ? " The calls of the other assertions that it ran are not recorded."
+    : "";
+  return `Failures were tolerated in this run. ${found}${unseen}`;
+}
+
+/**
+ * Shows that this code, on these answers, gives this credential's claim; or throws. It checks the signature, but neither trust nor
+ * dates nor status: a revoked credential can still be rechecked.
+ */
+export async function replay(
+  engine: Engine,
+  credentialText: string,
+  json: unknown,
+): Promise<{ credential: ParsedVc; transcript: Transcript }> {
+  const reading = readCredential(credentialText);
+  const { credential } = reading;
+  const { evidence, claim, subject, issuer } = credential;
+  if (!evidence) throw failed("The credential has no evidence. Only the vc2, jwt and sd-jwt formats do.");
+  if (!claim) throw failed("The credential's claim has not been disclosed.");
+  if (
+    !(
+      await reading.checkSignature({
+        fetch: () => Promise.reject(failed("A replay is offline.")),
+        now: Date.now() / 1000,
+      })
+    ).includes(issuer)
+  )
+    throw failed("The credential is not signed by its issuer.");
+
+  const transcript = validate(transcriptShape, json, "That is not a transcript");
+  const bytecode = fromHex(transcript.bytecode, "The transcript's bytecode");
+  // The spelling too, so that there is no byte of the file that can change unnoticed.
+  const isSame = /^0x[0-9a-f]*$/.test(transcript.bytecode) && codeHashOf(bytecode) === evidence.codeHash;
+  if (!isSame) throw failed("The transcript's code is not the code that the credential names.");
+  if (digestOf(json as Transcript) !== evidence.transcriptDigest)
+    throw failed("The transcript has been changed, or is another credential's.");
+  if (transcript.unreplayable)
+    throw new AssayError("not_replayable", `This run cannot be replayed: ${transcript.unreplayable}.`);
+
+  const { type, description, assertions, value } = await rerun(
+    engine,
+    await engine.prepare({ bytecode }, transcript.deployedAt),
+    transcript,
+    transcript.answers.map((entry) => JSON.stringify(entry)),
+  );
+  if (!isDeepStrictEqual({ type, description, assertions, value }, claim))
+    throw failed("On these answers the code gives another claim than the credential's.");
+  if (subject !== undefined && subject !== transcript.subject) throw failed("The run was about another subject.");
+  return { credential, transcript };
+}

@@ -1,0 +1,13 @@
+import type { LogLine } from "../common/outcome.js";
+import type { Exchange } from "../net/http.js";
+
+export type Moment = Omit<LogLine, "level"> & { level: LogLine["level"] | "HTTP" };
+
+/** A run's calls and log lines, in order, with secrets masked. */
+export function timeline(logs: readonly LogLine[], exchanges: readonly Exchange[]): Moment[] {
+  const calls = exchanges.map(({ at, ms, request, result, mask }): Moment => {
+    const ending = result.ok ? `${result.status}, ${result.body.length} bytes` : result.message;
+    return { at, level: "HTTP", text: mask(`${request.method} ${request.url} → ${ending}, in ${ms.toFixed(0)} ms`) };
+  });
+  return [...calls, ...logs].sort((a, b) => a.at - b.at);
+}

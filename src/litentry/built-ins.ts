@@ -1,0 +1,72 @@
+// Finds the deployed contract that answers each assertion. For a built-in kind, that is its stock namesake.
+import { hex } from "@scure/base";
+import { abiCodec } from "../common/abi/codec.js";
+import { toHex } from "../common/bytes.js";
+import { stockDeployments } from "../worker/assertions/stock-deployments.js";
+import type { Worker } from "../worker/runtime/worker.js";
+import type { Assertion, BuiltIn } from "./assertion.js";
+
+interface Wanted {
+  id: string;
+  params?: string;
+  logs: boolean;
+}
+
+/** What to run for an assertion, or why nothing can be. */
+export type Plan = { assertion: Assertion } & ({ wanted: Wanted } | { refusal: string });
+
+interface Namesake {
+  /** What the kind's enum chooses, and each choice as the stock contract names it. */
+  param?: { noun: string; names: string[] };
+}
+
+const tokens = `bnb eth spaceid lit wbtc usdc usdt crv matic dydx amp cvx tusd usdd gusd link grt comp people gtc
+  ton trx nfp sol mcrt btc ada doge shib uni bch etc atom dai leo fil imx cro inj bean an tuna`.split(/\s+/);
+const notInStock = new Set(["an", "tuna"]);
+
+/** NftHolder is left out: Litentry's is about its partners' collections, and makes another claim than the stock one. */
+const namesakes: Record<string, Namesake> = {
+  A1: {},
+  A6: {},
+  A20: {},
+  TokenHoldingAmount: { param: { noun: "token", names: tokens } },
+  // The SDK calls the second MagicCraftStaking.
+  PlatformUser: { param: { noun: "platform", names: ["KaratDao", "MagicCraft", "DarenMarket"] } },
+};
+
+const oneString = abiCodec<[string]>("string");
+
+export async function planRuns(worker: Worker, assertions: Assertion[]): Promise<Plan[]> {
+  const needsStock = assertions.some((assertion) => "name" in assertion && namesakes[assertion.name]);
+  const deployed = needsStock ? await stockDeployments(worker) : new Map<string, string[]>();
+  return assertions.map((assertion) => {
+    if ("name" in assertion) return planBuiltIn(assertion, deployed.get(assertion.name) ?? []);
+    const { id, params, logs } = assertion;
+    return { assertion, wanted: { id: hex.encode(id), params: params && toHex(params), logs } };
+  });
+}
+
+function planBuiltIn(assertion: BuiltIn, deployedIds: string[]): Plan {
+  const { name, fields } = assertion;
+  const refuse = (refusal: string): Plan => ({ assertion, refusal });
+  const namesake = namesakes[name];
+  if (!namesake) return refuse(`The built-in ${name} is not supported. Ask for a Dynamic assertion.`);
+
+  let params: string | undefined;
+  if (namesake.param) {
+    const { noun, names } = namesake.param;
+    const choice = fields[0]?.[0] as number;
+    const chosen = names[choice];
+    if (!chosen || notInStock.has(chosen)) {
+      return refuse(`The built-in ${name} is not supported for the ${noun} ${chosen ? `"${chosen}"` : choice}.`);
+    }
+    params = toHex(oneString.encode([chosen]));
+  }
+
+  const [id] = deployedIds;
+  if (!id) return refuse(`No stock ${name} is deployed. The operator can run: assay deploy ${name}`);
+  if (deployedIds.length > 1) {
+    return refuse(`The stock ${name} has ${deployedIds.length} deployments. The operator must retire all but one.`);
+  }
+  return { assertion, wanted: { id, params, logs: false } };
+}

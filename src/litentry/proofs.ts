@@ -1,0 +1,55 @@
+import { hex } from "@scure/base";
+import { toHex, tryUtf8, utf8 } from "../common/bytes.js";
+import { AssayError } from "../common/errors.js";
+import { isWallet } from "../identity/identity.js";
+import { parsePost, readOwnPost } from "../worker/graphs/posts/posts.js";
+import type { Worker } from "../worker/runtime/worker.js";
+import { Refusal, readOr } from "./refusals.js";
+import { bare } from "./replies.js";
+import { identityOf, type ValidationData, type WireIdentity } from "./requests.js";
+import { sameBytes } from "./scale.js";
+import { isDigestSigned, PLAIN_PREFIX } from "./signing.js";
+
+type Proof<Tag> = Extract<ValidationData, { tag: Tag }>["value"];
+
+/** Hex as long as a challenge, or nothing but hex. Each run of digits is tried once, from its start. */
+const OTHER_HEX = /(?<![0-9a-f])[0-9a-f]{64}|^(?:0x)?(?:[0-9a-f]{2}){1,31}$/i;
+
+/** Throws unless `proof` shows that `identity` has put its name to `challenge`. */
+export async function checkProof(
+  worker: Worker,
+  identity: WireIdentity,
+  proof: ValidationData,
+  challenge: Uint8Array,
+): Promise<void> {
+  const fits = proof.tag === "web3" ? isWallet({ kind: identity.tag }) : proof.value.tag === identity.tag;
+  if (!fits) throw new Refusal(bare("invalidIdentity"));
+  if (proof.tag === "web3") return checkSignature(identity, proof.value, challenge);
+
+  const { kind, place } = placeOf(proof.value);
+  const post = readOr(bare("parseError"), () => parsePost(kind, place));
+  const text = await readOwnPost(worker, identityOf(identity), post);
+  if (text.toLowerCase().includes(hex.encode(challenge))) return;
+  throw new Refusal(bare(OTHER_HEX.test(text) ? "unexpectedMessage" : "parseError"));
+}
+
+function checkSignature(identity: WireIdentity, { value }: Proof<"web3">, challenge: Uint8Array): void {
+  const forms = [challenge, utf8(PLAIN_PREFIX + toHex(challenge))];
+  if (!forms.some((form) => sameBytes(form, value.message))) throw new Refusal(bare("unexpectedMessage"));
+  if (!isDigestSigned(identity, PLAIN_PREFIX, challenge, value.signature.value)) {
+    throw new Refusal(bare("verifyWeb3SignatureFailed"));
+  }
+}
+
+function placeOf(proof: Proof<"web2">): { kind: "twitter" | "discord"; place: string } {
+  if (proof.tag === "twitter" && proof.value.tag === "post") {
+    return { kind: "twitter", place: tryUtf8(proof.value.value) ?? "" };
+  }
+  if (proof.tag === "discord" && proof.value.tag === "post") {
+    const { channel, message } = proof.value.value;
+    const path = [channel, message].map((id) => encodeURIComponent(tryUtf8(id) ?? "")).join("/");
+    // The guild plays no part in finding a message, and clients may leave it empty.
+    return { kind: "discord", place: `https://discord.com/channels/0/${path}` };
+  }
+  throw new AssayError("invalid_input", "OAuth and email proofs are not supported. Post the challenge instead.");
+}

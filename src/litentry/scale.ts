@@ -1,0 +1,58 @@
+// scale-ts trusts its input: it cuts bytes short without a word, allocates by any count, and ignores a view's bounds.
+// Whatever a client sends is read with these.
+import { Bytes, type Codec, compact, createCodec, createDecoder, enhanceCodec, Vector } from "scale-ts";
+import { AssayError } from "../common/errors.js";
+
+/** Input that is not the encoding of the type that was expected. */
+export class Malformed extends AssayError {
+  constructor(what: string) {
+    super("invalid_input", `${what} cannot be decoded.`);
+  }
+}
+
+class TooLong extends RangeError {}
+
+/** Exactly `length` bytes. */
+export function fixed(length: number): Codec<Uint8Array> {
+  const checked = (bytes: Uint8Array): Uint8Array => {
+    if (bytes.length !== length) throw new RangeError(`${bytes.length} bytes in place of ${length}`);
+    return bytes;
+  };
+  return enhanceCodec(Bytes(length), checked, checked);
+}
+
+function counted<T>(codec: Codec<T>, max: number, tooLong: string, ofCount: (count: number) => Codec<T>): Codec<T> {
+  return createCodec(
+    codec.enc,
+    createDecoder((input) => {
+      const count = compact.dec(input);
+      if (count > max) throw new TooLong(tooLong);
+      return ofCount(Number(count)).dec(input);
+    }),
+  );
+}
+
+export function bytesUpTo(max: number, name: string): Codec<Uint8Array> {
+  return counted(Bytes(), max, `${name} is over ${max} bytes`, fixed);
+}
+
+export function vectorUpTo<T>(max: number, name: string, item: Codec<T>): Codec<T[]> {
+  return counted(Vector(item), max, `there are over ${max} ${name}`, (count) => Vector(item, count));
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return Buffer.compare(a, b) === 0;
+}
+
+/** Takes only a value's one true encoding, with nothing after it. So encoding any part again gives the bytes as sent. */
+export function decode<T>(codec: Codec<T>, bytes: Uint8Array, what: string): T {
+  try {
+    const value = codec.dec(new Uint8Array(bytes));
+    if (sameBytes(codec.enc(value), bytes)) return value;
+  } catch (error) {
+    if (error instanceof AssayError) throw error;
+    // Not `Malformed`, which a request for credentials reports without its text.
+    if (error instanceof TooLong) throw new AssayError("invalid_input", `${what} cannot be decoded: ${error.message}.`);
+  }
+  throw new Malformed(what);
+}

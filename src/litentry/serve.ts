@@ -1,0 +1,57 @@
+import type { Server } from "node:http";
+import type { FastifyBaseLogger } from "fastify";
+import { WebSocketServer } from "ws";
+import type { OriginOf } from "../server/origin.js";
+import type { Worker } from "../worker/runtime/worker.js";
+import { chainProtocol } from "./chain.js";
+import { workerProtocol } from "./methods.js";
+import { MAX_FRAME_BYTES } from "./requests.js";
+import { Shielding } from "./shielding.js";
+import { Connection, Socket } from "./socket.js";
+
+const MAX_SOCKETS = 4096;
+
+/** Litentry's wire, on a server that is listening already: the chain facade at /chain, and the worker on any other path. */
+export async function serveLitentry(
+  server: Server,
+  worker: Worker,
+  { url, log, originOf }: { url: string; log: FastifyBaseLogger; originOf: OriginOf },
+): Promise<{ close(): Promise<void> }> {
+  const shielding = new Shielding(worker);
+  const protocols = {
+    worker: workerProtocol(worker, shielding),
+    chain: chainProtocol(worker, shielding, url),
+  };
+  const connections = new Set<Connection>();
+  const sockets = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_FRAME_BYTES,
+    // Checked when the frame is read, where it can be answered.
+    skipUTF8Validation: true,
+    // One frame a turn, so that a burst neither holds the thread nor counts quick requests as in flight.
+    allowSynchronousEvents: false,
+    WebSocket: Socket,
+  });
+
+  server.maxConnections = MAX_SOCKETS;
+  server.on("request", (_, response) =>
+    response.writeHead(426, { upgrade: "websocket", connection: "close" }).end("This port speaks WebSocket only.\n"),
+  );
+  server.on("upgrade", (request, stream, head) =>
+    sockets.handleUpgrade(request, stream, head, (socket) => {
+      const protocol = /^\/chain\/?(\?|$)/.test(request.url ?? "") ? protocols.chain : protocols.worker;
+      const connection = new Connection(socket, stream, protocol, { from: originOf(request), worker, log });
+      connections.add(connection);
+      // Kept until its requests have ended, so that the store is not closed under them.
+      socket.on("close", () => connection.close().then(() => connections.delete(connection)));
+    }),
+  );
+
+  return {
+    async close() {
+      sockets.close();
+      await Promise.all([...connections].map((connection) => connection.close()));
+    },
+  };
+}

@@ -1,0 +1,80 @@
+// A request is encrypted with AES-256-GCM, under a key that is wrapped with the worker's RSA key.
+import {
+  createCipheriv,
+  createDecipheriv,
+  createPrivateKey,
+  generateKeyPair,
+  type KeyObject,
+  privateDecrypt,
+  randomBytes,
+} from "node:crypto";
+import { promisify } from "node:util";
+import { AssayError } from "../common/errors.js";
+import type { Worker } from "../worker/runtime/worker.js";
+import { type AesOutput, AesRequest } from "./requests.js";
+import { decode, Malformed, sameBytes } from "./scale.js";
+
+const TAG_BYTES = 16;
+/** Not 65537: this is Litentry's own, [1,0,0,1], so every client is known to take it. */
+const EXPONENT = 0x01000001;
+
+export function encrypt(key: Uint8Array, plaintext: Uint8Array, iv: Uint8Array = randomBytes(12)): AesOutput {
+  const cipher = createCipheriv("aes-256-gcm", key, iv);
+  const ciphertext = Buffer.concat([cipher.update(plaintext), cipher.final(), cipher.getAuthTag()]);
+  return { ciphertext, aad: new Uint8Array(), iv };
+}
+
+function decrypt(key: Uint8Array, { ciphertext, aad, iv }: AesOutput): Uint8Array {
+  const decipher = createDecipheriv("aes-256-gcm", key, iv, { authTagLength: TAG_BYTES });
+  decipher.setAAD(aad).setAuthTag(ciphertext.subarray(-TAG_BYTES));
+  return Buffer.concat([decipher.update(ciphertext.subarray(0, -TAG_BYTES)), decipher.final()]);
+}
+
+async function newKey(): Promise<string> {
+  const { privateKey } = await promisify(generateKeyPair)("rsa", { modulusLength: 3072, publicExponent: EXPONENT });
+  return privateKey.export({ type: "pkcs8", format: "pem" }).toString();
+}
+
+/** The worker has one shard, which is named as its mrenclave. */
+export function checkShard({ issuer }: Worker, shard: Uint8Array): void {
+  if (!sameBytes(shard, issuer.mrenclave)) {
+    throw new AssayError("invalid_input", "The shard is not this worker's. author_getShard gives it.");
+  }
+}
+
+/** The key is made on first use, since that takes a second or so. */
+export class Shielding {
+  #key?: Promise<KeyObject>;
+
+  constructor(private readonly worker: Worker) {}
+
+  /** The public key as JSON: arrays of bytes, least significant first. */
+  async publicKey(): Promise<string> {
+    const { n = "", e = "" } = (await this.#privateKey()).export({ format: "jwk" });
+    const bytesOf = (text: string): number[] => [...Buffer.from(text, "base64url")].reverse();
+    return JSON.stringify({ n: bytesOf(n), e: bytesOf(e) });
+  }
+
+  async open(request: Uint8Array): Promise<{ plaintext: Uint8Array; transportKey: Uint8Array }> {
+    const { shard, wrappedKey, payload } = decode(AesRequest, request, "The request");
+    checkShard(this.worker, shard);
+    const key = await this.#privateKey();
+    try {
+      const transportKey = privateDecrypt({ key, oaepHash: "sha256" }, wrappedKey);
+      return { plaintext: decrypt(transportKey, payload), transportKey };
+    } catch {
+      // One answer for every cause, so that it tells nothing about the padding.
+      throw new Malformed("The encrypted payload");
+    }
+  }
+
+  #privateKey(): Promise<KeyObject> {
+    if (!this.#key) {
+      this.#key = this.worker.store.settings.sealedOnce("litentry shielding key", newKey).then(createPrivateKey);
+      this.#key.catch(() => {
+        this.#key = undefined;
+      });
+    }
+    return this.#key;
+  }
+}

@@ -1,0 +1,181 @@
+// JSON-RPC on one WebSocket, within bounds. Whatever arrives is answered.
+
+import { randomUUID } from "node:crypto";
+import type { Duplex } from "node:stream";
+import type { FastifyBaseLogger } from "fastify";
+import { WebSocket } from "ws";
+import { tryUtf8 } from "../common/bytes.js";
+import { AssayError } from "../common/errors.js";
+import { isObject, parseJsonInput } from "../common/json.js";
+import { JSON_WEIGHT, type Lease } from "../common/memory.js";
+import type { Origin } from "../worker/runtime/authenticate.js";
+import { gateFor } from "../worker/runtime/gate.js";
+import { type Caller, networkOf } from "../worker/runtime/rates.js";
+import type { Worker } from "../worker/runtime/worker.js";
+import { MAX_FRAME_BYTES } from "./requests.js";
+
+const MAX_IN_FLIGHT = 32;
+/** With this much of its replies unread, nothing more is read from a client. */
+const MAX_UNREAD_BYTES = 64 * 1024;
+/** Of a client's ping or pong. */
+const CONTROL_HEADER_BYTES = 6;
+const IDLE_MS = 60_000;
+const CLOSING_MS = 2000;
+// RFC 6455, section 7.4.1.
+const GOING_AWAY = 1001;
+const TOO_BIG = 1009;
+
+export interface Request {
+  id: string | number;
+  method: string;
+  params: unknown[];
+}
+
+/** Who sent a request, and the way back. */
+interface Peer extends Origin {
+  log: FastifyBaseLogger;
+  send(reply: object): void;
+}
+
+interface Setting {
+  from: Caller;
+  worker: Worker;
+  log: FastifyBaseLogger;
+}
+
+export interface Protocol {
+  /** Gives the last reply. Earlier ones go through `peer.send`. */
+  answer(request: Request, peer: Peer): Promise<object>;
+  /** The replies that end a request which failed. */
+  refuse(request: Request, error: AssayError): object[];
+}
+
+/** Stands for a request that could not be read. Litentry's SDK always uses the id 1, and hears no other. */
+const UNREAD: Request = { id: 1, method: "", params: [] };
+
+function parseRequest(data: Buffer, isBinary: boolean): Request {
+  const text = isBinary ? undefined : tryUtf8(data);
+  if (text === undefined) throw new AssayError("invalid_input", "A request is a text frame, in UTF-8.");
+  const message = parseJsonInput(text, "The frame");
+  if (!isObject(message))
+    throw new AssayError("invalid_input", "A request is an object with a method, params and an id.");
+  const { id, method, params } = message;
+  return {
+    id: typeof id === "string" || typeof id === "number" ? id : UNREAD.id,
+    method: typeof method === "string" ? method : "",
+    params: Array.isArray(params) ? params : [],
+  };
+}
+
+/** `ws` closes on an oversized frame before it tells anyone. This tells first, while a reply can still be sent. */
+export class Socket extends WebSocket {
+  override close(code?: number, reason?: string | Buffer): void {
+    if (code === TOO_BIG) this.emit("oversized");
+    super.close(code, reason);
+  }
+}
+
+export class Connection {
+  readonly #inFlight = new Set<Promise<void>>();
+  readonly #idle = setTimeout(() => this.#inFlight.size === 0 && this.close(), IDLE_MS).unref();
+  readonly #closed: Promise<unknown>;
+  /** For the frame that is still arriving, and the replies that have not been read. */
+  readonly #buffers: Lease;
+  #arrivingBytes = 0;
+  #isClosing = false;
+
+  constructor(
+    private readonly socket: WebSocket,
+    stream: Duplex,
+    private readonly protocol: Protocol,
+    private readonly setting: Setting,
+  ) {
+    this.#buffers = this.#newLease();
+    this.#closed = new Promise((resolve) => socket.once("close", resolve));
+    const tooLarge = `The frame is larger than ${MAX_FRAME_BYTES} bytes.`;
+    const passOver = (data: Buffer): void => this.#count(-data.length - CONTROL_HEADER_BYTES);
+    stream.on("data", (chunk: Buffer) => this.#count(chunk.length)).on("drain", () => this.#count(0));
+    socket
+      .on("message", (data, isBinary) => this.#receive(data as Buffer, isBinary))
+      .on("ping", passOver)
+      .on("pong", passOver)
+      .on("oversized", () => this.#refuse(UNREAD, new AssayError("limit_exceeded", tooLarge)))
+      // An error is followed by `close`.
+      .on("error", () => {})
+      .on("close", () => {
+        clearTimeout(this.#idle);
+        this.#buffers.release();
+      });
+  }
+
+  /** Answers the requests in flight, then closes. */
+  async close(): Promise<void> {
+    this.#isClosing = true;
+    await Promise.all(this.#inFlight);
+    this.socket.close(GOING_AWAY);
+    const deadline = setTimeout(() => this.socket.terminate(), CLOSING_MS);
+    await this.#closed;
+    clearTimeout(deadline);
+  }
+
+  #newLease(): Lease {
+    return this.setting.worker.engine.memory.lease(networkOf(this.setting.from.address));
+  }
+
+  /** Counts what the socket holds now. A client for whom there is no room cannot be told so, and is dropped. */
+  #count(arrivedBytes: number): void {
+    const { socket } = this;
+    this.#arrivingBytes = Math.max(0, this.#arrivingBytes + arrivedBytes);
+    try {
+      this.#buffers.take(this.#arrivingBytes + socket.bufferedAmount - this.#buffers.bytes);
+    } catch {
+      socket.terminate();
+    }
+    if (socket.bufferedAmount > MAX_UNREAD_BYTES) socket.pause();
+    else if (socket.isPaused) socket.resume();
+  }
+
+  #send(reply: object): void {
+    this.socket.send(JSON.stringify(reply));
+    this.#count(0);
+  }
+
+  #receive(data: Buffer, isBinary: boolean): void {
+    this.#arrivingBytes = 0;
+    if (this.socket.readyState !== WebSocket.OPEN) return;
+    const lease = this.#newLease();
+    const answered = this.#answer(data, isBinary, lease).finally(() => {
+      lease.release();
+      this.#inFlight.delete(answered);
+      if (this.socket.readyState === WebSocket.OPEN) this.#idle.refresh();
+    });
+    this.#inFlight.add(answered);
+  }
+
+  async #answer(data: Buffer, isBinary: boolean, lease: Lease): Promise<void> {
+    const { from, worker } = this.setting;
+    const reqId = randomUUID();
+    const log = this.setting.log.child({ reqId });
+    const gate = gateFor(reqId, log);
+    let request = UNREAD;
+    try {
+      request = parseRequest(data, isBinary);
+      worker.rates.admitAddress(from);
+      lease.take(JSON_WEIGHT * data.length);
+      if (this.#isClosing)
+        throw new AssayError("unavailable", "The socket is closing. Try again.", { retryable: true });
+      if (this.#inFlight.size >= MAX_IN_FLIGHT) {
+        const message = `A socket may have ${MAX_IN_FLIGHT} requests in flight. Try again when one has ended.`;
+        throw new AssayError("limit_exceeded", message, { retryable: true });
+      }
+      const peer = { ...from, lease, gate, log, send: (reply: object) => this.#send(reply) };
+      this.#send(await this.protocol.answer(request, peer));
+    } catch (error) {
+      this.#refuse(request, gate(error));
+    }
+  }
+
+  #refuse(request: Request, error: AssayError): void {
+    for (const reply of this.protocol.refuse(request, error)) this.#send(reply);
+  }
+}

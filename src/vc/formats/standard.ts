@@ -1,0 +1,13 @@
+import type { Format } from "../../common/formats.js";
+import type { Issuer } from "../issuer.js";
+import type { Statement } from "../statement.js";
+import { issueJwt } from "./jwt.js";
+import { issueSdJwt } from "./sd-jwt.js";
+import { issueVc2 } from "./vc2.js";
+
+/** Each gives the signed credential as text. */
+export const standardFormats: Record<Exclude<Format, "litentry">, (statement: Statement, issuer: Issuer) => string> = {
+  vc2: issueVc2,
+  jwt: issueJwt,
+  "sd-jwt": issueSdJwt,
+};

@@ -1,0 +1,58 @@
+import { isObject, type JsonObject } from "../common/json.js";
+import { readJwt } from "./formats/jwt.js";
+import { readLitentry } from "./formats/litentry.js";
+import { readSdJwt, splitSdJwt } from "./formats/sd-jwt.js";
+import { readDataIntegrity } from "./formats/vc2.js";
+import { V2_CONTEXT } from "./formats/w3c.js";
+import { ensure, listOf, type ParsedVc, type Reading, readJson } from "./parsed.js";
+import { parseJws } from "./proofs/jws.js";
+
+const MAX_LENGTH = 4 * 1024 * 1024;
+
+/** A JSON document, or the text of a JWT or SD-JWT, out of whatever it came wrapped in. */
+export function unwrap(input: unknown, kind: "Credential" | "Presentation" = "Credential"): JsonObject | string {
+  // An object is written out first, so that what is checked is plain data that cannot change meanwhile.
+  const text = (typeof input === "string" ? input : (JSON.stringify(input) ?? "")).trim();
+  ensure(text !== "", "It is empty.");
+  ensure(text.length <= MAX_LENGTH, `It is longer than ${MAX_LENGTH} characters.`);
+  // Mail and terminals fold long lines.
+  if (/^[\w-]+\s*\.|^ey/.test(text)) return text.replace(/\s+/g, "");
+  const document = readJson(text, "It");
+  // As when a credential is copied out of another JSON document, quotes and all.
+  if (typeof document === "string") return unwrap(document, kind);
+  ensure(isObject(document), "It is not a JSON object.");
+  if (!listOf(document.type).includes(`EnvelopedVerifiable${kind}`)) return document;
+  const token = /^data:[\w/+.;=-]*,(ey[\w.~-]+)$/.exec(String(document.id))?.[1];
+  ensure(
+    token && listOf(document["@context"]).includes(V2_CONTEXT),
+    "An envelope needs the 2.0 context, and a JWT in a data: URL as its id.",
+  );
+  return token;
+}
+
+/** Only an embedded proof has room for a challenge. One that was given must not pass unchecked. */
+function withoutChallenge(reading: Reading): Reading {
+  const checkSignature: Reading["checkSignature"] = async (context) => {
+    ensure(
+      context.challenge === undefined && context.domain === undefined,
+      "It is a bare credential, made for no challenge or domain. Ask its holder for a presentation.",
+    );
+    return reading.checkSignature(context);
+  };
+  return { ...reading, checkSignature };
+}
+
+export function readCredential(input: unknown): Reading {
+  const content = unwrap(input);
+  if (typeof content === "string")
+    return withoutChallenge(content.includes("~") ? readSdJwt(splitSdJwt(content)) : readJwt(parseJws(content)));
+  // Litentry's proof shares its name with a real suite, but names its key in hex.
+  const { proof } = content;
+  const isLitentry = isObject(proof) && !("cryptosuite" in proof) && /^\w*$/.test(String(proof.verificationMethod));
+  return isLitentry ? withoutChallenge(readLitentry(content)) : readDataIntegrity(content);
+}
+
+/** Reads what a credential says, or throws `invalid_credential`. It checks no signature: `validateVc` does. */
+export function parseVc(credential: string | object): ParsedVc {
+  return readCredential(credential).credential;
+}

@@ -1,0 +1,100 @@
+// Reads a presentation: what it holds, and how its holder's proof is checked.
+import { isObject, type JsonObject } from "../common/json.js";
+import { checkEnvelope, idOf, isUrl } from "./data-model.js";
+import { type SdJwt, splitSdJwt } from "./formats/sd-jwt.js";
+import { V1_CONTEXT } from "./formats/w3c.js";
+import { confirmedHolder } from "./holder.js";
+import { type CheckContext, ensure, listOf, TOLERANCE_SECONDS } from "./parsed.js";
+import { checkProofs } from "./proofs/data-integrity.js";
+import { resolveKeys } from "./proofs/did.js";
+import { digestOf } from "./proofs/disclosures.js";
+import { checkJws, isSignedWith, type Jws, parseJws } from "./proofs/jws.js";
+import { unwrap } from "./read-credential.js";
+
+export interface Presentation {
+  credentials: unknown[];
+  /** Resolves to the holder's DID. */
+  checkProof(context: CheckContext): Promise<string>;
+}
+
+const MAX_CREDENTIALS = 32;
+const MAX_KEY_BINDING_AGE_SECONDS = 600;
+
+function checkRecipient({ nonce, aud, exp, nbf }: JsonObject, { challenge, domain, now }: CheckContext): void {
+  ensure(challenge && nonce === challenge, "It was made for another challenge.");
+  ensure(domain === undefined ? aud === undefined : listOf(aud).includes(domain), "It was made for another domain.");
+  ensure(
+    Number(exp ?? now) >= now - TOLERANCE_SECONDS && Number(nbf ?? now) <= now + TOLERANCE_SECONDS,
+    "It has expired, or is not valid yet.",
+  );
+}
+
+function keyBound({ jws, presented, keyBinding }: SdJwt): Presentation {
+  ensure(keyBinding !== "", "It has no key binding, so anyone who has seen it could present it.");
+  const proof = parseJws(keyBinding);
+  async function checkProof(context: CheckContext): Promise<string> {
+    const { cnf, _sd_alg } = jws.payload;
+    const holder = confirmedHolder(cnf);
+    ensure(holder && isObject(cnf), "The credential is bound to no key.");
+    const keyUrl = isObject(cnf.jwk) ? holder : String(cnf.kid);
+    const keys = await resolveKeys(keyUrl, "authentication", context.fetch, context.budget);
+    context.budget?.spend("characters to read", keys.length * keyBinding.length);
+    const verdicts = await Promise.all(keys.map((key) => isSignedWith(proof, key)));
+    ensure(
+      proof.header.typ === "kb+jwt" && verdicts.includes(true),
+      "The key binding is not signed by the credential's holder.",
+    );
+    ensure(proof.payload.sd_hash === digestOf(presented, _sd_alg), "The key binding is for other disclosures.");
+    checkRecipient(proof.payload, context);
+    const age = context.now - Number(proof.payload.iat);
+    ensure(age >= -TOLERANCE_SECONDS && age <= MAX_KEY_BINDING_AGE_SECONDS, "The key binding is not recent.");
+    return holder;
+  }
+  return { credentials: [presented], checkProof };
+}
+
+function w3c(document: JsonObject, jws?: Jws): Presentation {
+  checkEnvelope(document, "VerifiablePresentation");
+  const named = idOf(document.holder) ?? jws?.payload.iss;
+  ensure(
+    document.holder === undefined || isUrl(idOf(document.holder)),
+    "holder is not a URL, or an object whose id is one.",
+  );
+  const credentials = listOf(document.verifiableCredential);
+  ensure(credentials.length <= MAX_CREDENTIALS, `It holds more than ${MAX_CREDENTIALS} credentials.`);
+  ensure(
+    listOf(document["@context"])[0] === V1_CONTEXT || credentials.every(isObject),
+    "A verifiableCredential is not an object. In 2.0, a JWT goes in an EnvelopedVerifiableCredential.",
+  );
+  ensure([undefined, named].includes(jws?.payload.iss), "iss is not the presentation's holder.");
+  async function checkProof(context: CheckContext): Promise<string> {
+    if (jws) checkRecipient(jws.payload, context);
+    const signers = jws
+      ? [await checkJws(jws, String(named), "authentication", context)]
+      : await checkProofs(document, "authentication", context);
+    const holder = String(named ?? signers[0]);
+    ensure(
+      signers.includes(holder),
+      `It names ${holder} as its holder, which does not control the key that signed it.`,
+    );
+    return holder;
+  }
+  return { credentials, checkProof };
+}
+
+export function readPresentation(input: unknown): Presentation {
+  const content = unwrap(input, "Presentation");
+  if (typeof content !== "string") return w3c(content);
+  if (content.includes("~")) return keyBound(splitSdJwt(content));
+  const jws = parseJws(content);
+  return w3c(isObject(jws.payload.vp) ? jws.payload.vp : jws.payload, jws);
+}
+
+export function isPresentation(input: unknown): boolean {
+  try {
+    readPresentation(input);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,75 @@
+import { Budget } from "../vc/budget.js";
+import type { Platform } from "../vc/fetcher.js";
+import { isSameHolder } from "../vc/holder.js";
+import { ensure } from "../vc/parsed.js";
+import { type Presentation, readPresentation } from "../vc/read-presentation.js";
+import { contextOf, type Report, type ValidateOptions, validate } from "./credential-stages.js";
+import { firstFailure, runStages, type Stage, type Verdict } from "./stages.js";
+
+export interface PresentationOptions extends ValidateOptions {
+  /** The nonce that you gave the holder. Use each once. */
+  challenge: string;
+  /** Your own name, so that a presentation made for someone else is refused. It may be left out only if the presentation has none. */
+  domain?: string;
+}
+
+export interface PresentationReport {
+  /** Whether the holder's proof and every credential are valid. It says nothing of the claims' values. */
+  isValid: boolean;
+  stages: Stage[];
+  /** The DID that made the presentation. */
+  holder?: string;
+  credentials: Report[];
+}
+
+/** Never rejects: whatever is wrong is a failed stage. */
+export async function validatePresentation(
+  input: unknown,
+  options: PresentationOptions,
+  platform: Platform,
+): Promise<PresentationReport> {
+  const context = { ...contextOf(options, platform), budget: new Budget() };
+  const credentials: Report[] = [];
+  let presentation: Presentation;
+  let holder: string | undefined;
+
+  function form(): Verdict {
+    presentation = readPresentation(input);
+    return "It is a presentation.";
+  }
+
+  async function signature(): Promise<Verdict> {
+    ensure(
+      options.challenge,
+      "A presentation can be replayed unless it is checked against your challenge and domain (--challenge, --domain).",
+    );
+    holder = await presentation.checkProof(context);
+    return `It was made by ${holder}, for this challenge.`;
+  }
+
+  async function eachCredential(): Promise<Verdict> {
+    const unchallenged = { ...context, challenge: undefined, domain: undefined };
+    for (const credential of presentation.credentials) {
+      await context.budget.rest();
+      credentials.push(await validate(credential, options, platform, unchallenged));
+    }
+    for (const [index, { stages, isValid, credential }] of credentials.entries()) {
+      ensure(isValid, `Credential ${index + 1}: ${firstFailure(stages)}`);
+      ensure(
+        credential?.holder === undefined || (await isSameHolder(credential.holder, String(holder))),
+        `Credential ${index + 1} is bound to ${credential?.holder}, who did not make this presentation.`,
+      );
+    }
+    return credentials.length > 0 ? "Every credential in it is valid." : { skipped: "It holds no credential." };
+  }
+
+  const verdict = await runStages(
+    [
+      { name: "form", check: form },
+      { name: "signature", needs: ["form"], check: signature },
+      { name: "credentials", needs: ["form", "signature"], check: eachCredential },
+    ],
+    platform.explain,
+  );
+  return { ...verdict, holder, credentials };
+}

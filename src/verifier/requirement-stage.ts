@@ -1,0 +1,85 @@
+// A credential or a presentation against a requirement, in one call.
+
+import type { Platform } from "../vc/fetcher.js";
+import { ensure, type ParsedVc } from "../vc/parsed.js";
+import { type Report, type ValidateOptions, validate } from "./credential-stages.js";
+import { type PresentationOptions, type PresentationReport, validatePresentation } from "./presentation-stages.js";
+import { checkRequirement, type Requirement, shortfall } from "./requirement.js";
+import { runStages, type Verdict } from "./stages.js";
+
+export interface CredentialOptions extends ValidateOptions {
+  /** Also demand a true claim that meets this, and that is not in doubt of having been revoked. It needs `trust`. */
+  require?: Requirement;
+}
+
+export interface AdmissionOptions extends PresentationOptions {
+  /** Also demand a true credential that meets this, and that is the presenter's own. It needs `trust` and `domain`. */
+  require?: Requirement;
+}
+
+export interface AdmissionReport extends PresentationReport {
+  /** The credential that met the requirement. */
+  matched?: ParsedVc;
+}
+
+/**
+ * Anyone can wrap an unbound credential in a presentation of their own. A valid presentation has been matched with every
+ * credential that names a holder, so what is left is to demand that it names one, or is about the presenter.
+ */
+export function isHeldByPresenter({ holder }: PresentationReport, credential: ParsedVc): boolean {
+  return holder !== undefined && (credential.holder !== undefined || credential.subject === holder);
+}
+
+/** Why a valid credential is not admitted, if it is not. */
+function objection({ credential, revocation }: Report, requirement: Requirement): string | undefined {
+  if (revocation === "unknown") return "It may have been revoked: its worker could not be asked.";
+  return shortfall(credential as ParsedVc, requirement);
+}
+
+/** Never rejects: whatever is wrong is a failed stage. */
+export async function admitCredential(input: unknown, options: CredentialOptions, platform: Platform): Promise<Report> {
+  const report = await validate(input, options, platform);
+  const { require: requirement, trust } = options;
+  if (requirement === undefined) return report;
+
+  const check = (): Verdict => {
+    checkRequirement(requirement);
+    ensure(trust?.length, "A requirement needs `trust`: anyone can sign any claim.");
+    if (!report.isValid) return { skipped: "An earlier stage failed." };
+    const reason = objection(report, requirement);
+    ensure(reason === undefined, String(reason));
+    return "It is a true credential that meets the requirement.";
+  };
+
+  const own = await runStages([{ name: "requirement", check }], platform.explain);
+  const stages = [...report.stages, ...own.stages];
+  return own.isValid ? { ...report, stages } : { isValid: false, stages, credential: report.credential };
+}
+
+/** Never rejects: whatever is wrong is a failed stage. */
+export async function admit(input: unknown, options: AdmissionOptions, platform: Platform): Promise<AdmissionReport> {
+  const report = await validatePresentation(input, options, platform);
+  const { require: requirement, trust, domain } = options;
+  if (requirement === undefined) return report;
+  let matched: ParsedVc | undefined;
+
+  const check = (): Verdict => {
+    checkRequirement(requirement);
+    ensure(
+      trust?.length && domain,
+      "A requirement needs `trust` and `domain`: anyone can sign any claim, and pass on any presentation.",
+    );
+    if (!report.isValid) return { skipped: "An earlier stage failed." };
+    const reasons = report.credentials.map((each) =>
+      isHeldByPresenter(report, each.credential as ParsedVc)
+        ? objection(each, requirement)
+        : "It is not bound to the key that presented it.",
+    );
+    matched = report.credentials[reasons.indexOf(undefined)]?.credential;
+    ensure(matched, reasons.join(" ") || "It holds no credential.");
+    return "It holds a true credential that meets the requirement.";
+  };
+
+  const { isValid, stages } = await runStages([{ name: "requirement", check }], platform.explain);
+  return { ...report, isValid: report.isValid && isValid, stages: [...report.stages, ...stages], matched };
+}

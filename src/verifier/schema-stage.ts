@@ -1,0 +1,73 @@
+import { rpcUrl } from "../api/json-rpc.js";
+import { isObject, type JsonObject } from "../common/json.js";
+import type { Platform } from "../vc/fetcher.js";
+import { draftLitentry } from "../vc/formats/litentry.js";
+import { ensure, type ParsedVc, type Reading, readJson } from "../vc/parsed.js";
+import type { SchemaCheck } from "../vc/schema/compile.js";
+import type { SchemaFailure } from "../vc/schema/explain.js";
+import type { Verdict } from "./stages.js";
+
+export interface SchemaOptions {
+  /** A JSON Schema that the credential must meet. */
+  schema?: object;
+  /** Fetch the schema that the credential names, and check that. */
+  fetchSchema?: boolean;
+}
+
+/** A URN cannot be fetched, so it is asked of the trusted worker, or else of the one that the credential names. */
+async function fetchSchema(
+  { credential: { schemaId }, workerUrl }: Reading,
+  trustedWorker: string | undefined,
+  { fetch }: Platform,
+): Promise<unknown> {
+  ensure(schemaId, "It names no schema to fetch.");
+  if (/^https?:/i.test(schemaId)) return readJson(await fetch(schemaId), "The schema");
+  const worker = trustedWorker ?? workerUrl;
+  ensure(worker, `The schema ${schemaId} is not a URL. Trust its worker by URL, and it is asked for there.`);
+  return readJson(await fetch(rpcUrl(worker).replace(/rpc$/, `schemas/${encodeURIComponent(schemaId)}`)), "The schema");
+}
+
+/** An assertion has one schema, written for the Litentry format. Its other formats are seen with that one's fields filled in. */
+function withLitentryFields({
+  format,
+  claim,
+  document,
+  subject = "",
+  issuer,
+  validFrom,
+  schemaId = "",
+}: ParsedVc): JsonObject {
+  if (format === "litentry" || !claim) return document;
+  const nobody = new Uint8Array(32);
+  const names = { name: "", endpoint: issuer, publicKey: nobody, mrenclave: nobody };
+  const base = draftLitentry(
+    { description: "", ...claim, schemaUrl: schemaId },
+    subject,
+    names,
+    new Date(validFrom ?? 0),
+  );
+  const own = isObject(document.credentialSubject) ? document.credentialSubject : {};
+  return { ...base, ...document, credentialSubject: { ...(base.credentialSubject as JsonObject), ...own } };
+}
+
+export function failuresOf(check: SchemaCheck, credential: ParsedVc): SchemaFailure[] {
+  return check(withLitentryFields(credential));
+}
+
+export async function checkSchema(
+  reading: Reading,
+  options: SchemaOptions,
+  trustedWorker: string | undefined,
+  platform: Platform,
+): Promise<Verdict> {
+  const given: unknown[] = options.schema === undefined ? [] : [options.schema];
+  if (options.fetchSchema) given.push(await fetchSchema(reading, trustedWorker, platform));
+  if (given.length === 0) return { skipped: "No schema was given." };
+  const [{ schemaCompiler }, { throwOnFailures }] = await Promise.all([
+    import("../vc/schema/compile.js"),
+    import("../vc/schema/explain.js"),
+  ]);
+  for (const schema of given)
+    throwOnFailures(failuresOf(platform.timeBoxed(await schemaCompiler(schema)), reading.credential));
+  return "It meets its schema.";
+}

@@ -1,0 +1,144 @@
+import { rpcRequest, rpcResult, rpcUrl } from "../api/json-rpc.js";
+import { AssayError, messageOf } from "../common/errors.js";
+import { isObject } from "../common/json.js";
+import { Budget } from "../vc/budget.js";
+import {
+  type CheckContext,
+  ensure,
+  invalid,
+  listOf,
+  type Reading,
+  reasonOf,
+  type StatusEntry,
+  TOLERANCE_SECONDS,
+} from "../vc/parsed.js";
+import { checkJws, parseJws } from "../vc/proofs/jws.js";
+import { readCredential } from "../vc/read-credential.js";
+import { decodeList, type ListKind, MAX_LIST_BYTES, statusAt } from "../vc/status/bits.js";
+import { checkDates, type Verdict } from "./stages.js";
+
+type Place = Exclude<StatusEntry, { kind: "unread" }>;
+
+type ListContext = CheckContext & { budget: Budget };
+
+const MIN_BITSTRING_BYTES = 16 * 1024;
+const MAX_ENTRIES = 8;
+
+async function fetchList(url: string, { fetch, budget }: ListContext, accept?: string): Promise<string> {
+  const text = await fetch(url, accept ? { accept } : {});
+  budget.spend("characters to read", text.length);
+  await budget.rest();
+  return text.trim();
+}
+
+/** The status at an index, of a list that is inflated only for that. */
+async function statusIn(
+  kind: ListKind,
+  encoded: unknown,
+  { index, bitsEach }: { index: number; bitsEach: number },
+  { budget, hold }: ListContext,
+): Promise<number | undefined> {
+  // Paid for first, so that a list which turns out to be too large is not free.
+  budget.spend("bytes of status list", MAX_LIST_BYTES);
+  const bits = await decodeList(kind, String(encoded), hold).catch((error) => {
+    throw error instanceof AssayError ? error : invalid(`It cannot be inflated: ${messageOf(error)}.`);
+  });
+  hold?.(-bits.length);
+  budget.spend("bytes of status list", bits.length - MAX_LIST_BYTES);
+  ensure(kind === "token" || bits.length >= MIN_BITSTRING_BYTES, "It is shorter than the standard allows.");
+  return statusAt(kind, bits, index, bitsEach);
+}
+
+async function bitstringStatus(
+  { url, index, purpose }: Place,
+  issuer: string,
+  context: ListContext,
+): Promise<number | undefined> {
+  const reading = readCredential(await fetchList(url, context));
+  const { credential } = reading;
+  const list = credential.document.credentialSubject;
+  ensure(
+    credential.types.some((type) => /^(BitstringStatusList|StatusList2021)Credential$/.test(type)) && isObject(list),
+    "It is no status list.",
+  );
+  ensure(
+    credential.issuer === issuer && (await reading.checkSignature(context)).includes(issuer),
+    "It is not signed by the credential's issuer.",
+  );
+  // Otherwise another of the issuer's lists, where this bit is clear, could be served in its place.
+  const name = credential.id ?? String(list.id ?? url).replace(/#.*/s, "");
+  ensure(name === url && listOf(list.statusPurpose).includes(purpose), "It is another list, or for another purpose.");
+  checkDates(credential, context.now);
+  return statusIn("bitstring", list.encodedList, { index, bitsEach: 1 }, context);
+}
+
+async function tokenStatus({ url, index }: Place, issuer: string, context: ListContext): Promise<number | undefined> {
+  const jws = parseJws(await fetchList(url, context, "application/statuslist+jwt"));
+  const { sub, exp, iat, status_list: list } = jws.payload;
+  ensure(
+    jws.header.typ === "statuslist+jwt" && isObject(list) && [1, 2, 4, 8].includes(list.bits as number),
+    "It is no status list.",
+  );
+  ensure(
+    (await checkJws(jws, issuer, "assertionMethod", context)) === issuer,
+    "It is not signed by the credential's issuer.",
+  );
+  ensure(sub === url, "It is another list.");
+  const { now } = context;
+  ensure(
+    Number(exp ?? now) >= now - TOLERANCE_SECONDS && Number(iat ?? now) <= now + TOLERANCE_SECONDS,
+    "It has expired, or is from the future.",
+  );
+  return statusIn("token", list.lst, { index, bitsEach: list.bits as number }, context);
+}
+
+async function checkEntry(entry: StatusEntry, issuer: string, context: ListContext): Promise<void> {
+  if (entry.kind === "unread") throw invalid(`Its status cannot be checked: ${entry.why}.`);
+  const status = await (entry.kind === "token" ? tokenStatus : bitstringStatus)(entry, issuer, context).catch(
+    (error) => {
+      throw invalid(`Its status list cannot be used. ${reasonOf(error)}`);
+    },
+  );
+  ensure(status !== undefined, "Its index is past the end of its status list.");
+  ensure(
+    status === 0,
+    entry.purpose === "suspension" || status === 2 ? "It has been suspended." : "It has been revoked.",
+  );
+}
+
+/** The Litentry format names no list, so its worker is asked. */
+async function askWorker(worker: string, id: string | undefined, { fetch }: CheckContext): Promise<boolean> {
+  const url = rpcUrl(worker);
+  const result = rpcResult(await fetch(url, { body: rpcRequest("status", { id }) }), url);
+  ensure(isObject(result) && typeof result.revoked === "boolean", `${url} gave no status.`);
+  return result.revoked;
+}
+
+/** What is known of a credential that has not been found revoked. "none" is for one that names no status. */
+export type Revocation = "checked" | "unknown" | "none";
+
+/** `trustedWorker` is the URL by which the issuer was trusted, if it was by a worker's. Throws for a revoked credential. */
+export async function checkStatus(
+  reading: Reading,
+  trustedWorker: string | undefined,
+  context: CheckContext,
+): Promise<[Revocation, Verdict]> {
+  const { credential, statuses, workerUrl } = reading;
+  const worker = credential.format === "litentry" ? (trustedWorker ?? workerUrl) : undefined;
+  if (worker) {
+    // The format itself promises no status. So a worker that only the credential names may be out of reach.
+    const revoked = await askWorker(worker, credential.id, context).catch((error) =>
+      trustedWorker || error?.code === "not_found" ? Promise.reject(error) : undefined,
+    );
+    const skipped =
+      "Its worker could not be asked, so it may have been revoked. To insist, trust the worker by its URL.";
+    if (revoked === undefined) return ["unknown", { skipped }];
+    ensure(!revoked, "It has been revoked.");
+    return ["checked", "Its worker says that it has not been revoked."];
+  }
+  if (statuses.length === 0) return ["none", { skipped: "It names no status." }];
+  ensure(statuses.length <= MAX_ENTRIES, `It has more than ${MAX_ENTRIES} status entries.`);
+  const { fetch, now, hold, budget = new Budget() } = context;
+  for (const entry of statuses) await checkEntry(entry, credential.issuer, { fetch, now, hold, budget });
+  return ["checked", "It has not been revoked."];
+}

@@ -1,0 +1,89 @@
+import { rpcRequest, rpcResult, rpcUrl } from "../api/json-rpc.js";
+import { fromHex } from "../common/bytes.js";
+import { AssayError, quoted } from "../common/errors.js";
+import { isObject, type JsonObject } from "../common/json.js";
+import { didKeyOf } from "../identity/did-key.js";
+import type { Fetcher } from "../vc/fetcher.js";
+import { ensure, invalid, type ParsedVc, readJson, reasonOf } from "../vc/parsed.js";
+
+/** An issuer that is trusted only for some claim types. */
+export interface TrustedIssuer {
+  did: string;
+  types?: readonly string[];
+}
+
+export type TrustEntry = string | TrustedIssuer;
+
+export interface Trusted {
+  /** Whose word it is, for the report. */
+  source: string;
+  /** Set where the entry is the issuer's own worker. */
+  worker?: { url: string; info: JsonObject };
+}
+
+const HEX_KEY = /^(?:did:litentry:substrate:)?((?:0x)?[0-9a-f]{64})$/i;
+
+export async function askWorker(workerUrl: string, method: string, fetch: Fetcher): Promise<JsonObject> {
+  const url = rpcUrl(workerUrl);
+  const result = rpcResult(await fetch(url, { body: rpcRequest(method, {}) }), url);
+  ensure(isObject(result), `${url} gave no ${method}.`);
+  return result;
+}
+
+async function issuersOf(entry: TrustEntry, fetch: Fetcher): Promise<{ issuers: unknown[] } & Pick<Trusted, "worker">> {
+  if (typeof entry !== "string") return { issuers: [entry] };
+  const text = entry.trim();
+  const key = HEX_KEY.exec(text)?.[1];
+  if (key) return { issuers: [{ did: didKeyOf(fromHex(key, "The key")) }] };
+  if (/^did:(key|jwk|web):/.test(text)) return { issuers: [{ did: text.replace(/#.*/, "") }] };
+  if (!/^https?:\/\//i.test(text)) {
+    throw new AssayError(
+      "invalid_input",
+      `${quoted(text)} is not a DID, an Ed25519 key in hex, or the URL of a worker or a trust list.`,
+    );
+  }
+  if (/(\/trusted-issuers\/?|\.json)$/.test(URL.parse(text)?.pathname ?? "")) {
+    const list = readJson(await fetch(text), text);
+    ensure(isObject(list) && Array.isArray(list.issuers), `${text} is not a list of trusted issuers.`);
+    return { issuers: list.issuers };
+  }
+  const info = await askWorker(text, "info", fetch);
+  return { issuers: [{ did: info.id }], worker: { url: text, info } };
+}
+
+/** An assertion's credential goes by its claim's type alone, since its issuer could list any other beside it. */
+function typesOf({ claim, types }: ParsedVc): string[] {
+  return claim ? [claim.type] : [...new Set(types)].filter((type) => type !== "VerifiableCredential");
+}
+
+function covers(types: unknown, named: string[]): boolean {
+  if (types === undefined) return true;
+  const allowed = new Set(Array.isArray(types) ? types : []);
+  return named.length > 0 && named.every((type) => allowed.has(type));
+}
+
+/** Finds who vouches for `did`, preferring its own worker. One entry that cannot be read does not spoil another. */
+export async function findTrust(
+  did: string,
+  credential: ParsedVc,
+  entries: readonly TrustEntry[],
+  fetch: Fetcher,
+): Promise<Trusted> {
+  const named = typesOf(credential);
+  const problems: string[] = [];
+  let found: Trusted | undefined;
+  for (const entry of entries) {
+    try {
+      const { issuers, worker } = await issuersOf(entry, fetch);
+      const listed = issuers.filter(isObject).filter((issuer) => issuer.did === did);
+      const source = typeof entry === "string" ? entry : entry.did;
+      if (listed.some(({ types }) => covers(types, named))) found = { source, worker };
+      else if (listed.length > 0) problems.push(`${source} trusts it only for other types.`);
+      if (found?.worker) break;
+    } catch (error) {
+      problems.push(reasonOf(error));
+    }
+  }
+  if (found) return found;
+  throw invalid([`It was signed by ${did}, which is not trusted.`, ...problems].join(" "));
+}

@@ -1,0 +1,134 @@
+import { randomBytes } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import type { Params, Result } from "../../api/methods.js";
+import { plainText } from "../../api/plain-text.js";
+import { codeHashOf, decryptSecrets } from "../../api/secrets-envelope.js";
+import { isParamType } from "../../common/abi/params.js";
+import { fromHex, toHex } from "../../common/bytes.js";
+import { isoTime, nowSeconds } from "../../common/clock.js";
+import { AssayError, quoted } from "../../common/errors.js";
+import { DEFAULT_LIFETIME_SECONDS } from "../../common/formats.js";
+import { checkSecretsSize, limitExceeded } from "../../common/limits.js";
+import { validate } from "../../common/validate.js";
+import { stockContracts } from "../../solidity/stock.js";
+import type { AssertionRecord, StoredContract } from "../../store/assertions.js";
+import type { Worker } from "../runtime/worker.js";
+
+function offered({ id, name, codeHash, params }: AssertionRecord): Result<"deploy"> {
+  return { id, name, codeHash, params };
+}
+
+async function openSecrets({ encryptionKey, engine }: Worker, envelope: string, codeHash: string): Promise<string[]> {
+  // In base64, after a header.
+  if (envelope.length > 2 * engine.limits.secretsBytes + 1024)
+    throw limitExceeded(engine.limits, "secretsBytes", "The secrets are too large");
+  const secrets = await decryptSecrets(envelope, codeHash, encryptionKey);
+  checkSecretsSize(secrets, engine.limits);
+  return secrets;
+}
+
+export async function deploy(worker: Worker, request: Params<"deploy">): Promise<Result<"deploy">> {
+  const { id = randomBytes(20).toString("hex"), name, abi, tolerateFailures = false } = request;
+  const { lifetimeSeconds = DEFAULT_LIFETIME_SECONDS, allowTranscripts = false } = request;
+  const bytecode = fromHex(request.bytecode, "The bytecode");
+  // A stock assertion carries its own params and schema, whatever else is asked of it.
+  const stock = stockContracts().find((each) => Buffer.compare(each.bytecode, bytecode) === 0);
+  const params = request.params?.length ? request.params : (stock?.params ?? request.params);
+  const unknown = params?.find(({ type }) => !isParamType(type));
+  if (unknown)
+    throw new AssayError(
+      "invalid_input",
+      `The param ${quoted(unknown.name)} has the type ${quoted(unknown.type)}, which is not one such as string, uint256 or address[].`,
+    );
+  const record = { id, org: worker.org, name, params, codeHash: codeHashOf(bytecode), deployedAt: nowSeconds() };
+  const secrets = request.secrets ? await openSecrets(worker, request.secrets, record.codeHash) : [];
+  const schemas = [
+    ...new Set([request.schema, stock?.schema].flatMap((schema) => (schema ? JSON.stringify(schema) : []))),
+  ];
+  const contract = { bytecode: toHex(bytecode), abi, tolerateFailures, schemas, lifetimeSeconds, allowTranscripts };
+  await checkSchemaId(worker, request.schema);
+  if (request.schema) await worker.schemas.check(JSON.stringify(request.schema));
+  // Before anything is stored: a contract that cannot be constructed takes no id.
+  const prepared = await worker.programs.prepare(contract, record);
+  if (!(await worker.store.assertions.add(record, contract, secrets))) return repeatOf(worker, id, contract, secrets);
+  worker.programs.keep(id, prepared);
+  return offered(record);
+}
+
+/** Each under an id that comes from its code, so that a restart changes nothing. One that has been retired stays so. */
+export async function deployStock(worker: Worker): Promise<void> {
+  const deployments = stockContracts().map(async ({ name, bytecode, abi, params }) => {
+    const id = codeHashOf(bytecode).slice(-40);
+    if (await worker.store.assertions.find(id)) return;
+    await deploy(worker, { id, name, bytecode: toHex(bytecode), abi: [...abi], params, allowTranscripts: true });
+  });
+  await Promise.all(deployments);
+}
+
+/** Credentials that have been issued name a schema by its `$id`, so that must go on meaning the same. */
+async function checkSchemaId({ store, org }: Worker, schema: Params<"deploy">["schema"]): Promise<void> {
+  if (typeof schema?.$id === "string") validate(plainText, schema.$id, "The schema's $id is wrong");
+  const served = typeof schema?.$id === "string" && (await store.assertions.schema(org, schema.$id));
+  if (!served || isDeepStrictEqual(JSON.parse(served), schema)) return;
+  throw new AssayError(
+    "conflict",
+    `Another schema has been deployed as ${schema?.$id}. Raise the version in its $id, and in the contract.`,
+  );
+}
+
+/** The very same deployment may be sent again, as after a lost reply. Any other use of a taken id is refused. */
+async function repeatOf(
+  { store, org }: Worker,
+  id: string,
+  contract: StoredContract,
+  secrets: string[],
+): Promise<Result<"deploy">> {
+  const existing = await store.assertions.find(id);
+  const stored = await store.assertions.contract(id);
+  const same = JSON.stringify(stored) === JSON.stringify(contract) && isDeepStrictEqual(existing?.secrets, secrets);
+  if (existing?.org === org && same && existing.retiredAt === undefined) return offered(existing);
+  throw new AssayError("conflict", `The id ${id} is taken, and what an id stands for never changes. Use a new id.`);
+}
+
+/** As JSON text. The stock schemas are served whether or not they are deployed. */
+export async function schemaById({ store, org }: Worker, id: string): Promise<string> {
+  validate(plainText, id, "The schema's id is wrong");
+  const stock = stockContracts().find(({ schema }) => schema && Reflect.get(schema, "$id") === id)?.schema;
+  const schema = stock ? JSON.stringify(stock) : await store.assertions.schema(org, id);
+  if (!schema) throw new AssayError("not_found", "No schema has that id, and no assertion with that id has a schema.");
+  return schema;
+}
+
+export async function catalog({ store, org }: Worker): Promise<Result<"catalog">> {
+  return (await store.assertions.list(org)).filter(({ retiredAt }) => retiredAt === undefined).map(offered);
+}
+
+export async function list({ store, org }: Worker): Promise<Result<"list">> {
+  return (await store.assertions.list(org)).map((record) => ({
+    ...offered(record),
+    deployedAt: isoTime(record.deployedAt),
+    ...(record.retiredAt !== undefined && { retiredAt: isoTime(record.retiredAt) }),
+  }));
+}
+
+/** Another organisation's is as good as absent. */
+export async function ownAssertion({ store, org }: Worker, id: string): Promise<AssertionRecord> {
+  const record = await store.assertions.find(id);
+  if (record?.org !== org) throw new AssayError("not_found", `No assertion has the id ${id}.`);
+  return record;
+}
+
+export async function rotateSecrets(
+  worker: Worker,
+  { id, secrets }: Params<"rotate-secrets">,
+): Promise<Result<"rotate-secrets">> {
+  const opened = await openSecrets(worker, secrets, (await ownAssertion(worker, id)).codeHash);
+  if (await worker.store.assertions.replaceSecrets(id, opened)) return { id };
+  throw new AssayError("not_found", `The assertion ${id} has been retired.`);
+}
+
+export async function retire(worker: Worker, { id }: Params<"retire">): Promise<Result<"retire">> {
+  const { retiredAt = nowSeconds() } = await ownAssertion(worker, id);
+  await worker.store.assertions.retire(id, retiredAt);
+  return { id, retiredAt: isoTime(retiredAt) };
+}

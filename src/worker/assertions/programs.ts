@@ -1,0 +1,64 @@
+import { LRUCache } from "lru-cache";
+import { fromHex } from "../../common/bytes.js";
+import { AssayError } from "../../common/errors.js";
+import type { Engine } from "../../engine/engine.js";
+import type { Program, Target } from "../../engine/program.js";
+import { secretDeriver } from "../../issuing/keys.js";
+import type { AssertionRecord, StoredContract } from "../../store/assertions.js";
+import type { Store } from "../../store/store.js";
+
+interface Prepared {
+  program: Program;
+  contract: StoredContract;
+}
+
+export type Deployment = AssertionRecord & Prepared & Target;
+
+/** Deployed contracts whose constructors have run. Requests that arrive together share one run of it. */
+export class Programs {
+  readonly #prepared = new LRUCache<string, Promise<Prepared>>({ max: 1024 });
+  /** An id's organisation never changes. */
+  readonly #orgs = new LRUCache<string, string>({ max: 10_000 });
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly store: Store,
+    private readonly derivationKey: Uint8Array,
+  ) {}
+
+  /** The constructor always sees the time of deployment, so it leaves the same state after every restart. */
+  async prepare(contract: StoredContract, { deployedAt, params }: AssertionRecord): Promise<Prepared> {
+    const code = { bytecode: fromHex(contract.bytecode, "The bytecode"), abi: contract.abi, params };
+    return { contract, program: await this.engine.prepare(code, deployedAt) };
+  }
+
+  keep(id: string, prepared: Prepared): void {
+    this.#prepared.set(id, Promise.resolve(prepared));
+  }
+
+  /** Undefined for an id that is not taken. */
+  async orgsOf(ids: readonly string[]): Promise<(string | undefined)[]> {
+    const unknown = ids.filter((id) => !this.#orgs.has(id));
+    for (const { id, org } of unknown.length > 0 ? await this.store.assertions.orgsOf(unknown) : [])
+      this.#orgs.set(id, org);
+    return ids.map((id) => this.#orgs.get(id));
+  }
+
+  /** Of any organisation, unless one is given. Asks the store each time, since the assertion may have been retired. Only code, which never changes, is kept. */
+  async active(id: string, org?: string): Promise<Deployment> {
+    const record = await this.store.assertions.find(id);
+    if (!record || record.org !== (org ?? record.org))
+      throw new AssayError("not_found", `No assertion has the id ${id}.`);
+    if (record.retiredAt !== undefined) throw new AssayError("not_found", `The assertion ${id} has been retired.`);
+    let prepared = this.#prepared.get(id);
+    if (!prepared) {
+      prepared = this.store.assertions.contract(id).then((contract) => this.prepare(contract, record));
+      prepared.catch(() => this.#prepared.delete(id));
+      this.#prepared.set(id, prepared);
+    }
+    const { program, contract } = await prepared;
+    // With the code's hash, in case another store under the same root key gives this id to other code.
+    const deriveSecret = secretDeriver(this.derivationKey, `${id} ${record.codeHash}`);
+    return { ...record, program, contract, tolerateFailures: contract.tolerateFailures, deriveSecret };
+  }
+}

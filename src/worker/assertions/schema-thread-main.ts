@@ -1,0 +1,44 @@
+import { setImmediate } from "node:timers/promises";
+import { type MessagePort, parentPort } from "node:worker_threads";
+import { LRUCache } from "lru-cache";
+import { asAssayError } from "../../common/errors.js";
+import { compileSchema } from "../../issuing/schema-check.js";
+import type { SchemaCheck } from "../../vc/schema/compile.js";
+import { throwOnFailures } from "../../vc/schema/explain.js";
+import type { SchemaAnswer, SchemaQuestion } from "./schema-thread.js";
+
+const TURN_MS = 20;
+
+const port = parentPort as MessagePort;
+const checks = new LRUCache<string, SchemaCheck>({ max: 256 });
+const lines = new Map<string, SchemaQuestion[]>();
+
+async function answer({ id, schema, document }: SchemaQuestion): Promise<void> {
+  const reply: SchemaAnswer = { id };
+  try {
+    const check = checks.get(schema) ?? (await compileSchema(JSON.parse(schema)));
+    checks.set(schema, check);
+    if (document !== undefined) throwOnFailures(check(JSON.parse(document)));
+  } catch (error) {
+    reply.error = asAssayError(error).toJSON();
+  }
+  port.postMessage(reply);
+}
+
+/** Each schema has a line, and lines take turns by time. So a flood of slow checks delays the quick ones by about one. */
+async function serve(schema: string, line: SchemaQuestion[]): Promise<void> {
+  lines.set(schema, line);
+  while (line.length > 0) {
+    await setImmediate();
+    const turnEnd = performance.now() + TURN_MS;
+    do await answer(line.shift() as SchemaQuestion);
+    while (line.length > 0 && performance.now() < turnEnd);
+  }
+  lines.delete(schema);
+}
+
+port.on("message", (question: SchemaQuestion) => {
+  const line = lines.get(question.schema);
+  if (line) line.push(question);
+  else void serve(question.schema, [question]);
+});

@@ -1,0 +1,31 @@
+// Finds the deployments that really are a stock assertion. Only code counts, since a deployer chooses the name and id.
+import { DEFAULT_ORG } from "../../api/roles.js";
+import { codeHashOf } from "../../api/secrets-envelope.js";
+import { stockContracts } from "../../solidity/stock.js";
+import type { Worker } from "../runtime/worker.js";
+
+/** Of release 14d5d60, whose deployments outlast an upgrade. */
+const earlierCodeHashes: Record<string, string[]> = {
+  A1: ["0x2007b622c8da642b2c7f15bb684a1a673fedfea338b946987f8a9dccaf68e32c"],
+  A6: ["0x4e026a2378ec98180a484ed9e6d7812dbf52bd37e2015764f66e1b963591f64d"],
+  A20: ["0x41c5cfd5973bfb8cd9ba1bc76fb71db2f0beb9ea6300eb1482315e1fdc2d715d"],
+  PlatformUser: ["0xd52dfa8d27bcc1f4b32bb55b60cd8c889a333613c80d1461acc4c24b675c43ba"],
+  TokenHoldingAmount: ["0x0f60c0a2e18134f212182158b5dbb2f02a1bd946edf3d9c9ce8523abf9e4610f"],
+};
+
+let currentCodeHashes: Map<string, string> | undefined;
+
+/** By stock name, the ids of the active deployments of this release's code, or failing that of an earlier one's. */
+export async function stockDeployments(worker: Worker): Promise<Map<string, string[]>> {
+  currentCodeHashes ??= new Map(stockContracts().map(({ name, bytecode }) => [name, codeHashOf(bytecode)]));
+  // Only the operator's own: another organisation would sign with its key, and choose the providers by its secrets.
+  const active = (await worker.store.assertions.list(DEFAULT_ORG)).filter(({ retiredAt }) => retiredAt === undefined);
+  const idsOf = (codeHashes: string[]): string[] =>
+    active.filter(({ codeHash }) => codeHashes.includes(codeHash)).map(({ id }) => id);
+  return new Map(
+    [...currentCodeHashes].map(([name, codeHash]) => {
+      const current = idsOf([codeHash]);
+      return [name, current.length > 0 ? current : idsOf(earlierCodeHashes[name] ?? [])];
+    }),
+  );
+}

@@ -1,0 +1,167 @@
+import type { Params, Result } from "../../api/methods.js";
+import { DEFAULT_ORG } from "../../api/roles.js";
+import { fromHex } from "../../common/bytes.js";
+import { nowSeconds } from "../../common/clock.js";
+import { AssayError } from "../../common/errors.js";
+import type { Format } from "../../common/formats.js";
+import { limitExceeded } from "../../common/limits.js";
+import type { LogLine } from "../../common/outcome.js";
+import type { Identity } from "../../identity/identity.js";
+import { checkOrder, type Established, establish, type Order } from "../../issuing/establish.js";
+import { holderOf } from "../../issuing/holder-key.js";
+import { activeIdentities } from "../graphs/graphs.js";
+import type { Origin } from "../runtime/authenticate.js";
+import type { Worker } from "../runtime/worker.js";
+import type { StatusPlace } from "./status-lists.js";
+
+type Request = Omit<Params<"request-vc">, "subject" | "auth" | "offer">;
+type Wanted = Request["assertions"][number];
+type Refusal = Extract<Result<"request-vc">[number], { error: object }>;
+type Answer<T> =
+  (T & { id: string; credentialId: string; transcript?: string; logs?: LogLine[]; error?: never }) | Refusal;
+
+/** A claim that may now be signed. */
+interface Approved extends Pick<Established, "id" | "statement" | "sign"> {
+  assertionId: string;
+  /** It, and those that it called. */
+  assertionsRun: string[];
+  subject: string;
+  format: Format;
+}
+
+/** What becomes of a claim. `worker` acts as the assertion's organisation. */
+type Deliver<T> = (worker: Worker, claim: Approved) => Promise<T>;
+
+interface Asked extends Pick<Order, "format" | "holder" | "wantsTranscript" | "subject"> {
+  identities: Identity[];
+  origin: Origin;
+}
+
+/** A claim grows as it is encoded and escaped, and gains a proof or a QR code. */
+const REPLY_WEIGHT = 3;
+const REPLY_OVERHEAD_BYTES = 16 * 1024;
+
+/** A credential is recorded before it is signed or offered, so that none exists that cannot be revoked. */
+export async function record(worker: Worker, claim: Approved): Promise<StatusPlace | undefined> {
+  const { id, assertionId, subject } = claim;
+  const status = claim.statement && (await worker.statusLists.nextPlace(worker));
+  const issued = { id, org: worker.org, assertionId, subject, issuedAt: nowSeconds(), status };
+  if (await worker.store.credentials.add(issued, claim.assertionsRun)) return status;
+  throw new AssayError("not_found", "An assertion was retired while it ran, so nothing was signed.");
+}
+
+/** Before a request's list is read, or anything is done for it. */
+export function checkCount({ engine: { limits } }: Worker, assertions: unknown): void {
+  if (Array.isArray(assertions) && assertions.length > limits.assertionsPerRequest)
+    throw limitExceeded(limits, "assertionsPerRequest", `The request names ${assertions.length} assertions`);
+}
+
+/** Whose place in the queue each run takes. The root's URL finds any organisation's assertion. */
+export async function orgsOf({ org, programs }: Worker, assertions: Wanted[]): Promise<string[]> {
+  const ids = assertions.map(({ id }) => id);
+  return (org === DEFAULT_ORG ? await programs.orgsOf(ids) : ids.map(() => org)).map((found) => found ?? org);
+}
+
+export function requestVc(
+  worker: Worker,
+  request: Request,
+  subject: Identity,
+  origin: Origin,
+): Promise<Answer<{ credential: string }>[]> {
+  return runAssertions(worker, request, subject, origin, async (issuing, claim) => {
+    const status = await record(issuing, claim);
+    issuing.metrics.issued(claim.format);
+    return { credential: await claim.sign(status) };
+  });
+}
+
+/** `subject` has been authenticated. One assertion's refusal does not touch the others. */
+export async function runAssertions<T>(
+  worker: Worker,
+  request: Request,
+  subject: Identity,
+  origin: Origin,
+  deliver: Deliver<T>,
+): Promise<Answer<T>[]> {
+  const { assertions, format = "litentry", transcript: wantsTranscript } = request;
+  checkCount(worker, assertions);
+  const holder = request.holder === undefined ? undefined : await holderOf(request.holder);
+  checkOrder({ format, holder, wantsTranscript });
+  const asked = {
+    format,
+    holder,
+    wantsTranscript,
+    subject: subject.did,
+    identities: await activeIdentities(worker, subject),
+    origin,
+  };
+  const orgs = await orgsOf(worker, assertions);
+  return worker.queue.runAll(
+    assertions.map((wanted, index) => ({
+      org: orgs[index] as string,
+      run: () => answer(worker, asked, wanted, deliver),
+    })),
+  );
+}
+
+async function answer<T>(addressed: Worker, asked: Asked, wanted: Wanted, deliver: Deliver<T>): Promise<Answer<T>> {
+  const { id } = wanted;
+  let logs: LogLine[] = [];
+  try {
+    const params = fromHex(wanted.params ?? "", "The params value");
+    const deployment = await addressed.programs.active(id, addressed.org === DEFAULT_ORG ? undefined : addressed.org);
+    const worker = addressed.as(deployment.org);
+    const { schemas, lifetimeSeconds, allowTranscripts } = deployment.contract;
+    if (asked.wantsTranscript && !allowTranscripts) {
+      throw new AssayError("forbidden", "This assertion's deployer has not allowed transcripts (--allow-transcripts).");
+    }
+    const assertionsRun = new Set([id]);
+    const { run, established } = await establish(
+      worker.engine,
+      deployment,
+      {
+        identities: asked.identities,
+        params,
+        timestamp: nowSeconds(),
+        transport: worker.network.send,
+        owner: worker.org,
+        find(callee) {
+          assertionsRun.add(callee);
+          return worker.programs.active(callee, worker.org);
+        },
+      },
+      {
+        ...asked,
+        issuer: worker.issuer,
+        lifetimeSeconds,
+        async checkSchemas(draft) {
+          for (const schema of schemas) await worker.schemas.check(schema, draft);
+        },
+      },
+    );
+    worker.metrics.ran(id, run);
+    // Taken before anything is recorded, so that there is room for the reply to a credential that has been.
+    const kept = JSON.stringify([run.outcome, wanted.logs && run.logs]).length + (established?.transcript?.length ?? 0);
+    asked.origin.lease.take(REPLY_WEIGHT * kept + REPLY_OVERHEAD_BYTES);
+    logs = run.logs;
+    if (!established) throw run.error;
+    const { subject, format } = asked;
+    return {
+      id,
+      ...(await deliver(worker, {
+        ...established,
+        assertionId: id,
+        assertionsRun: [...assertionsRun],
+        subject,
+        format,
+      })),
+      credentialId: established.id,
+      transcript: established.transcript,
+      ...(wanted.logs && { logs }),
+    };
+  } catch (thrown) {
+    const error = asked.origin.gate(thrown);
+    addressed.metrics.refused(error.code);
+    return { id, error: error.toJSON(), ...(wanted.logs && { logs }) };
+  }
+}

@@ -1,0 +1,63 @@
+// Revokes credentials, and says whether one has been.
+import type { Params, Result } from "../../api/methods.js";
+import { isoTime, nowSeconds, parseTime } from "../../common/clock.js";
+import { AssayError } from "../../common/errors.js";
+import { readCredential } from "../../vc/read-credential.js";
+import { ownAssertion } from "../assertions/deployments.js";
+import type { Worker } from "../runtime/worker.js";
+import { listNumberIn } from "./status-lists.js";
+
+/** Hex ids and UUIDs are taken in any case, with or without their prefix. */
+function credentialId(typed: string): string {
+  const id = typed.trim().toLowerCase();
+  if (/^[0-9a-f]{64}$/.test(id)) return `0x${id}`;
+  return /^[0-9a-f-]{36}$/.test(id) ? `urn:uuid:${id}` : id;
+}
+
+export async function status({ store, org }: Worker, { id }: Params<"status">): Promise<Result<"status">> {
+  const record = await store.credentials.find(org, credentialId(id));
+  if (!record) throw new AssayError("not_found", "This worker's store has no credential with that id.");
+  return {
+    revoked: record.revokedAt !== undefined,
+    ...(record.revokedAt !== undefined && { revokedAt: isoTime(record.revokedAt) }),
+  };
+}
+
+/** The credential's signature stands in for a record that a restore has lost. */
+async function revokeCredential({ store, org, issuer }: Worker, text: string): Promise<number> {
+  const foreign = new AssayError("invalid_credential", "The credential was not signed by this organisation.");
+  const { credential, statuses, checkSignature } = readCredential(text);
+  const signers = await checkSignature({ fetch: () => Promise.reject(foreign), now: nowSeconds() }).catch(
+    (): string[] => [],
+  );
+  const { id, claim, evidence, subject = "", validFrom } = credential;
+  // A status list is a credential of ours too.
+  if (!signers.includes(issuer.did) || !id || !(claim || evidence)) throw foreign;
+  const [place] = statuses.flatMap((entry) => (entry.kind === "unread" ? [] : entry));
+  const list = place && listNumberIn(place.url);
+  const record = {
+    id,
+    org,
+    subject,
+    assertionId: evidence?.assertionId ?? "",
+    issuedAt: Math.floor(parseTime(validFrom) ?? 0),
+    status: place && list !== undefined ? { list, index: place.index } : undefined,
+  };
+  return store.credentials.revokeKnownOrNot(record, nowSeconds());
+}
+
+export async function revoke(
+  worker: Worker,
+  { id, credential, assertion }: Params<"revoke">,
+): Promise<Result<"revoke">> {
+  const { store, org } = worker;
+  if ([id, credential, assertion].filter((given) => given !== undefined).length !== 1)
+    throw new AssayError("invalid_input", "Give one of a credential, its id and an assertion's id.");
+  if (credential !== undefined) return { revoked: await revokeCredential(worker, credential) };
+  if (id !== undefined) {
+    await status(worker, { id });
+    return { revoked: await store.credentials.revoke(org, "id", credentialId(id), nowSeconds()) };
+  }
+  const { id: assertionId } = await ownAssertion(worker, assertion as string);
+  return { revoked: await store.credentials.revoke(org, "assertion_id", assertionId, nowSeconds()) };
+}

@@ -1,0 +1,96 @@
+// Gives each credential its place in a status list, and signs the lists that verifiers fetch.
+import { createHash, createHmac } from "node:crypto";
+import { LRUCache } from "lru-cache";
+import { nowSeconds } from "../../common/clock.js";
+import { AssayError } from "../../common/errors.js";
+import { STATUS_LIST_SIZE } from "../../common/formats.js";
+import type { ListPlace, StatusListStore } from "../../store/status-lists.js";
+import type { Issuer } from "../../vc/issuer.js";
+import { type ListKind, listBits } from "../../vc/status/bits.js";
+import { LIST_CACHE_SECONDS, signStatusList } from "../../vc/status/publish.js";
+
+export { LIST_CACHE_SECONDS };
+
+export interface StatusPlace extends ListPlace {
+  url: string;
+}
+
+export interface SignedList {
+  text: string;
+  etag: string;
+}
+
+interface Owner {
+  org: string;
+  issuer: Issuer;
+}
+
+const HALF_BITS = Math.log2(STATUS_LIST_SIZE) / 2;
+const ROUNDS = 10;
+
+const listUrl = ({ endpoint }: Issuer, list: number): string => `${endpoint}/status/${list}`;
+
+/** The number of the list at one of our URLs. */
+export function listNumberIn(url: string): number | undefined {
+  const digits = /\/status\/(\d{1,9})\/(?:bitstring|token)$/.exec(url)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+/** A keyed Feistel network: every position gets its own index, and without the key the indexes show no order. */
+export function shuffled(key: Uint8Array, list: string, position: number): number {
+  const mask = 2 ** HALF_BITS - 1;
+  let [left, right] = [position >> HALF_BITS, position & mask];
+  for (let round = 0; round < ROUNDS; round++) {
+    const noise = createHmac("sha256", key).update(`${list} ${round} ${right}`).digest().readUInt16BE();
+    [left, right] = [right, left ^ (noise & mask)];
+  }
+  return (left << HALF_BITS) | right;
+}
+
+export class StatusLists {
+  /** Each is at most 45 KB. Requests that arrive together share one build. */
+  readonly #built = new LRUCache<string, { stamp: string; list: Promise<SignedList> }>({ max: 512 });
+
+  constructor(
+    private readonly store: StatusListStore,
+    private readonly key: Uint8Array,
+  ) {}
+
+  async nextPlace({ org, issuer }: Owner): Promise<StatusPlace> {
+    const { list, position } = await this.store.takePosition(org);
+    return { list, index: shuffled(this.key, `${org} ${list}`, position), url: listUrl(issuer, list) };
+  }
+
+  /** Built again only after a revocation, on any worker, or when its date moves on. */
+  async signed(owner: Owner, list: number, kind: ListKind): Promise<SignedList> {
+    const version = await this.store.version(owner.org, list);
+    if (!version) {
+      const why = "It may be from before the store was started anew, or from after the backup that was restored.";
+      throw new AssayError("not_found", `This worker's store has no such status list. ${why}`);
+    }
+    // Dated to the start of a period that is over, so that it keeps its bytes for a while, and no verifier's clock finds it early.
+    const from = (Math.floor(nowSeconds() / LIST_CACHE_SECONDS) - 1) * LIST_CACHE_SECONDS;
+    const [name, stamp] = [`${owner.org} ${list} ${kind}`, JSON.stringify([version, from])];
+    let built = this.#built.get(name);
+    if (built?.stamp !== stamp) {
+      built = { stamp, list: this.#build(owner, list, kind, version.isOpen, from) };
+      built.list.catch(() => this.#built.delete(name));
+      this.#built.set(name, built);
+    }
+    return built.list;
+  }
+
+  /** In a closed list, an index that the store does not know may be a revoked credential's, so it counts as one. */
+  async #build(
+    { org, issuer }: Owner,
+    list: number,
+    kind: ListKind,
+    isOpen: boolean,
+    from: number,
+  ): Promise<SignedList> {
+    const good = isOpen ? undefined : await this.store.indexes(org, list, "good");
+    const bits = listBits(kind, STATUS_LIST_SIZE, await this.store.indexes(org, list, "revoked"), good);
+    const text = await signStatusList(kind, `${listUrl(issuer, list)}/${kind}`, bits, issuer, from);
+    return { text, etag: `"${createHash("sha256").update(text).digest("base64url")}"` };
+  }
+}

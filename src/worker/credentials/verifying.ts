@@ -1,0 +1,68 @@
+// The verifier, as a worker runs it for others.
+
+import { api } from "../../api/methods.js";
+import { DEFAULT_ORG } from "../../api/roles.js";
+import type { AssayError } from "../../common/errors.js";
+import type { Lease } from "../../common/memory.js";
+import { timeBoxed } from "../../common/time-box.js";
+import { validate } from "../../common/validate.js";
+import { fetchText } from "../../net/fetch-text.js";
+import { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "../../vc/fetcher.js";
+import type { ListKind } from "../../vc/status/bits.js";
+import { bindVerifier, type Verifier } from "../../verifier/bind.js";
+import { knownOrg } from "../orgs/orgs.js";
+import type { Origin } from "../runtime/authenticate.js";
+import type { Worker } from "../runtime/worker.js";
+import { status } from "./revoking.js";
+
+/** Its own statuses come from its store: its public URL may be private, or not lead back to it. No caller's URL counts as typed. */
+function fetcherOf(worker: Worker, lease: Lease, undecided: (error: unknown) => never): Fetcher {
+  const { endpoint } = worker.as(DEFAULT_ORG).issuer;
+  return async (url, { body, accept } = {}) => {
+    const path = url.startsWith(endpoint) ? url.slice(endpoint.length) : "";
+    const [, org = DEFAULT_ORG, route, list, kind] =
+      /^(?:\/orgs\/([^/]+))?\/(rpc|status\/(\d{1,9})\/(bitstring|token))$/.exec(path) ?? [];
+    const fromStore = <T>(read: (own: Worker) => Promise<T>): Promise<T> =>
+      knownOrg(worker, org)
+        .then(read)
+        .catch((error) => (error?.code === "not_found" ? Promise.reject(error) : undecided(error)));
+    if (list) return (await fromStore((own) => own.statusLists.signed(own, Number(list), kind as ListKind))).text;
+    const asked = route && body ? JSON.parse(body) : undefined;
+    if (asked?.method === "status") {
+      const params = validate(api.status.params, asked.params, "The credential's id is wrong");
+      return JSON.stringify({ result: await fromStore((own) => status(own, params)) });
+    }
+    const request = { body, accept, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS, lease };
+    return fetchText(url, request, worker.networkOptions).catch((error) =>
+      error?.code === "busy" ? undecided(error) : Promise.reject(error),
+    );
+  };
+}
+
+/** Unlike other verifiers, it rejects if the worker's store fails or its memory is full: that is no verdict on the credential. */
+export function verifierOf(worker: Worker, { gate, lease }: Origin): Verifier<object> {
+  async function checked<T>(check: (verifier: Verifier<object>) => Promise<T>): Promise<T> {
+    let failure: AssayError | undefined;
+    function undecided(thrown: unknown): never {
+      failure = gate(thrown);
+      throw failure;
+    }
+    function hold(bytes: number): void {
+      try {
+        lease.take(bytes);
+      } catch (error) {
+        undecided(error);
+      }
+    }
+    const explain = (error: unknown): string => gate(error).message;
+    const report = await check(
+      bindVerifier(() => ({ fetch: fetcherOf(worker, lease, undecided), timeBoxed, hold, explain })),
+    );
+    if (failure) throw failure;
+    return report;
+  }
+  return {
+    validateVc: (...given) => checked(({ validateVc }) => validateVc(...given)),
+    validateVp: (...given) => checked(({ validateVp }) => validateVp(...given)),
+  };
+}

@@ -1,0 +1,169 @@
+// The rules of identity graphs. Every `owner` here has been authenticated.
+import { AssayError, type ErrorCode } from "../../common/errors.js";
+import { limitExceeded } from "../../common/limits.js";
+import { type Identity, isWallet, parseIdentity } from "../../identity/identity.js";
+import { networksOf } from "../../identity/networks.js";
+import { AlreadyLinked, type GraphEntry } from "../../store/graphs.js";
+import type { Database } from "../../store/tables.js";
+import type { Worker } from "../runtime/worker.js";
+
+export type { GraphEntry };
+
+interface GraphChange {
+  entries: GraphEntry[];
+  changed: GraphEntry[];
+}
+
+type Reason =
+  "already_linked" | "self_link" | "wrong_networks" | "not_linked" | "no_active_identity" | "owner_has_links";
+
+const refuse = (code: ErrorCode, reason: Reason, message: string): AssayError =>
+  new AssayError(code, message, { details: { reason } });
+
+const leaveCommand = (did: string): string => `\`assay unlink ${did} ${did}\``;
+
+/** The same words whether the account owns its graph or not, so that they show nothing about that graph. */
+function alreadyLinked(did: string): AssayError {
+  const advice = isWallet(parseIdentity(did))
+    ? `It can free itself with ${leaveCommand(did)}, once it has unlinked any accounts of its own.`
+    : "That graph's owner must unlink it first.";
+  return refuse("conflict", "already_linked", `${did} is in a graph already, and can be in only one. ${advice}`);
+}
+
+const notAnOwner = (did: string): AssayError =>
+  refuse(
+    "conflict",
+    "already_linked",
+    `${did} is linked to another account. Ask as that account, or leave its graph with ${leaveCommand(did)}.`,
+  );
+
+const ownEntry = ({ did, kind }: Identity): GraphEntry => ({
+  did,
+  position: 1,
+  networks: networksOf(kind),
+  active: true,
+});
+
+/** An empty list means all of the kind's networks. */
+function checkedNetworks({ kind }: Identity, wanted: number[]): number[] {
+  const all = networksOf(kind);
+  if (wanted.every((network) => all.includes(network)))
+    return all.filter((network) => wanted.length === 0 || wanted.includes(network));
+  throw refuse("invalid_input", "wrong_networks", `Not all of those are networks of a ${kind} account.`);
+}
+
+/** `edit` always sees the owner's entry, which is made on first use. */
+async function change(
+  { store }: Worker,
+  owner: Identity,
+  edit: (entries: GraphEntry[], transaction: Database) => GraphEntry[] | Promise<GraphEntry[]>,
+): Promise<GraphChange> {
+  let before: GraphEntry[] = [];
+  try {
+    const entries = await store.graphs.change(owner.did, async (stored, transaction) => {
+      before = stored;
+      return edit(stored.length > 0 ? stored : [ownEntry(owner)], transaction);
+    });
+    return { entries, changed: entries.filter((entry) => !before.includes(entry)) };
+  } catch (error) {
+    if (!(error instanceof AlreadyLinked)) throw error;
+    throw error.did === owner.did ? notAnOwner(owner.did) : alreadyLinked(error.did);
+  }
+}
+
+function checkLinked(entries: GraphEntry[], { did }: Identity): void {
+  if (!entries.some((entry) => entry.did === did))
+    throw refuse("not_found", "not_linked", `${did} is not in this graph.`);
+}
+
+function editEntry(
+  worker: Worker,
+  owner: Identity,
+  identity: Identity,
+  fields: Partial<GraphEntry>,
+): Promise<GraphChange> {
+  return change(worker, owner, (entries) => {
+    checkLinked(entries, identity);
+    return entries.map((entry) => (entry.did === identity.did ? { ...entry, ...fields } : entry));
+  });
+}
+
+/** Empty if the account owns none. Only its owner reads a graph, so it is empty too for one that is merely linked. */
+export async function graphOf({ store }: Worker, owner: Identity): Promise<GraphEntry[]> {
+  const entries = await store.graphs.containing(owner.did);
+  return entries[0]?.did === owner.did ? entries : [];
+}
+
+/** An account that has linked nothing stands alone. One that is linked in another's graph may not, or it would count twice. */
+export async function entriesOf({ store }: Worker, owner: Identity): Promise<GraphEntry[]> {
+  const entries = await store.graphs.containing(owner.did);
+  if (entries.length === 0) return [ownEntry(owner)];
+  if (entries[0]?.did === owner.did) return entries;
+  throw notAnOwner(owner.did);
+}
+
+/** What a contract is given. */
+export async function activeIdentities(worker: Worker, owner: Identity): Promise<Identity[]> {
+  const active = (await entriesOf(worker, owner)).filter((entry) => entry.active);
+  if (active.length === 0)
+    throw refuse("conflict", "no_active_identity", "Every identity of the subject has been deactivated.");
+  return active.map(({ did }) => parseIdentity(did));
+}
+
+export async function ensureGraph(worker: Worker, owner: Identity): Promise<GraphChange> {
+  const entries = await graphOf(worker, owner);
+  return entries.length > 0 ? { entries, changed: [] } : change(worker, owner, (made) => made);
+}
+
+export function checkLinkable(owner: Identity, identity: Identity): void {
+  if (identity.did === owner.did) throw refuse("invalid_input", "self_link", "An account cannot be linked to itself.");
+}
+
+/** Call this only once the proof holds. `spend` uses up its challenge, and is undone if the link is refused. */
+export async function addIdentity(
+  worker: Worker,
+  owner: Identity,
+  identity: Identity,
+  { networks = [], spend }: { networks?: number[]; spend?(transaction: Database): Promise<void> } = {},
+): Promise<GraphChange> {
+  checkLinkable(owner, identity);
+  const entry = { did: identity.did, networks: checkedNetworks(identity, networks), active: true };
+  const { limits } = worker.engine;
+  return change(worker, owner, async (entries, transaction) => {
+    await spend?.(transaction);
+    if (entries.some(({ did }) => did === identity.did)) throw alreadyLinked(identity.did);
+    if (entries.length >= limits.identities) {
+      const { message, details } = limitExceeded(limits, "identities", "The graph is full");
+      throw new AssayError("limit_exceeded", message, { details: { ...details, reason: "graph_full" } });
+    }
+    return [...entries, { ...entry, position: (entries.at(-1)?.position ?? 0) + 1 }];
+  });
+}
+
+export function setActive(worker: Worker, owner: Identity, identity: Identity, active: boolean): Promise<GraphChange> {
+  return editEntry(worker, owner, identity, { active });
+}
+
+export async function setNetworks(
+  worker: Worker,
+  owner: Identity,
+  identity: Identity,
+  networks: number[],
+): Promise<GraphChange> {
+  return editEntry(worker, owner, identity, { networks: checkedNetworks(identity, networks) });
+}
+
+/** An owner may remove any other account, and a linked wallet may remove itself. A graph with no links left is deleted. */
+export async function removeIdentity(worker: Worker, subject: Identity, identity: Identity): Promise<void> {
+  const leaving = subject.did === identity.did;
+  const holder = leaving ? (await worker.store.graphs.containing(subject.did))[0] : undefined;
+  const owner = holder ? parseIdentity(holder.did) : subject;
+  await change(worker, owner, (entries) => {
+    checkLinked(entries, identity);
+    const rest = entries.filter(({ did }) => did !== identity.did);
+    if (identity.did === owner.did && rest.length > 0) {
+      throw refuse("conflict", "owner_has_links", "A graph's owner cannot leave it. Unlink the other accounts first.");
+    }
+    return rest.length === 1 && rest[0]?.active ? [] : rest;
+  });
+}

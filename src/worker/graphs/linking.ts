@@ -1,0 +1,87 @@
+// The identity graph over RPC.
+import type { Params, Result } from "../../api/methods.js";
+import { isoTime, nowSeconds } from "../../common/clock.js";
+import { AssayError } from "../../common/errors.js";
+import { type Identity, isWallet, parseIdentity } from "../../identity/identity.js";
+import { isSignedBy } from "../../identity/signatures.js";
+import { linkText } from "../../identity/signed-request.js";
+import type { Worker } from "../runtime/worker.js";
+import { findChallenge, makeChallenge } from "./challenges.js";
+import { addIdentity, checkLinkable, entriesOf, type GraphEntry, removeIdentity, setActive } from "./graphs.js";
+import { checkProvable, parsePost, readOwnPost } from "./posts/posts.js";
+import { rejected } from "./posts/provider.js";
+
+type Graph = Result<"identities">;
+
+const shown = (entries: GraphEntry[]): Graph => entries.map(({ did, active }) => ({ did, active }));
+
+export async function linkChallenge(
+  worker: Worker,
+  params: Params<"link-challenge">,
+): Promise<Result<"link-challenge">> {
+  const [owner, account] = [parseIdentity(params.owner), parseIdentity(params.identity)];
+  if (!isWallet(owner))
+    throw new AssayError("invalid_input", `The owner must be a wallet, since a ${owner.kind} account cannot sign.`);
+  checkLinkable(owner, account);
+  if (!isWallet(account)) checkProvable(worker, account.kind);
+  const { text, expiresAt } = makeChallenge(worker.challengeKey, owner, account, worker.engine.limits.challengeSeconds);
+  return { challenge: text, expires: isoTime(expiresAt) };
+}
+
+/** The words that the account is shown to have said. */
+async function provenText(
+  worker: Worker,
+  owner: Identity,
+  account: Identity,
+  proof: Params<"link">["proof"],
+): Promise<string> {
+  if (isWallet(account) === "post" in proof) {
+    throw new AssayError(
+      "invalid_input",
+      `A ${account.kind} account is proved by ${isWallet(account) ? "a signature" : "a post's URL"}.`,
+    );
+  }
+  if ("post" in proof) return readOwnPost(worker, account, parsePost(account.kind, proof.post));
+  const text = linkText({
+    worker: worker.issuer.did,
+    owner: owner.did,
+    account: account.did,
+    challenge: proof.challenge,
+  });
+  if (isSignedBy(account, text, proof.signature)) return proof.challenge;
+  throw rejected("bad_signature", `The signature is not that of ${account.did}, or is for another worker or owner.`);
+}
+
+export async function link(worker: Worker, { identity, proof }: Params<"link">, owner: Identity): Promise<Graph> {
+  const account = parseIdentity(identity);
+  checkLinkable(owner, account);
+  const challenge = findChallenge(worker.challengeKey, owner, account, await provenText(worker, owner, account, proof));
+  if (!challenge)
+    throw rejected("no_challenge", "The proof holds no challenge that this worker made for these two accounts.");
+  const { text, expiresAt } = challenge;
+  if (expiresAt <= nowSeconds())
+    throw rejected("stale_challenge", `The challenge expired at ${isoTime(expiresAt)}. Get a new one.`);
+  const { entries } = await addIdentity(worker, owner, account, {
+    async spend(transaction) {
+      if (await worker.store.nonces.spend("challenge", text, expiresAt, transaction)) return;
+      throw rejected("stale_challenge", "The challenge has been used already. Get a new one.");
+    },
+  });
+  return shown(entries);
+}
+
+export async function identities(worker: Worker, _: unknown, owner: Identity): Promise<Graph> {
+  return shown(await entriesOf(worker, owner));
+}
+
+export function activation(
+  active: boolean,
+): (worker: Worker, params: Params<"deactivate">, owner: Identity) => Promise<Graph> {
+  return async (worker, { identity }, owner) =>
+    shown((await setActive(worker, owner, parseIdentity(identity), active)).entries);
+}
+
+export async function unlink(worker: Worker, { identity }: Params<"unlink">, subject: Identity): Promise<Graph> {
+  await removeIdentity(worker, subject, parseIdentity(identity));
+  return identities(worker, {}, subject);
+}

@@ -1,0 +1,57 @@
+import type { Method, Params, Result } from "../../api/methods.js";
+import { nowSeconds } from "../../common/clock.js";
+import { AssayError, quoted } from "../../common/errors.js";
+import type { TokenRecord } from "../../store/tokens.js";
+import { parseVc } from "../../vc/read-credential.js";
+import type { Worker } from "../runtime/worker.js";
+
+interface Target<M extends Method> {
+  asked(params: Params<M>): string;
+  /** Where the result says more. */
+  done?(params: Params<M>, result: Result<M>): string;
+}
+
+const byId = { asked: ({ id }: { id: string }): string => id };
+const toRevoke = ({ id, credential, assertion }: Params<"revoke">): string =>
+  id ?? (credential === undefined ? `all of ${assertion}` : quoted(parseVc(credential).id ?? "", 100));
+
+/** What the audit log says was changed. It never gets a secret. */
+const targets: { [M in Method]?: Target<M> } = {
+  deploy: { asked: ({ name }) => name, done: (_, { id, name, codeHash }) => `${id} (${name}, ${codeHash})` },
+  "rotate-secrets": byId,
+  retire: byId,
+  revoke: { asked: toRevoke, done: (params, { revoked }) => `${toRevoke(params)} (${revoked})` },
+  "org-create": { asked: ({ name }) => name },
+  "token-create": {
+    asked: ({ name, role }) => `${name}, ${role}`,
+    done: (_, { id, name, role, kind }) => `${id} (${name}, ${role}, ${kind})`,
+  },
+  "token-revoke": { ...byId, done: (_, { id, name }) => `${id} (${name})` },
+  "trust-add": { asked: ({ did, types }) => `${did} (${types?.join(", ") ?? "every type"})` },
+  "trust-remove": { asked: ({ did }) => did },
+  "trust-publish": { asked: ({ published }) => String(published) },
+  "present-delete": byId,
+};
+
+/** The entry is written first, so that no change goes unlogged. It stays unconfirmed if the outcome is not known. */
+export async function audited(
+  { store: { orgs } }: Worker,
+  token: TokenRecord,
+  method: Method,
+  params: never,
+  change: () => Promise<unknown>,
+): Promise<unknown> {
+  const target = targets[method];
+  if (!target) return change();
+  const asked = target.asked(params);
+  const actor = `${token.parent_id ?? token.id} (${token.name})`;
+  const id = await orgs.record(token.org, { at: nowSeconds(), actor, action: method, target: `unconfirmed: ${asked}` });
+  const result = await change().catch(async (error) => {
+    if (error instanceof AssayError && !["internal", "unavailable"].includes(error.code))
+      await orgs.removeRecord(id).catch(() => {});
+    throw error;
+  });
+  // The change stands, and its result may hold a secret that is shown only once.
+  await orgs.amendRecord(id, target.done?.(params, result as never) ?? asked).catch(() => {});
+  return result;
+}

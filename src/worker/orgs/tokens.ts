@@ -1,0 +1,82 @@
+import { randomBytes } from "node:crypto";
+import type { Params, Result } from "../../api/methods.js";
+import type { Role } from "../../api/roles.js";
+import { isoTime, nowSeconds } from "../../common/clock.js";
+import { AssayError } from "../../common/errors.js";
+import type { NewToken, TokenRecord } from "../../store/tokens.js";
+import type { Worker } from "../runtime/worker.js";
+
+const ACCESS_TOKEN_SECONDS = 3600;
+
+export const newSecret = (): string => `assay_${randomBytes(32).toString("base64url")}`;
+
+export function newToken(fields: Omit<NewToken, "id" | "created_at">): { record: NewToken; secret: string } {
+  return { record: { ...fields, id: randomBytes(8).toString("hex"), created_at: nowSeconds() }, secret: newSecret() };
+}
+
+function shown({ id, name, role, kind, created_at, revoked_at }: NewToken): Result<"token-revoke"> {
+  return {
+    id,
+    name,
+    role,
+    kind: kind === "client" ? kind : "token",
+    createdAt: isoTime(created_at),
+    ...(revoked_at && { revokedAt: isoTime(revoked_at) }),
+  };
+}
+
+function checkRank(caller: TokenRecord, role: Role): void {
+  if (role === "owner" && caller.role !== "owner")
+    throw new AssayError("forbidden", "Only an owner may make or revoke an owner's token.");
+}
+
+export async function createToken(
+  { store, org }: Worker,
+  { name, role, kind = "token" }: Params<"token-create">,
+  caller: TokenRecord,
+): Promise<Result<"token-create">> {
+  checkRank(caller, role);
+  const { record, secret } = newToken({ org, name, role, kind });
+  await store.tokens.add(record, secret);
+  return { ...shown(record), secret };
+}
+
+export async function listTokens({ store, org }: Worker): Promise<Result<"token-list">> {
+  return (await store.tokens.list(org)).map(shown);
+}
+
+export async function revokeToken(
+  { store, org }: Worker,
+  { id }: Params<"token-revoke">,
+  caller: TokenRecord,
+): Promise<Result<"token-revoke">> {
+  const revoked = await store.tokens.revoke(org, nowSeconds(), (tokens) => {
+    const token = tokens.find((each) => each.id === id);
+    if (!token) throw new AssayError("not_found", "The organisation has no token with that id.");
+    checkRank(caller, token.role);
+    if (tokens.some((other) => other !== token && other.role === "owner" && other.revoked_at === null)) return token;
+    throw new AssayError("conflict", "That is the last owner's token. Make another first.");
+  });
+  return shown(revoked);
+}
+
+/** Undefined unless the id and secret are those of a live client. */
+export async function exchangeClientCredentials(
+  { store }: Worker,
+  id: string,
+  clientSecret: string,
+): Promise<{ token: string; seconds: number } | undefined> {
+  const client = await store.tokens.findLive(clientSecret, nowSeconds());
+  if (client?.kind !== "client" || client.id !== id) return undefined;
+  const { org, name, role } = client;
+  const { record, secret } = newToken({
+    org,
+    name,
+    role,
+    kind: "access",
+    parent_id: id,
+    expires_at: nowSeconds() + ACCESS_TOKEN_SECONDS,
+  });
+  await store.tokens.add(record, secret);
+  return { token: secret, seconds: ACCESS_TOKEN_SECONDS };
+}

@@ -1,0 +1,82 @@
+import type { MethodWith, Params } from "../../api/methods.js";
+import { DEFAULT_ORG, type Permission, permissions } from "../../api/roles.js";
+import { nowSeconds } from "../../common/clock.js";
+import { AssayError } from "../../common/errors.js";
+import type { JsonObject } from "../../common/json.js";
+import type { Lease } from "../../common/memory.js";
+import { type Identity, isWallet, parseIdentity } from "../../identity/identity.js";
+import { isSignedBy } from "../../identity/signatures.js";
+import { MAX_REQUEST_SECONDS, requestText } from "../../identity/signed-request.js";
+import type { TokenRecord } from "../../store/tokens.js";
+import type { Gate } from "./gate.js";
+import type { Caller } from "./rates.js";
+import type { Worker } from "./worker.js";
+
+/** What the transport knows of a call, and keeps for it. */
+export interface Origin extends Caller {
+  token?: string;
+  gate: Gate;
+  /** The memory that is held for it, until it has been answered. */
+  lease: Lease;
+}
+
+const refuse = (message: string): AssayError => new AssayError("unauthorized", message);
+
+export async function authenticateToken(
+  { store, org }: Worker,
+  permission: Permission,
+  { token }: Origin,
+): Promise<TokenRecord> {
+  if (!token) throw refuse("This needs a token. Give it as --token or ASSAY_TOKEN, or as a Bearer header.");
+  const holder = await store.tokens.findLive(token, nowSeconds());
+  if (!holder || holder.kind === "client")
+    throw refuse("The token is not one of this worker's, or has been revoked or has expired.");
+  // At the root, a token acts for its own organisation. Under another's path, it would not do what its user thinks.
+  const isForeign = org !== DEFAULT_ORG && org !== holder.org;
+  if (isForeign || (permission === "operate" && holder.org !== DEFAULT_ORG))
+    throw new AssayError("forbidden", "The token is another organisation's.");
+  const allowed: readonly string[] = permissions[permission];
+  if (!allowed.includes(holder.role))
+    throw new AssayError("forbidden", `This needs the role ${allowed.join(" or ")}, and the token has ${holder.role}.`);
+  return holder;
+}
+
+/** `sent` is the params as they arrived, which is what the subject signed. The nonce is spent here. */
+export async function authenticateSubject(
+  worker: Worker,
+  method: string,
+  sent: JsonObject,
+  origin: Origin,
+  cost: number,
+): Promise<Identity> {
+  const { subject: name, auth, ...args } = sent as Params<MethodWith<"subject">>;
+  const subject = parseIdentity(name);
+  if (!isWallet(subject)) {
+    throw new AssayError("invalid_input", `The subject must be a wallet, since a ${subject.kind} account cannot sign.`);
+  }
+  if (!auth) {
+    if (!worker.dev || !origin.isLocal)
+      throw refuse("The request must be signed by its subject. Give the key as --key-file, or a wallet to the client.");
+    worker.rates.admitSubject(subject.did, origin, cost);
+    return subject;
+  }
+  const { nonce, expires, signature } = auth;
+  const expiresAt = Date.parse(expires) / 1000;
+  if (expiresAt <= nowSeconds()) throw refuse(`The request expired at ${expires}. Sign a new one.`);
+  if (expiresAt > nowSeconds() + MAX_REQUEST_SECONDS) {
+    throw refuse(`A request must expire within ${MAX_REQUEST_SECONDS} seconds. Is your clock right?`);
+  }
+  const text = requestText({ worker: worker.issuer.did, method, subject: subject.did, args, nonce, expires });
+  if (!isSignedBy(subject, text, signature)) {
+    const problem = "The signature is not the subject's, or was made for another worker or other arguments.";
+    throw new AssayError("unauthorized", `${problem} details.expected has the text to sign.`, {
+      details: { expected: text },
+    });
+  }
+  if (!(await worker.store.nonces.spend(subject.did, nonce, expiresAt))) {
+    throw refuse("This request has been used already, or is from before a restore. Sign a new one.");
+  }
+  // Only now, or anyone who had seen one request could use up the subject's allowance with it.
+  worker.rates.admitSubject(subject.did, origin, cost);
+  return subject;
+}

@@ -1,0 +1,21 @@
+// Deletes expired rows every minute, by a clock that does not jump ahead.
+import { nowSeconds } from "../../common/clock.js";
+import type { Store } from "../../store/store.js";
+
+const ROUND_SECONDS = 60;
+/** Rows outlive their expiry by this much, so that a worker whose clock is behind still finds a spent nonce. */
+const MARGIN_SECONDS = 600;
+/** How fast it catches up with a clock that has moved on for good. */
+const CATCH_UP = 1.1;
+
+/** `alongside` is other work for each round. Gives a function that stops the rounds. */
+export function startCleanUp(store: Store, alongside: () => Promise<void>): () => void {
+  // A clock that jumps on and then back would otherwise have us forget nonces and offers that are still live.
+  let steadyNow = nowSeconds();
+  const timer = setInterval(() => {
+    steadyNow = Math.min(nowSeconds(), steadyNow + CATCH_UP * ROUND_SECONDS);
+    // A failed round is made up for by the next.
+    Promise.all([store.deleteExpired(Math.floor(steadyNow) - MARGIN_SECONDS), alongside()]).catch(() => {});
+  }, ROUND_SECONDS * 1000).unref();
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,84 @@
+import ipaddr from "ipaddr.js";
+import { LRUCache } from "lru-cache";
+import { AssayError } from "../../common/errors.js";
+
+export interface RateOptions {
+  /** Requests a minute from one client address; 0 for no limit. */
+  addressRate?: number;
+  /** Credentials and other signed calls a minute for one subject; 0 for no limit. */
+  subjectRate?: number;
+}
+
+export interface Caller {
+  address: string;
+  /** From this machine, and not through a proxy or from another site's page. */
+  isLocal: boolean;
+}
+
+interface Charge {
+  size: number;
+  paid?: number;
+  /** What to do once the wait is over. */
+  retry?: string;
+}
+
+const MINUTE_MS = 60_000;
+const defaults = { addressRate: 600, subjectRate: 120 };
+
+/** One IPv6 customer has a whole /64. */
+export function networkOf(address: string): string {
+  const parsed = ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
+  return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(":") : String(parsed ?? "unknown");
+}
+
+/** Anyone can make a wallet and spend an operator's API quota, so both addresses and subjects are counted, by the minute. */
+export class Rates {
+  // Bounded, since a flood of new addresses must not fill the memory.
+  readonly #windows = new LRUCache<string, { endsAt: number; used: number }>({ max: 100_000 });
+
+  constructor(private readonly options: RateOptions) {}
+
+  admitAddress(caller: Caller): void {
+    this.#admit("addressRate", caller, () => networkOf(caller.address), { size: 1 });
+  }
+
+  /** The request that brought the batch has been counted already. */
+  admitBatch(caller: Caller, size: number, retry?: string): void {
+    if (size > 1) this.#admit("addressRate", caller, () => networkOf(caller.address), { size, paid: 1, retry });
+  }
+
+  /** A batch costs its subject, and its address, one for each assertion. By now its nonce is spent. */
+  admitSubject(did: string, caller: Caller, size = 1): void {
+    const retry = "Sign a new request";
+    this.admitBatch(caller, size, retry);
+    this.#admit("subjectRate", caller, () => did, { size, retry });
+  }
+
+  #admit(
+    kind: keyof RateOptions,
+    { isLocal }: Caller,
+    who: () => string,
+    { size, paid = 0, retry = "Try again" }: Charge,
+  ): void {
+    // The operator's own machine is limited only by a rate that the operator has set.
+    const rate = this.options[kind] ?? (isLocal ? 0 : defaults[kind]);
+    if (rate === 0) return;
+    const rule = `This ${kind === "addressRate" ? "address" : "subject"} may make ${rate} requests a minute`;
+    if (size > rate) {
+      const details = { limit: kind, max: rate };
+      throw new AssayError("limit_exceeded", `${rule}, so a batch of ${size} can never pass. Split it.`, { details });
+    }
+    const cost = size - paid;
+    const [key, now] = [`${kind} ${who()}`, performance.now()];
+    const known = this.#windows.get(key);
+    const window = known && known.endsAt > now ? known : { endsAt: now + MINUTE_MS, used: 0 };
+    this.#windows.set(key, window);
+    if (window.used + cost <= rate) {
+      window.used += cost;
+      return;
+    }
+    const retryAfterSeconds = Math.ceil((window.endsAt - now) / 1000);
+    const message = `${rule}. ${retry} in ${retryAfterSeconds} s.`;
+    throw new AssayError("rate_limited", message, { retryable: true, details: { retryAfterSeconds } });
+  }
+}

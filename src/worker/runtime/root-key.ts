@@ -1,0 +1,89 @@
+import { randomBytes } from "node:crypto";
+import { closeSync, existsSync, fsyncSync, linkSync, mkdirSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fromHex } from "../../common/bytes.js";
+import { AssayError } from "../../common/errors.js";
+import { fileError, readText } from "../../common/files.js";
+import { isPostgresUrl } from "../../store/connect.js";
+import type { Tee } from "../../tee/dstack.js";
+
+export interface RootOptions {
+  /** The folder of the SQLite store and the root key. */
+  data: string;
+  /** A PostgreSQL database, in place of the folder. Workers that share it and the root key act as one. */
+  databaseUrl?: string;
+  /** 64 hex digits, in place of the key in the data folder. */
+  rootKey?: string;
+  /** Take the root key from this TEE's guest agent. */
+  tee?: "dstack";
+}
+
+const databasePath = (dataDir: string): string => join(dataDir, "assay.db");
+
+const keyPath = (dataDir: string): string => join(dataDir, "root.key");
+
+export function storeLocation({ data, databaseUrl }: RootOptions): string {
+  if (databaseUrl === undefined) return databasePath(data);
+  if (isPostgresUrl(databaseUrl)) return databaseUrl;
+  throw new AssayError("invalid_input", "The database URL must start with postgres://.");
+}
+
+/** Finds the root key and the store. An empty key or URL is a setting that failed to arrive: going on would make a new issuer. */
+export async function openRoot(
+  options: RootOptions,
+): Promise<{ rootKey: Uint8Array; isKeyNew: boolean; location: string; tee?: Tee }> {
+  const location = storeLocation(options);
+  const given = options.rootKey === undefined ? undefined : fromHex(options.rootKey, "The root key", 32);
+  if (options.tee && given)
+    throw new AssayError("invalid_input", "In a TEE the root key comes from the guest agent. Unset ASSAY_ROOT_KEY.");
+  const tee = options.tee && (await (await import("../../tee/dstack.js")).openDstack());
+  const isKeyNew = !tee && !given && !existsSync(keyPath(options.data));
+  const rootKey = tee?.rootKey ?? given ?? (options.databaseUrl ? undefined : rootKeyIn(options.data));
+  if (!rootKey)
+    throw new AssayError(
+      "invalid_input",
+      "With --database-url, set ASSAY_ROOT_KEY to 64 hex digits, the same for every worker.",
+    );
+  if (!options.databaseUrl) makeDataDir(options.data);
+  return { rootKey, isKeyNew, location, tee };
+}
+
+export function makeDataDir(dataDir: string): void {
+  try {
+    mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw fileError(`make the data folder ${dataDir}`, error);
+  }
+}
+
+/** The key in the data folder, made on first start. A store whose key is missing never gets a new one. */
+function rootKeyIn(dataDir: string): Uint8Array {
+  const path = keyPath(dataDir);
+  if (!existsSync(path)) {
+    if (existsSync(databasePath(dataDir))) {
+      const advice = "Put root.key back, or set ASSAY_ROOT_KEY. Nothing was changed.";
+      throw new AssayError("invalid_input", `${dataDir} has a store but no root key. ${advice}`);
+    }
+    makeDataDir(dataDir);
+    writeOnce(path, dataDir, `${randomBytes(32).toString("hex")}\n`);
+  }
+  return fromHex(readText(path, "the root key"), `The root key in ${path}`, 32);
+}
+
+/** The file appears whole or not at all, and of two workers that race, the first wins. */
+function writeOnce(path: string, folder: string, text: string): void {
+  const draft = `${path}.${process.pid}`;
+  try {
+    writeFileSync(draft, text, { mode: 0o600, flush: true });
+    linkSync(draft, path);
+    // Windows cannot open a folder, and needs no such step.
+    if (process.platform === "win32") return;
+    const handle = openSync(folder, "r");
+    fsyncSync(handle);
+    closeSync(handle);
+  } catch (error) {
+    if (!existsSync(path)) throw fileError(`write the root key ${path}`, error);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}

@@ -1,0 +1,77 @@
+// Bounds the runs under way and those waiting for a turn, and keeps any one organisation from taking them all.
+import { busy } from "../../common/errors.js";
+import type { Limits } from "../../common/limits.js";
+import { isWithinShare } from "../../common/share.js";
+
+/** One organisation's runs. */
+interface Line {
+  running: number;
+  waiting: (() => void)[];
+}
+
+export class RunQueue {
+  running = 0;
+  waiting = 0;
+  /** Only those with runs. */
+  readonly #lines = new Map<string, Line>();
+  readonly #orgs = new Set<string>();
+
+  constructor(private readonly limits: Pick<Limits, "runsAtOnce" | "queuedRuns">) {}
+
+  /** Once the worker has a second organisation, places are kept free for it. One alone may have them all. */
+  expect(orgs: readonly string[]): void {
+    for (const org of orgs) this.#orgs.add(org);
+  }
+
+  /** `orgs` has the organisation of each run that is wanted. */
+  checkRoom(orgs: readonly string[]): void {
+    this.expect(orgs);
+    const leftFree = this.limits.runsAtOnce + this.limits.queuedRuns - this.running - this.waiting - orgs.length;
+    for (const org of new Set(orgs)) {
+      const line = this.#lines.get(org);
+      const own = line ? line.running + line.waiting.length : 0;
+      if (!this.#mayTake(own, orgs.filter((each) => each === org).length, leftFree)) throw busy();
+    }
+  }
+
+  /** All of them get a place, or none does. */
+  runAll<T>(runs: { org: string; run(): Promise<T> }[]): Promise<T[]> {
+    this.checkRoom(runs.map(({ org }) => org));
+    return Promise.all(runs.map(({ org, run }) => this.#inTurn(org, run)));
+  }
+
+  #mayTake(own: number, more: number, leftFree: number): boolean {
+    return leftFree >= 0 && (own === 0 || this.#orgs.size < 2 || isWithinShare(own + more, leftFree));
+  }
+
+  async #inTurn<T>(org: string, run: () => Promise<T>): Promise<T> {
+    const line = this.#lines.get(org) ?? { running: 0, waiting: [] };
+    this.#lines.set(org, line);
+    this.waiting++;
+    await new Promise<void>((start) => {
+      line.waiting.push(start);
+      this.#startWaiting();
+    });
+    try {
+      return await run();
+    } finally {
+      this.running--;
+      if (--line.running + line.waiting.length === 0) this.#lines.delete(org);
+      this.#startWaiting();
+    }
+  }
+
+  /** A free place goes to the organisation that has the fewest. */
+  #startWaiting(): void {
+    for (;;) {
+      let next: Line | undefined;
+      for (const line of this.#lines.values())
+        if (line.waiting.length > 0 && line.running < (next?.running ?? Number.POSITIVE_INFINITY)) next = line;
+      if (!next || !this.#mayTake(next.running, 1, this.limits.runsAtOnce - this.running - 1)) return;
+      this.waiting--;
+      this.running++;
+      next.running++;
+      next.waiting.shift()?.();
+    }
+  }
+}

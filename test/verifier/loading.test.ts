@@ -1,0 +1,39 @@
+import { readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, relative } from "node:path";
+import ts from "typescript";
+import { expect, test } from "vitest";
+import { formats } from "../../src/common/formats.js";
+import { assay } from "../support/cli.js";
+import { projectRoot } from "../support/folders.js";
+import { issue, newParty, ours, RDFC } from "../vc/support.js";
+
+test("the browser's verifier imports no Node module, EVM or store, not even lazily", () => {
+  const files = new Set([join(projectRoot, "dist/verify.browser.js")]);
+  const packages = new Set();
+  for (const file of files) {
+    for (const { fileName } of ts.preProcessFile(readFileSync(file, "utf8")).importedFiles) {
+      if (fileName.startsWith(".")) files.add(join(dirname(file), fileName));
+      else packages.add(fileName);
+    }
+  }
+  expect(packages).toContain("jsonld");
+  expect([...packages].filter((name) => isBuiltin(name) || /ethereumjs|kysely|sql|^pg|undici/.test(name))).toEqual([]);
+  const paths = [...files].map((file) => relative(projectRoot, file));
+  expect(paths.filter((path) => !/^dist.(common|identity|vc|verify\.browser)/.test(path))).toEqual([]);
+});
+
+test("assay verify loads neither jsonld nor Ajv for our own formats", async () => {
+  const asModule = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
+  const hook = `export function resolve(name, context, next) {
+    if (/^(jsonld|ajv)/.test(name)) throw new Error("loaded " + name);
+    return next(name, context);
+  }`;
+  const register = `import { register } from "node:module"; register(${JSON.stringify(asModule(hook))});`;
+  const party = newParty();
+  const verify = (input) =>
+    assay(["verify", "-", "--trust", party.did], { input, env: { NODE_OPTIONS: `--import=${asModule(register)}` } });
+  for (const format of formats)
+    expect((await verify(ours(format, party))).stdout).toContain("VALID, and its claim is FALSE");
+  expect((await verify(JSON.stringify(await issue(RDFC, party)))).stderr).toContain("loaded jsonld");
+});

@@ -1,0 +1,310 @@
+import { readFileSync } from "node:fs";
+import { request } from "undici";
+import { afterAll, describe, expect, test } from "vitest";
+import { encodeParams } from "../../src/client/index.js";
+import { parseVc, validateVc } from "../../src/verifier/node.js";
+import { reply, startProvider } from "../support/provider.js";
+import { hasShared, readShared } from "../support/shared.js";
+import { assertion, compileAll } from "../support/solidity.js";
+import { newWallet, startWorker } from "../support/worker.js";
+import { open } from "./support.js";
+
+const MARKUP = `<img src=x onerror=alert(1)><script>alert(2)</script><b id="injected">`;
+const { Echo } = await compileAll({
+  Echo: assertion(
+    `(text, value) = abi.decode(params, (string, bool)); clauses = Claim.toAssertions(Claim.any(Claim.eq(text, text), Claim.lt("$n", "1000")));`,
+  ),
+});
+
+let post = { text: "", isDown: false };
+const word = (value) => `0x${value.toString(16).padStart(64, "0")}`;
+const provider = await startProvider(({ url, body }) => {
+  if (post.isDown) return reply(500);
+  if (url.startsWith("/gists/")) return { owner: { login: "someone" }, files: { a: { content: post.text } } };
+  const { id, params } = JSON.parse(body);
+  return { jsonrpc: "2.0", id, result: word(params[0].data === "0x313ce567" ? 18n : 900n * 10n ** 18n) };
+});
+afterAll(provider.close);
+// The only providers that these tests lead a contract or a proof to.
+const routes = ["api.github.com", "bsc-dataseed.bnbchain.org", "rpc.combonetwork.io"].map(
+  (host) => `https://${host}=${provider.url}`,
+);
+const [dev, plain] = await Promise.all([startWorker({ dev: true, routes }), startWorker()]);
+const declared = [
+  { name: "words", type: "string" },
+  { name: "verdict", type: "bool" },
+];
+const echo = await dev.operator.deploy({ name: MARKUP, bytecode: Echo.bytecode, params: declared });
+const idOf = async (name) => (await dev.client.call("catalog", {})).find((each) => each.name === name).id;
+
+describe("getting a credential", () => {
+  test("with a browser wallet: a form, a sentence, a tree, and a download in each format", async () => {
+    const { page, wallet, press, field, textOf, inspect } = await open(dev.url);
+    await field("Assertion").selectOption(await idOf("TokenHoldingAmount"));
+    await field("Token").fill("bean");
+    await press("Connect Test Wallet");
+    for (const format of ["litentry", "jwt", "sd-jwt", "vc2"]) {
+      await field("Format").selectOption(format);
+      await press("Sign and get it");
+      await page.getByRole("definition").getByText(format, { exact: true }).waitFor();
+      const [download] = await Promise.all([page.waitForEvent("download"), press("Download")]);
+      const { isValid, credential } = await validateVc(readFileSync(await download.path(), "utf8"), {
+        trust: [dev.url],
+      });
+      expect([isValid, credential.format, credential.subject.slice(-42)]).toEqual([
+        true,
+        format,
+        wallet.accounts[0].address.toLowerCase(),
+      ]);
+    }
+    const shown = await textOf("region", "Your credential");
+    for (const text of [
+      "✓ True",
+      "holds at least 1,500 and under 5,000 BEAN, on BSC and Combo",
+      "holding amount is under 5,000",
+      dev.id,
+      "development worker",
+      "Valid until",
+      "A run of the assertion",
+    ]) {
+      expect(shown).toContain(text);
+    }
+    await inspect("credential");
+    await page.getByText("The JSON").click();
+    expect(await textOf("region", "Your credential")).toContain('"eddsa-jcs-2022"');
+
+    await field("Format").selectOption("offer");
+    await press("Sign and get it");
+    await page.getByAltText("The offer, as a QR code").evaluate((image) => image.decode());
+    await inspect("offer");
+  });
+
+  test("by keyboard alone, with no extension, on a phone in the dark; and false is unmistakable", async () => {
+    const { page, field, textOf, inspect } = await open(dev.url, {
+      withWallet: false,
+      colorScheme: "dark",
+      viewport: { width: 360, height: 700 },
+    });
+    const tabTo = async (text) => {
+      for (
+        let presses = 0;
+        presses < 20 && (await page.evaluate(() => document.activeElement.textContent)) !== text;
+        presses++
+      )
+        await page.keyboard.press("Tab");
+      await page.keyboard.press("Enter");
+    };
+    await field("Assertion").selectOption(await idOf("A1"));
+    await tabTo("Use a throwaway wallet");
+    await tabTo("Sign and get it");
+    expect(await textOf("region", "Your credential")).toMatch(
+      /✗ False\s+It is false that this person has a web2 account and a web3 account/,
+    );
+    await inspect("phone");
+  });
+
+  test("every failure is in words, with what to do next", async () => {
+    const { wallet, press, field, textOf, inspect } = await open(dev.url);
+    const failure = () => press("Sign and get it").then(() => textOf("alert"));
+    await field("Assertion").selectOption(await idOf("TokenHoldingAmount"));
+    expect(await failure()).toContain("Connect a wallet first");
+    await press("Connect Test Wallet");
+    await field("Token").fill("nothing");
+    await expect.poll(failure, { timeout: 20_000 }).toContain("Check the parameters");
+    await field("Token").fill("bean");
+    post = { isDown: true };
+    expect(await failure()).toMatch(/did not answer.*status 500.*Nothing was signed/s);
+    post = {};
+    await inspect("failure");
+    wallet.declines = true;
+    expect(await failure()).toContain("You declined");
+  });
+
+  test("markup from a contract stays text", async () => {
+    const { page, press, field, textOf } = await open(dev.url);
+    await field("Assertion").selectOption({ label: MARKUP });
+    await field("Words").fill(MARKUP);
+    await field("Verdict").selectOption("true");
+    await press("Use a throwaway wallet");
+    await press("Sign and get it");
+    expect((await textOf("region", "Your credential")).split(MARKUP).length).toBeGreaterThan(4);
+    expect(await page.locator("#injected, main img, main script").count()).toBe(0);
+  });
+
+  test("with nothing deployed it says what to do, and offers neither a playground nor a throwaway wallet", async () => {
+    const { page, inspect } = await open(`${plain.url}/#playground`);
+    await page.getByText("assay deploy A1").waitFor();
+    await inspect("empty");
+    await page.getByRole("link", { name: "Your accounts" }).click();
+    await page.getByRole("button", { name: "Connect Test Wallet" }).waitFor();
+    expect(await page.getByText(/Playground|throwaway/).count()).toBe(0);
+  });
+});
+
+test("accounts are linked by a gist and by a second wallet, deactivated and unlinked", async () => {
+  const { page, wallet, press, field, textOf, inspect } = await open(`${dev.url}/#accounts`);
+  const other = wallet.accounts[1].address.toLowerCase();
+  await press("Connect Test Wallet");
+  await field("Kind").selectOption("github");
+  await field("Its user name").fill("@Someone");
+  await press("Start");
+  await field("The gist's link").fill("https://gist.github.com/someone/abc1");
+  await press("Sign and link");
+  expect(await textOf("alert")).toContain("holds no challenge");
+  post = { text: await page.locator("pre").innerText() };
+  for (const name of ["Verify", "Your accounts"]) {
+    await page.getByRole("link", { name }).click();
+    await page.getByRole("heading", { name, level: 1 }).waitFor();
+  }
+  await inspect("linking");
+  await press("Sign and link");
+  await page.getByText("github:someone is linked").waitFor();
+
+  await field("Kind").selectOption("wallet");
+  await field("Its address").fill(other);
+  await press("Start");
+  await press("Sign with Test Wallet");
+  await press(`Deactivate ${other}`);
+  await page.getByText("(not counted)").waitFor();
+  await inspect("accounts");
+  await press("Unlink github:someone");
+  await expect.poll(() => textOf("list", "Linked accounts")).not.toContain("github");
+});
+
+describe("verifying", () => {
+  const issue = (format) =>
+    dev.client.requestVc(
+      newWallet(),
+      {
+        id: echo.id,
+        params: encodeParams([
+          { type: "string", value: MARKUP },
+          { type: "bool", value: true },
+        ]),
+      },
+      { format },
+    );
+
+  test("a pasted or dropped credential is checked in the browser, stage by stage", async () => {
+    const { page, press, field, textOf, requests, inspect } = await open(`${dev.url}/#verify`);
+    const verdict = async (text) => {
+      await field("Credential").fill(text);
+      await press("Verify");
+      return textOf("region", "The verdict");
+    };
+    for (const format of ["litentry", "jwt", "sd-jwt"])
+      expect(await verdict((await issue(format)).credential)).toMatch(/✓ True.*status\s+Passed/s);
+    const { credential, credentialId } = await issue("vc2");
+    const forged = await verdict(credential.replace('"1000"', '"9"'));
+    expect([/signature\s+Failed/.test(forged), forged.includes("✓ True")]).toEqual([true, false]);
+    await dev.operator.revoke({ id: credentialId });
+    const file = await page.evaluateHandle((text) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([`\ufeff${text}`], "credential.json"));
+      return transfer;
+    }, credential);
+    await field("Credential").dispatchEvent("drop", { dataTransfer: file });
+    await page.getByText("It has been revoked.").first().waitFor();
+    await inspect("verify");
+    expect(requests.filter((each) => each.postData()?.includes(parseVc(credential).subject))).toEqual([]);
+    expect(await page.locator("#injected").count()).toBe(0);
+  });
+
+  test("a slow check's verdict never appears under newer text", async () => {
+    const { page, press, field, textOf } = await open(`${dev.url}/#verify`);
+    const held = [];
+    await page.route("**/status/**", (route) => held.push(route));
+    await field("Credential").fill((await issue("vc2")).credential);
+    await press("Verify");
+    await expect.poll(() => held.length, { timeout: 20_000 }).toBe(1);
+    await field("Credential").fill("garbage");
+    await press("Verify");
+    expect(await textOf("region", "The verdict")).toContain("Not valid");
+    await Promise.all([page.waitForEvent("requestfinished"), held[0].continue()]);
+    await page.waitForTimeout(500);
+    expect(await textOf("region", "The verdict")).toContain("Not valid");
+  });
+
+  test("a credential whose status is out of reach can be checked again, and outlasts a change of tab", async () => {
+    const { page, press, field, textOf, inspect } = await open(dev.url);
+    await page.route("**/status/**", (route) => route.abort(), { times: 1 });
+    await field("Assertion").selectOption(await idOf("A1"));
+    await press("Use a throwaway wallet");
+    await press("Sign and get it");
+    expect(await textOf("region", "Your credential")).toMatch(/^Could not be checked/);
+    await inspect("unchecked");
+    await page.getByRole("link", { name: "Verify" }).click();
+    await page.getByRole("button", { name: "Check again" }).waitFor({ state: "hidden" });
+    await page.getByRole("link", { name: "Get a credential" }).click();
+    await press("Check again");
+    await page.getByText("✗ False").waitFor();
+  });
+
+  test.skipIf(!hasShared)("another issuer's RDF signature is checked with the bundled contexts", async () => {
+    const { press, field, textOf } = await open(`${dev.url}/#verify`);
+    await field("Credential").fill(readShared("data/w3c-eddsa/Ed25519Signature2020/signedEdSig.json"));
+    await press("Verify");
+    expect(await textOf("region", "The verdict")).toMatch(/signature\s+Passed.*issuer\s+Failed/s);
+  });
+});
+
+describe("the playground", () => {
+  test("loads its editor only when opened, runs each example, and marks a compile error at its line", async () => {
+    const { page, press, field, textOf, requests, inspect } = await open(dev.url);
+    const isLoaded = () => requests.some((each) => each.url().includes("Playground"));
+    await field("Assertion").waitFor();
+    expect(isLoaded()).toBe(false);
+    await page.getByRole("link", { name: "Playground" }).click();
+    for (const [index, expected] of [
+      [2, /at least 1,500 BEAN/],
+      [1, /INFO\s+Hello, example/],
+      [0, /HTTP\s+GET https:\/\/club\.example.*meets its schema/s],
+    ]) {
+      await field("Example").selectOption({ index });
+      await press("Run");
+      expect(await textOf("region", "The run")).toMatch(expected);
+    }
+    expect(isLoaded()).toBe(true);
+    await inspect("playground");
+
+    await field("Schema").fill('{"required":["absent"]}');
+    await press("Run");
+    expect(await textOf("alert")).toContain("/absent: found nothing");
+    await page.locator(".cm-line", { hasText: "bool qualifies;" }).click();
+    await page.keyboard.press("End");
+    await page.keyboard.type(" oops;");
+    await press("Run");
+    expect(await textOf("alert")).toMatch(/Undeclared identifier.*Playground\.sol:\d+/s);
+    expect(await page.locator(".cm-lintRange-error").innerText()).toBe("oops");
+    await inspect("compile-error");
+  });
+
+  test("cannot be driven by another site, reads no file, and is absent without dev", async () => {
+    const body = JSON.stringify({
+      source: `import ${JSON.stringify(new URL("../../examples/playground/Hello.sol", import.meta.url).pathname)};`,
+      identities: [],
+      params: [],
+      secrets: [],
+      mocks: [],
+    });
+    const send = (url, headers = {}) => request(`${url}/playground`, { method: "POST", headers, body });
+    const replies = [
+      await send(dev.url, { origin: "https://site.example" }),
+      await send(dev.url, { origin: "null" }),
+      await send(dev.url, { host: "site.example" }),
+      await send(plain.url),
+    ];
+    expect(replies.map(({ statusCode }) => statusCode)).toEqual([403, 403, 403, 404]);
+    const own = await send(dev.url, { origin: dev.url });
+    expect([own.headers["access-control-allow-origin"], (await own.body.json()).error.message]).toEqual([
+      undefined,
+      expect.stringContaining("can be imported here"),
+    ]);
+  });
+});
+
+test("the page has a strict policy, and serves only its own files", async () => {
+  const policy = (await fetch(dev.url)).headers.get("content-security-policy");
+  expect([policy.includes("default-src 'none'; script-src 'self'"), policy.includes("unsafe")]).toEqual([true, false]);
+  expect((await fetch(`${dev.url}/assets/..%2Findex.html`)).status).toBe(404);
+});

@@ -1,4 +1,5 @@
 // The same bytecode and calldata on our engine and three peers, each with the contract already deployed.
+
 import { spawn } from "node:child_process";
 import { Session } from "node:inspector/promises";
 import { createRequire } from "node:module";
@@ -11,6 +12,7 @@ import { getBytes, hexlify, Interface, keccak256, toBeHex } from "ethers";
 import { Client } from "undici";
 import { encodeParams } from "../dist/common/abi/params.js";
 import { defaultLimits } from "../dist/common/limits.js";
+import { SecretMask } from "../dist/common/secret-mask.js";
 import { Engine } from "../dist/engine/engine.js";
 import { runJob } from "../dist/engine/thread/job.js";
 import { RunHost } from "../dist/engine/thread/run-host.js";
@@ -42,7 +44,11 @@ async function plainEvm(bytecode, { customPrecompiles, codes = [] }) {
 
 /** The peers have no precompiles. They get contracts that give back, by the hash of the input, what ours answered. */
 async function standIns(bytecode, data) {
-  const host = new RunHost(defaultLimits, { http: (requests) => Promise.all(requests.map(emptyNode)) }, {});
+  const host = new RunHost(
+    defaultLimits,
+    { http: (requests) => Promise.all(requests.map(emptyNode)) },
+    new SecretMask(),
+  );
   const heard = new Map();
   const listening = precompiles.map(({ address, call }) => ({
     address: createAddressFromBigInt(address),
@@ -82,7 +88,11 @@ async function withoutThread(engine, contract, params) {
     timestamp: 0,
     deadline: Number.POSITIVE_INFINITY,
   };
-  const services = { snapshot: async () => snapshot, http: (requests) => Promise.all(requests.map(emptyNode)) };
+  const services = {
+    snapshot: async () => snapshot,
+    hold: async () => {},
+    http: (requests) => Promise.all(requests.map(emptyNode)),
+  };
   return async () => {
     const { outcome, error } = await runJob(job, services);
     if (!outcome) throw new Error(error?.message);

@@ -27,7 +27,11 @@ async function step(name, inputs, args) {
 }
 
 mkdirSync("dist", { recursive: true });
-const webInputs = ["web", "examples", "src/client", "src/common", "src/identity", "src/vc"];
+const webInputs = [
+  "web",
+  "examples",
+  ...["api", "client", "common", "identity", "vc", "verifier"].map((room) => `src/${room}`),
+];
 await Promise.all([
   step("typescript", ["src", "tsconfig.json"], ["node_modules/typescript/bin/tsc"]),
   step("web", webInputs, ["node_modules/vite/bin/vite.js", "build", "web"]),

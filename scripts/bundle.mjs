@@ -1,17 +1,32 @@
-// Bundles the two programs whose start people wait for. Loading them file by file took longer than their work.
+// Bundles the programs and the package's entry points. Loaded file by file, through the rooms' doors, they start slowly.
 import { build } from "vite";
 
 const programs = {
   // As CommonJS, which loads Node's own modules only as far as they are used.
-  thread: { entry: "dist/engine/thread/main.js", format: "cjs", extension: "cjs", inside: true },
+  thread: { entries: { main: "dist/engine/thread/main.js" }, format: "cjs", extension: "cjs", inside: true },
+  // In one build, so that they share their classes.
+  lib: {
+    entries: {
+      index: "dist/index.js",
+      client: "dist/client/index.js",
+      verify: "dist/verifier/node.js",
+      "verify-browser": "dist/verifier/browser.js",
+      hardhat: "dist/hardhat/index.js",
+    },
+    format: "es",
+    extension: "js",
+    inside: [],
+  },
   // With the libraries that `assay run` and `assay verify` load. The others stay in node_modules.
   bin: {
-    entry: "dist/cli/main.js",
+    entries: { main: "dist/cli/main.js" },
     format: "es",
     extension: "js",
     inside: [
       /^@noble\/(hashes|ed25519)/,
       /^ajv/,
+      /^(ox|abitype)\b/,
+      "canonicalize",
       "@scure/base",
       "commander",
       "ipaddr.js",
@@ -25,18 +40,21 @@ const programs = {
   },
 };
 
-for (const [name, { entry, format, extension, inside }] of Object.entries(programs))
+for (const [name, { entries, format, extension, inside }] of Object.entries(programs))
   await build({
     configFile: false,
     logLevel: "error",
     publicDir: false,
     ssr: { noExternal: inside },
     build: {
-      ssr: entry,
+      ssr: true,
       // As deep as src/common/package.ts expects to be.
       outDir: `dist/${name}`,
       target: "node20",
-      license: { fileName: "LICENSES.md" },
-      rollupOptions: { output: { format, entryFileNames: `main.${extension}`, chunkFileNames: `[name].${extension}` } },
+      license: name !== "lib" && { fileName: "LICENSES.md" },
+      rollupOptions: {
+        input: entries,
+        output: { format, entryFileNames: `[name].${extension}`, chunkFileNames: `[name].${extension}` },
+      },
     },
   });

@@ -1,2 +1,2 @@
-export { AssayError, type ErrorCode } from "./common/errors.js";
-export { type RunningWorker, type ServeOptions, serve } from "./server/serve.js";
+export { AssayError, type ErrorCode } from "./common/index.js";
+export { type RunningWorker, type ServeOptions, serve } from "./server/index.js";

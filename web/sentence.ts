@@ -1,6 +1,6 @@
 // A claim in words. A shape is put in its own words only when all of it is understood; anything else is spelt out.
-import type { Clause, Comparison } from "../src/common/outcome.js";
-import type { Claim } from "../src/vc/parsed.js";
+import type { Clause, Comparison } from "../src/common/index.js";
+import type { Claim } from "../src/vc/index.js";
 
 const operators: Record<string, string> = {
   "==": "is",

@@ -2,7 +2,7 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { useEffect, useState } from "preact/hooks";
 import { type Wallet, walletFromKey } from "../src/client/index.js";
-import { toHex, utf8 } from "../src/common/bytes.js";
+import { toHex, utf8 } from "../src/common/index.js";
 
 export interface Extension {
   info: { uuid: string; name: string };

@@ -1,6 +1,12 @@
-import { AssayError, type ErrorData, quoted, reviveError } from "../common/errors.js";
-import { isObject, tryJson } from "../common/json.js";
-import { withoutTrailing } from "../common/trim.js";
+import {
+  AssayError,
+  type ErrorData,
+  isObject,
+  quoted,
+  reviveError,
+  tryJson,
+  withoutTrailing,
+} from "../common/index.js";
 
 /** Where a worker takes JSON-RPC, from its URL as a person types it. */
 export function rpcUrl(workerUrl: string): string {
@@ -30,4 +36,20 @@ export function rpcResult(body: string, url: string): unknown {
   throw new AssayError("unavailable", `${url} did not answer as an Assay worker does. Check the URL.`, {
     retryable: true,
   });
+}
+
+/** https://www.jsonrpc.org/specification#error_object */
+export const rpcCodes = {
+  parse: -32700,
+  request: -32600,
+  method: -32601,
+  params: -32602,
+  internal: -32603,
+  other: -32000,
+};
+
+export function rpcFailure(id: unknown, error: AssayError, code?: number): object {
+  code ??=
+    error.code === "invalid_input" ? rpcCodes.params : error.code === "internal" ? rpcCodes.internal : rpcCodes.other;
+  return { jsonrpc: "2.0", id, error: { code, message: error.message, data: error.toJSON() } };
 }

@@ -1,9 +1,7 @@
 // The worker's JSON-RPC API, in one table. The worker validates by it, `rpc.discover` is made from it, and the
 // client takes its types from it.
 import { z } from "zod";
-import { errorCodes } from "../common/errors.js";
-import { formats, MAX_LIFETIME_SECONDS } from "../common/formats.js";
-import { logLevels } from "../common/outcome.js";
+import { errorCodes, formats, logLevels, MAX_LIFETIME_SECONDS } from "../common/index.js";
 import { assertionId } from "./assertion-id.js";
 import { orgApi } from "./org-methods.js";
 import { plainText } from "./plain-text.js";

@@ -1,25 +1,21 @@
 // Secrets travel to a worker as a JWE that names the code they are for. Whoever sees it on the way can neither read
 // it nor deploy it with a contract that gives it away.
-import { keccak_256 } from "@noble/hashes/sha3.js";
+
 import type { JWK, KeyObject } from "jose";
-import { toHex, utf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
+import { AssayError, utf8 } from "../common/index.js";
+import { loadDecrypt, loadEncrypt } from "./lazy.js";
 
 const header = { alg: "ECDH-ES", enc: "A256GCM" };
 
-export function codeHashOf(bytecode: Uint8Array): string {
-  return toHex(keccak_256(bytecode));
-}
-
 export async function encryptSecrets(secrets: readonly string[], codeHash: string, workerKey: JWK): Promise<string> {
-  const { CompactEncrypt } = await import("jose/jwe/compact/encrypt");
+  const { CompactEncrypt } = await loadEncrypt();
   return new CompactEncrypt(utf8(JSON.stringify({ codeHash, secrets })))
     .setProtectedHeader(header)
     .encrypt({ ...workerKey });
 }
 
 export async function decryptSecrets(envelope: string, codeHash: string, key: KeyObject): Promise<string[]> {
-  const { compactDecrypt } = await import("jose/jwe/compact/decrypt");
+  const { compactDecrypt } = await loadDecrypt();
   const content = await compactDecrypt(envelope, key, {
     keyManagementAlgorithms: [header.alg],
     contentEncryptionAlgorithms: [header.enc],

@@ -1,9 +1,15 @@
 // Flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { AssayError, quoted } from "../common/errors.js";
-import { type Format, formats, MAX_LIFETIME_SECONDS } from "../common/formats.js";
-import { type Limits, resolveLimits } from "../common/limits.js";
-import type { NetworkOptions } from "../net/network.js";
+import {
+  AssayError,
+  type Format,
+  formats,
+  type Limits,
+  MAX_LIFETIME_SECONDS,
+  quoted,
+  resolveLimits,
+} from "../common/index.js";
+import type { NetworkOptions } from "../net/index.js";
 
 export function examples(...lines: string[]): string {
   return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
@@ -100,6 +106,9 @@ function duration(text: string): number {
   if (seconds <= MAX_LIFETIME_SECONDS) return seconds;
   throw new InvalidArgumentError("It must be like 90d, 12h, 30m or 45s, and at most a hundred years.");
 }
+
+/** What `request-vc -a` takes. */
+export const ASSERTION_SYNTAX = "dynamic <id or name> [<params hex> [true|false]]";
 
 export const paramOption = (): Option =>
   listOption("--param <value>", "a parameter, of its declared type; or <type>:<value>");

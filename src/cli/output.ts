@@ -1,5 +1,5 @@
-import { asAssayError, messageOf } from "../common/errors.js";
-import type { Moment } from "../issuing/timeline.js";
+import { asAssayError, messageOf } from "../common/index.js";
+import type { Moment } from "../issuing/index.js";
 
 /** Text from contracts, providers and credentials must not steer the terminal. */
 export function inert(text: string, keep = ""): string {

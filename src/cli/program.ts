@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { version } from "../common/package.js";
+import { version } from "../common/node.js";
 import { addBackup } from "./commands/backup.js";
 import { addDeploy } from "./commands/deploy.js";
 import { addInit } from "./commands/init.js";
@@ -16,7 +16,6 @@ import { addServe } from "./commands/serve.js";
 import { addVerify } from "./commands/verify.js";
 import { examples } from "./options.js";
 
-/** Commands import what is heavy only when they run, so that each starts quickly. */
 export function createProgram(): Command {
   const program = new Command("assay")
     .description("Runs a Solidity contract about a person's accounts, and signs its claim as a Verifiable Credential.")

@@ -1,5 +1,4 @@
-import { AssayError } from "../common/errors.js";
-import { tryJson } from "../common/json.js";
+import { AssayError, tryJson } from "../common/index.js";
 
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_]\w*)\s*=(?!=+$)(.*)$/;
 const escapes: Record<string, string> = { n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\", $: "$" };

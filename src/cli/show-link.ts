@@ -1,8 +1,9 @@
+import { loadQr } from "./lazy.js";
 import { inert, print } from "./output.js";
 
 /** The link alone goes to stdout, and its QR code to stderr. */
 export async function showLink(url: string): Promise<void> {
-  const { encodeQR } = await import("qr");
+  const { encodeQR } = await loadQr();
   const rows = encodeQR(url, "ascii", { ecc: "low" }).trimEnd().split("\n");
   // The blocks are the code's light parts, so they are drawn white on black whatever the terminal's colours.
   const drawn = process.stderr.isTTY ? rows.map((row) => `\x1b[97;40m${row}\x1b[0m`) : rows;

@@ -1,13 +1,19 @@
 import { randomBytes } from "@noble/hashes/utils.js";
 import { hex } from "@scure/base";
-import { checkedToken, rpcRequest, rpcResult, rpcUrl } from "../api/json-rpc.js";
-import type { Method, MethodWith, Params, Result } from "../api/methods.js";
-import { codeHashOf, encryptSecrets } from "../api/secrets-envelope.js";
-import { fromHex, toHex } from "../common/bytes.js";
-import { isoTime, nowSeconds, SIGNATURE_SECONDS } from "../common/clock.js";
-import { AssayError, messageOf, reviveError } from "../common/errors.js";
-import { parseIdentity } from "../identity/identity.js";
-import { linkText, requestText } from "../identity/signed-request.js";
+import type { Method, MethodWith, Params, Result } from "../api/index.js";
+import { checkedToken, encryptSecrets, rpcRequest, rpcResult, rpcUrl } from "../api/index.js";
+import {
+  AssayError,
+  codeHashOf,
+  fromHex,
+  isoTime,
+  messageOf,
+  nowSeconds,
+  reviveError,
+  SIGNATURE_SECONDS,
+  toHex,
+} from "../common/index.js";
+import { linkText, parseIdentity, requestText } from "../identity/index.js";
 import type { Wallet } from "../identity/wallets.js";
 
 export interface ClientOptions {

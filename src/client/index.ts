@@ -1,5 +1,5 @@
-export type { Params, Result } from "../api/methods.js";
-export { encodeParams } from "../common/abi/params.js";
-export { AssayError, type ErrorCode } from "../common/errors.js";
+export type { Params, Result } from "../api/index.js";
+export { encodeParams } from "../common/abi/index.js";
+export { AssayError, type ErrorCode } from "../common/index.js";
 export { type Wallet, walletFromKey } from "../identity/wallets.js";
 export { AssayClient, type ClientOptions } from "./client.js";

@@ -1,7 +1,6 @@
 import { LRUCache } from "lru-cache";
-import { toHex } from "../common/bytes.js";
-import { preciseNow } from "../common/clock.js";
-import type { Limits } from "../common/limits.js";
+import type { Limits } from "../common/index.js";
+import { preciseNow, toHex } from "../common/index.js";
 
 interface Entry {
   value: Uint8Array;

@@ -1,6 +1,6 @@
 import { Worker } from "node:worker_threads";
-import { AssayError, asAssayError, traceOf } from "../common/errors.js";
-import { packagePath } from "../common/package.js";
+import { AssayError, asAssayError, traceOf } from "../common/index.js";
+import { packagePath } from "../common/node.js";
 import { outOfTime } from "./job-limits.js";
 import type { FromThread, Job, JobResult, JobServices, ToThread } from "./protocol.js";
 

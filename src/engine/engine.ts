@@ -1,12 +1,17 @@
 import { availableParallelism } from "node:os";
-import { codeHashOf } from "../api/secrets-envelope.js";
-import { preciseNow } from "../common/clock.js";
-import { AssayError, asAssayError } from "../common/errors.js";
-import { type Limits, limitExceeded, resolveLimits } from "../common/limits.js";
-import { Memory } from "../common/memory.js";
-import type { LogLine, Outcome } from "../common/outcome.js";
-import { SecretMask } from "../common/secret-mask.js";
-import type { Exchange } from "../net/http.js";
+import type { LogLine, Outcome } from "../common/index.js";
+import {
+  AssayError,
+  asAssayError,
+  codeHashOf,
+  type Limits,
+  limitExceeded,
+  Memory,
+  preciseNow,
+  resolveLimits,
+  SecretMask,
+} from "../common/index.js";
+import type { Exchange } from "../net/index.js";
 import { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { Pool } from "./pool.js";
@@ -66,7 +71,7 @@ export class Engine {
       { kind: "construct", bytecode, limits, timestamp, deadline, gas: limits.constructorGas },
       constructorServices,
     );
-    if (!result.snapshot) throw await failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
+    if (!result.snapshot) throw failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
     return {
       ...code,
       id: ++this.#lastProgramId,

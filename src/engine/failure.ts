@@ -1,20 +1,15 @@
-import { AssayError, reviveError } from "../common/errors.js";
-import type { SecretMask } from "../common/secret-mask.js";
+import type { SecretMask } from "../common/index.js";
+import { AssayError, reviveError } from "../common/index.js";
 import type { Code } from "./program.js";
 import type { JobResult } from "./protocol.js";
+import { revertReason } from "./revert.js";
 
 const MAX_MESSAGE_LENGTH = 2000;
 
 /** The one way out for a job's error, so that every message is masked. `who` starts the sentence about a revert. */
-export async function failureOf(
-  { error, revert }: JobResult,
-  who: string,
-  code: Code,
-  secrets: SecretMask,
-): Promise<AssayError> {
+export function failureOf({ error, revert }: JobResult, who: string, code: Code, secrets: SecretMask): AssayError {
   const safe = (text: string): string => secrets.excerpt(text, MAX_MESSAGE_LENGTH);
   if (revert) {
-    const { revertReason } = await import("./revert.js");
     const reason = safe(revertReason(revert, code.abi ?? []));
     const place = code.explain?.(revert.trail);
     return new AssayError("contract_reverted", `${who} reverted: ${reason}${place ? `\n${place}` : ""}`, {

@@ -1,11 +1,9 @@
 import { setMaxListeners } from "node:events";
 import pLimit, { type LimitFunction } from "p-limit";
-import { preciseNow } from "../common/clock.js";
-import { type Limits, limitExceeded } from "../common/limits.js";
-import type { Lease } from "../common/memory.js";
-import type { SecretMask } from "../common/secret-mask.js";
-import type { Exchange, HttpRequest, HttpResult, Transport } from "../net/http.js";
-import { leased } from "../net/leased.js";
+import type { Lease, SecretMask } from "../common/index.js";
+import { type Limits, limitExceeded, preciseNow } from "../common/index.js";
+import type { Exchange, HttpRequest, HttpResult, Transport } from "../net/index.js";
+import { leased } from "../net/index.js";
 import { outOfTime } from "./job-limits.js";
 
 function sizeOf({ method, url, headers, body }: HttpRequest): number {

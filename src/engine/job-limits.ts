@@ -1,5 +1,5 @@
-import type { AssayError } from "../common/errors.js";
-import { limitExceeded } from "../common/limits.js";
+import type { AssayError } from "../common/index.js";
+import { limitExceeded } from "../common/index.js";
 import type { Job } from "./protocol.js";
 
 type Limited = Pick<Job, "kind" | "limits">;

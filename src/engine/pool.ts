@@ -1,4 +1,4 @@
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 import { EngineThread } from "./engine-thread.js";
 
 /**

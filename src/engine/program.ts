@@ -1,4 +1,4 @@
-import type { Param } from "../common/abi/declared-params.js";
+import type { Param } from "../common/index.js";
 import type { Snapshot } from "./protocol.js";
 
 export interface Code {

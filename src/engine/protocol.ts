@@ -1,10 +1,8 @@
 // The messages between the pool and its threads. All of it is plain data.
 
-import type { ErrorData } from "../common/errors.js";
-import type { Limits } from "../common/limits.js";
-import type { LogLine, Outcome } from "../common/outcome.js";
-import type { Identity } from "../identity/identity.js";
-import type { Services } from "../precompiles/host.js";
+import type { ErrorData, Limits, LogLine, Outcome } from "../common/index.js";
+import type { Identity } from "../identity/index.js";
+import type { Services } from "../precompiles/index.js";
 import type { Recorded, Recording } from "./transcript.js";
 
 /** The EVM's state after a constructor: accounts and code by address, storage by address and slot. */

@@ -1,6 +1,6 @@
 import { keccak_256 } from "@noble/hashes/sha3.js";
-import { type AbiParameter, abiCodec } from "../common/abi/codec.js";
-import { toHex, utf8 } from "../common/bytes.js";
+import { type AbiParameter, abiCodec } from "../common/abi/index.js";
+import { toHex, utf8 } from "../common/index.js";
 import type { Revert } from "./protocol.js";
 
 interface AbiError {

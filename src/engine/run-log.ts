@@ -1,6 +1,5 @@
-import { utf8 } from "../common/bytes.js";
-import type { Limits } from "../common/limits.js";
-import type { LogLine } from "../common/outcome.js";
+import type { Limits, LogLine } from "../common/index.js";
+import { utf8 } from "../common/index.js";
 
 /** A log that stops at its limits, and says that it has. */
 export class RunLog {

@@ -1,12 +1,9 @@
-import { checkParams } from "../common/abi/declared-params.js";
-import { AssayError } from "../common/errors.js";
-import { checkSecretsSize, type Limits, limitExceeded } from "../common/limits.js";
-import type { Lease } from "../common/memory.js";
-import type { LogLine } from "../common/outcome.js";
-import { SecretMask } from "../common/secret-mask.js";
-import type { Identity } from "../identity/identity.js";
-import type { Transport } from "../net/http.js";
-import type { CalleeResult } from "../precompiles/host.js";
+import { checkParams } from "../common/abi/index.js";
+import type { Lease, LogLine } from "../common/index.js";
+import { AssayError, checkSecretsSize, type Limits, limitExceeded, SecretMask } from "../common/index.js";
+import type { Identity } from "../identity/index.js";
+import type { Transport } from "../net/index.js";
+import type { CalleeResult } from "../precompiles/index.js";
 import type { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { HttpBudget } from "./http-budget.js";
@@ -98,7 +95,7 @@ export class Run {
     this.gas = result.gas;
     this.recorded = result.recorded;
     if (result.outcome) return { outcome: result.outcome, gas: result.gas };
-    throw await failureOf(result, who, program, mask);
+    throw failureOf(result, who, program, mask);
   }
 
   async #call(caller: Target, chain: string[], id: string, params: Uint8Array, gas: number): Promise<CalleeResult> {

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
-import { SecretMask } from "../common/secret-mask.js";
-import type { Services } from "../precompiles/host.js";
+import { SecretMask } from "../common/index.js";
+import type { Services } from "../precompiles/index.js";
 import type { Cache } from "./cache.js";
 import type { HttpBudget } from "./http-budget.js";
 import type { Target } from "./program.js";

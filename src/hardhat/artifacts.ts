@@ -1,5 +1,5 @@
 import type { HardhatRuntimeEnvironment } from "hardhat/types/index.js";
-import { findStock } from "../solidity/stock.js";
+import { findStock } from "../solidity/index.js";
 
 /** What `loadContract` takes: the path of the project's artifact, or else a stock name. */
 export async function contractSpec({ artifacts }: HardhatRuntimeEnvironment, name: string): Promise<string> {

@@ -5,7 +5,7 @@ import {
   TASK_COMPILE_SOLIDITY_LOG_COMPILATION_ERRORS,
 } from "hardhat/builtin-tasks/task-names.js";
 import { extendConfig, subtask } from "hardhat/config.js";
-import { compilerSettings, type SolcMessage, type SolcOutput } from "../solidity/solc.js";
+import { compilerSettings, type SolcMessage, type SolcOutput } from "../solidity/index.js";
 
 interface NpmSolc {
   version: string;

@@ -1,9 +1,8 @@
 import { resolve } from "node:path";
-import { readJsonFile } from "../common/files.js";
-import { isObject } from "../common/json.js";
-import type { Exchange, Transport } from "../net/http.js";
-import { mockTransport } from "../net/stand-ins/mocks.js";
-import { type Recording, readRecording, replayTransport } from "../net/stand-ins/recording.js";
+import { isObject } from "../common/index.js";
+import { readJsonFile } from "../common/node.js";
+import type { Exchange, Transport } from "../net/index.js";
+import { mockTransport, type Recording, readRecording, replayTransport } from "../net/stand-ins/index.js";
 import type { Http, HttpCall } from "./types.js";
 
 /** A path is taken from the project's root. */

@@ -1,12 +1,14 @@
 // `assay-vc/hardhat`, for Hardhat 2. CommonJS projects load it through require(esm), so nothing that it imports may use a
-// top-level await. What is heavy is imported when it is first used, since every Hardhat command loads this.
+// top-level await.
+
 import { extendEnvironment } from "hardhat/config.js";
+import { loadPrecompiles, loadRun } from "./lazy.js";
 import "./config.js";
 import "./network.js";
 import "./tasks.js";
 import type { AssayConfig, HardhatAssay } from "./types.js";
 
-export type { Mock, MockReply, MockRequest } from "../net/stand-ins/mocks.js";
+export type { Mock, MockReply, MockRequest } from "../net/stand-ins/index.js";
 export type { AssayRun, RunOptions } from "./types.js";
 
 declare module "hardhat/types/config.js" {
@@ -23,8 +25,8 @@ declare module "hardhat/types/runtime.js" {
 
 extendEnvironment((hre) => {
   hre.assay = {
-    run: async (name, options) => (await import("./run.js")).run(hre, name, options),
-    checkSchema: async (schema, credential) => (await import("./run.js")).checkSchema(hre, schema, credential),
-    mock: async (http) => (await import("./precompiles.js")).setMocks(hre, http),
+    run: async (name, options) => (await loadRun()).run(hre, name, options),
+    checkSchema: async (schema, credential) => (await loadRun()).checkSchema(hre, schema, credential),
+    mock: async (http) => (await loadPrecompiles()).setMocks(hre, http),
   };
 });

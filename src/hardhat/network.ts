@@ -1,4 +1,5 @@
 import { extendConfig, extendProvider } from "hardhat/config.js";
+import { loadPrecompiles } from "./lazy.js";
 import type { AssayConfig } from "./types.js";
 
 extendConfig((config, user) => {
@@ -7,5 +8,5 @@ extendConfig((config, user) => {
 
 extendProvider(async (provider, config, network) => {
   const { precompiles } = Reflect.get(config, "assay") as AssayConfig;
-  return precompiles && network === "hardhat" ? (await import("./precompiles.js")).withPrecompiles(provider) : provider;
+  return precompiles && network === "hardhat" ? (await loadPrecompiles()).withPrecompiles(provider) : provider;
 });

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { AssayError } from "../common/errors.js";
-import { validate } from "../common/validate.js";
+import { AssayError, validate } from "../common/index.js";
 
 const strings = z.array(z.string(), "it must be a list of strings");
 const deployment = { secrets: strings.optional(), tolerateFailures: z.boolean().optional(), id: z.string().optional() };

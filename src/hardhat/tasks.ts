@@ -1,9 +1,11 @@
 // Both tasks compile, and then hand over to the command line.
+
 import { task } from "hardhat/config.js";
 import { HardhatPluginError } from "hardhat/plugins.js";
 import type { ConfigurableTaskDefinition, HardhatRuntimeEnvironment } from "hardhat/types/index.js";
-import { asAssayError, messageOf } from "../common/errors.js";
+import { asAssayError, messageOf } from "../common/index.js";
 import { contractSpec } from "./artifacts.js";
+import { loadCli } from "./lazy.js";
 
 type Args = Record<string, string | boolean | undefined>;
 
@@ -25,7 +27,7 @@ async function forward(
   more: string[] = [],
 ): Promise<void> {
   await hre.run("compile", { quiet: true });
-  const { createProgram } = await import("../cli/program.js");
+  const { createProgram } = await loadCli();
   const words = [command, await contractSpec(hre, String(contract)), ...flagsOf(args), ...more];
   await createProgram()
     .parseAsync(words, { from: "user" })

@@ -1,7 +1,6 @@
-import type { TypedParam } from "../common/abi/params.js";
-import type { Limits } from "../common/limits.js";
-import type { LogLine, Outcome } from "../common/outcome.js";
-import type { Mocks } from "../net/stand-ins/mocks.js";
+import type { TypedParam } from "../common/abi/index.js";
+import type { Limits, LogLine, Outcome } from "../common/index.js";
+import type { Mocks } from "../net/stand-ins/index.js";
 
 export interface AssayConfig {
   /** Puts the precompiles on Hardhat Network itself. It uses a private API of Hardhat. */

@@ -1,7 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { base58, hex } from "@scure/base";
-import { toHex, utf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
+import { AssayError, toHex, utf8 } from "../common/index.js";
+import { loadBitcoin } from "./lazy.js";
 import { networks } from "./networks.js";
 import { encodeSs58 } from "./ss58.js";
 
@@ -21,7 +21,7 @@ export async function addressOn(networkCode: number, payload: Uint8Array): Promi
 }
 
 async function bitcoinAddress(network: string, key: Uint8Array): Promise<string> {
-  const btc = await import("@scure/btc-signer/payment.js");
+  const btc = await loadBitcoin();
   // Built first on every path, because it checks that the key is on the curve.
   const segwit = btc.p2wpkh(key);
   switch (network) {

@@ -1,6 +1,5 @@
 import { base58 } from "@scure/base";
-import { fromHex, toHex, tryUtf8, utf8 } from "../common/bytes.js";
-import { AssayError, quoted } from "../common/errors.js";
+import { AssayError, fromHex, quoted, toHex, tryUtf8, utf8 } from "../common/index.js";
 import { ss58Account } from "./ss58.js";
 
 /** In the order of their codes, which contracts and Litentry's wire share. */

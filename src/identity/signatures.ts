@@ -1,7 +1,7 @@
 // Apart from wallets.ts, which browsers load too.
 import { base58, base64 } from "@scure/base";
 import { type RecoveryIdType, recover } from "tiny-secp256k1";
-import { fromHex, utf8 } from "../common/bytes.js";
+import { fromHex, utf8 } from "../common/index.js";
 import type { Identity, IdentityKind } from "./identity.js";
 import type { RecoverKey } from "./schemes/scheme.js";
 import { attempt, schemes } from "./wallets.js";

@@ -1,7 +1,7 @@
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { base58 } from "@scure/base";
-import { utf8 } from "../common/bytes.js";
+import { utf8 } from "../common/index.js";
 
 function checksum(body: Uint8Array): Uint8Array {
   return blake2b(concatBytes(utf8("SS58PRE"), body)).subarray(0, 2);

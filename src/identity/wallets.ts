@@ -1,5 +1,4 @@
-import { fromHex, utf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
+import { AssayError, fromHex, utf8 } from "../common/index.js";
 import { type IdentityKind, identityFrom, parseIdentity } from "./identity.js";
 import { bitcoin } from "./schemes/bitcoin.js";
 import { evm } from "./schemes/evm.js";

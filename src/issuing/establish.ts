@@ -1,19 +1,13 @@
 // From a contract to a signed credential: the one path, for a worker and for a local run alike.
+
 import { randomBytes, randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { toHex } from "../common/bytes.js";
-import { nowSeconds } from "../common/clock.js";
-import { AssayError } from "../common/errors.js";
-import type { Format } from "../common/formats.js";
-import type { Outcome } from "../common/outcome.js";
-import { placeholdersFor } from "../common/secret-mask.js";
-import type { Engine, RunResult } from "../engine/engine.js";
-import type { Program, Target } from "../engine/program.js";
-import type { RunInput } from "../engine/run.js";
-import { digestOf, type Recorded, type TranscriptHead, transcriptText } from "../engine/transcript.js";
-import { draftLitentry, signLitentry } from "../vc/formats/litentry.js";
-import type { Issuer } from "../vc/issuer.js";
-import type { Statement } from "../vc/statement.js";
+import type { Format, Outcome } from "../common/index.js";
+import { AssayError, nowSeconds, placeholdersFor, toHex } from "../common/index.js";
+import type { Engine, Program, RunInput, RunResult, Target } from "../engine/index.js";
+import { digestOf, type Recorded, type TranscriptHead, transcriptText } from "../engine/index.js";
+import type { Issuer, Statement } from "../vc/index.js";
+import { draftLitentry, signLitentry, standardFormats } from "../vc/index.js";
 import { rerun } from "./rerun.js";
 
 export interface Order {
@@ -71,7 +65,6 @@ export async function establish(
   if (!head || !recorded || format === "litentry")
     return { run, established: { id: draft.id, sign: () => JSON.stringify(signLitentry(draft, issuer)) } };
 
-  const { standardFormats } = await import("../vc/formats/standard.js");
   const { digest, text } = wantsTranscript
     ? await replayableTranscript(engine, target.program, head, recorded, outcome)
     : { digest: recorded.digest, text: undefined };

@@ -1,8 +1,6 @@
-import { AssayError } from "../common/errors.js";
-import { invalid } from "../vc/parsed.js";
-import { didOf, publicJwk, resolveKeys } from "../vc/proofs/did.js";
-import { encodePart } from "../vc/proofs/jws.js";
-import type { Statement } from "../vc/statement.js";
+import { AssayError } from "../common/index.js";
+import type { Statement } from "../vc/index.js";
+import { didOf, encodePart, invalid, publicJwk, resolveKeys } from "../vc/index.js";
 
 type Holder = NonNullable<Statement["holder"]>;
 

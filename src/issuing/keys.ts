@@ -1,6 +1,6 @@
 import { createHash, createHmac, createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
-import { didKeyOf } from "../identity/did-key.js";
-import type { Issuer } from "../vc/issuer.js";
+import { didKeyOf } from "../identity/index.js";
+import type { Issuer } from "../vc/index.js";
 
 // What comes before a raw 32-byte key in PKCS #8: RFC 8410, section 7.
 const pkcs8Heads = { ed25519: "302e020100300506032b657004220420", x25519: "302e020100300506032b656e04220420" };

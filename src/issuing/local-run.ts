@@ -1,15 +1,13 @@
 import { randomBytes } from "node:crypto";
-import { nowSeconds } from "../common/clock.js";
-import { AssayError, reviveError } from "../common/errors.js";
-import { DEFAULT_LIFETIME_SECONDS, type Format } from "../common/formats.js";
-import type { LogLine } from "../common/outcome.js";
-import type { Engine, RunResult } from "../engine/engine.js";
-import type { Program, Target } from "../engine/program.js";
-import { parseIdentity } from "../identity/identity.js";
-import type { Transport } from "../net/http.js";
+import type { LogLine } from "../common/index.js";
+import { AssayError, DEFAULT_LIFETIME_SECONDS, type Format, nowSeconds, reviveError } from "../common/index.js";
+import type { Engine, Program, RunResult, Target } from "../engine/index.js";
+import { parseIdentity } from "../identity/index.js";
+import type { Transport } from "../net/index.js";
 import { type Contract, explainRevert } from "../solidity/index.js";
-import { throwOnFailures } from "../vc/schema/explain.js";
+import { throwOnFailures } from "../vc/index.js";
 import { establish } from "./establish.js";
+import { holderOf } from "./holder-key.js";
 import { createIssuer, secretDeriver } from "./keys.js";
 import { compileSchema } from "./schema-check.js";
 
@@ -89,7 +87,7 @@ export async function runLocally(
       subject: subject.did,
       issuer: createIssuer(randomBytes(32), { name: "Assay local run", endpoint: "urn:assay:local-run" }),
       lifetimeSeconds: input.lifetimeSeconds ?? DEFAULT_LIFETIME_SECONDS,
-      holder: input.holder === undefined ? undefined : await (await import("./holder-key.js")).holderOf(input.holder),
+      holder: input.holder === undefined ? undefined : await holderOf(input.holder),
       wantsTranscript: input.wantsTranscript,
       checkSchemas: (draft) => throwOnFailures(checks.flatMap((check) => check(draft))),
     },

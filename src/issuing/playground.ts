@@ -1,12 +1,10 @@
 import { z } from "zod";
-import { encodeAsDeclared } from "../common/abi/declared-params.js";
-import type { ErrorData } from "../common/errors.js";
-import { validate } from "../common/validate.js";
-import type { RunStats } from "../engine/engine.js";
-import { type Mocks, mockTransport } from "../net/stand-ins/mocks.js";
+import { encodeAsDeclared } from "../common/abi/index.js";
+import type { AssayError, ErrorData } from "../common/index.js";
+import { validate } from "../common/index.js";
+import type { Engine, RunStats } from "../engine/index.js";
+import { type Mocks, mockTransport } from "../net/stand-ins/index.js";
 import { compileSource } from "../solidity/index.js";
-import type { Gate } from "../worker/runtime/gate.js";
-import type { Worker } from "../worker/runtime/worker.js";
 import { localTarget, prepareLocally, runLocally } from "./local-run.js";
 import { type Moment, timeline } from "./timeline.js";
 
@@ -27,7 +25,7 @@ export interface Played {
 }
 
 /** As `assay run` does, with a throwaway key; but it reads no file, and only mocks answer HTTP. */
-export async function play({ engine }: Worker, sent: unknown, gate: Gate): Promise<Played> {
+export async function play(engine: Engine, sent: unknown, gate: (thrown: unknown) => AssayError): Promise<Played> {
   try {
     const { source, identities, params, secrets, mocks, schema } = validate(playShape, sent, "The run is wrong");
     const transport = mockTransport(mocks as Mocks);

@@ -1,18 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { codeHashOf } from "../api/secrets-envelope.js";
-import { fromHex } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
-import { defaultLimits } from "../common/limits.js";
-import { validate } from "../common/validate.js";
-import type { Engine } from "../engine/engine.js";
-import { digestOf, type Transcript } from "../engine/transcript.js";
-import type { HttpRequest, HttpResult } from "../net/http.js";
-import { readBody, readResult } from "../net/recorded-call.js";
-import { recordedRequest, recordedResult } from "../net/stand-ins/recording.js";
-import { judge } from "../precompiles/provider-policy.js";
-import type { ParsedVc } from "../vc/parsed.js";
-import { readCredential } from "../vc/read-credential.js";
+import { AssayError, codeHashOf, defaultLimits, fromHex, validate } from "../common/index.js";
+import type { Engine } from "../engine/index.js";
+import { digestOf, type Transcript } from "../engine/index.js";
+import type { HttpRequest, HttpResult } from "../net/index.js";
+import { readBody, readResult } from "../net/index.js";
+import { recordedRequest, recordedResult } from "../net/stand-ins/index.js";
+import { judge } from "../precompiles/index.js";
+import type { ParsedVc } from "../vc/index.js";
+import { readCredential } from "../vc/index.js";
 import { rerun } from "./rerun.js";
 
 const failed = (message: string): AssayError => new AssayError("replay_failed", message);

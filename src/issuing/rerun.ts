@@ -1,11 +1,9 @@
 // Runs a contract again on a transcript's inputs and answers alone.
-import { fromHex } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
-import type { Outcome } from "../common/outcome.js";
-import type { Engine } from "../engine/engine.js";
-import type { Program } from "../engine/program.js";
-import type { TranscriptHead } from "../engine/transcript.js";
-import { parseIdentity } from "../identity/identity.js";
+
+import type { Outcome } from "../common/index.js";
+import { AssayError, fromHex } from "../common/index.js";
+import type { Engine, Program, TranscriptHead } from "../engine/index.js";
+import { parseIdentity } from "../identity/index.js";
 
 function offline(): never {
   throw new AssayError("replay_failed", "A replay is offline.");

@@ -1,5 +1,5 @@
-import type { LogLine } from "../common/outcome.js";
-import type { Exchange } from "../net/http.js";
+import type { LogLine } from "../common/index.js";
+import type { Exchange } from "../net/index.js";
 
 export type Moment = Omit<LogLine, "level"> & { level: LogLine["level"] | "HTTP" };
 

@@ -1,6 +1,6 @@
 // How a request names an assertion: a deployed contract by its id, or one of Litentry's built-in kinds.
 import { bool, type Codec, createCodec, createDecoder, Option, Struct, Tuple, u8 } from "scale-ts";
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 import { bytesUpTo, fixed } from "./scale.js";
 
 const DYNAMIC = 27;

@@ -1,9 +1,9 @@
 // Finds the deployed contract that answers each assertion. For a built-in kind, that is its stock namesake.
 import { hex } from "@scure/base";
-import { abiCodec } from "../common/abi/codec.js";
-import { toHex } from "../common/bytes.js";
-import { stockDeployments } from "../worker/assertions/stock-deployments.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { abiCodec } from "../common/abi/index.js";
+import { toHex } from "../common/index.js";
+import type { Worker } from "../worker/index.js";
+import { stockDeployments } from "../worker/index.js";
 import type { Assertion, BuiltIn } from "./assertion.js";
 
 interface Wanted {
@@ -36,7 +36,7 @@ const namesakes: Record<string, Namesake> = {
 
 const oneString = abiCodec<[string]>("string");
 
-export async function planRuns(worker: Worker, assertions: Assertion[]): Promise<Plan[]> {
+export async function planRuns(worker: Pick<Worker, "store">, assertions: Assertion[]): Promise<Plan[]> {
   const needsStock = assertions.some((assertion) => "name" in assertion && namesakes[assertion.name]);
   const deployed = needsStock ? await stockDeployments(worker) : new Map<string, string[]>();
   return assertions.map((assertion) => {

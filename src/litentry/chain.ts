@@ -3,10 +3,9 @@
 import { blake2b } from "@noble/hashes/blake2.js";
 import { hex } from "@scure/base";
 import { Option, Struct, str, u8, u64, Vector } from "scale-ts";
-import { toHex, utf8 } from "../common/bytes.js";
-import { AssayError, quoted } from "../common/errors.js";
-import { rpcFailure } from "../server/rpc.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { rpcCodes, rpcFailure } from "../api/index.js";
+import { AssayError, quoted, toHex, utf8 } from "../common/index.js";
+import type { Worker } from "../worker/index.js";
 import { metadata } from "./metadata.js";
 import { fixed } from "./scale.js";
 import type { Shielding } from "./shielding.js";
@@ -25,8 +24,6 @@ const IDENTITY_WORKER = 0;
 const OFF_CHAIN_WORKER = 0;
 const DEBUG_BUILD = 1;
 const NO_ATTESTATION = 0;
-
-const METHOD_NOT_FOUND = -32601;
 
 const Enclave = Struct({
   type: u8,
@@ -60,7 +57,7 @@ function keyParam(param: unknown): string {
   return param.toLowerCase();
 }
 
-export function chainProtocol({ issuer }: Worker, shielding: Shielding, url: string): Protocol {
+export function chainProtocol({ issuer }: Pick<Worker, "issuer">, shielding: Shielding, url: string): Protocol {
   const { publicKey, mrenclave } = issuer;
   const genesis = toHex(hashOf(utf8("genesis"), mrenclave));
   const head = toHex(hashOf(utf8("head"), mrenclave));
@@ -126,6 +123,6 @@ export function chainProtocol({ issuer }: Worker, shielding: Shielding, url: str
       if (!run) throw new AssayError("not_found", `There is no method ${quoted(method)}. rpc_methods lists them.`);
       return { jsonrpc: "2.0", id, result: await run(params) };
     },
-    refuse: ({ id }, error) => [rpcFailure(id, error, error.code === "not_found" ? METHOD_NOT_FOUND : undefined)],
+    refuse: ({ id }, error) => [rpcFailure(id, error, error.code === "not_found" ? rpcCodes.method : undefined)],
   };
 }

@@ -1,9 +1,8 @@
 // author_requestVc: one frame for each assertion.
-import { toHex, utf8 } from "../common/bytes.js";
-import type { ErrorData } from "../common/errors.js";
-import type { LogLine } from "../common/outcome.js";
-import { requestVc } from "../worker/credentials/request-vc.js";
-import { ensureGraph } from "../worker/graphs/graphs.js";
+
+import type { ErrorData, LogLine } from "../common/index.js";
+import { toHex, utf8 } from "../common/index.js";
+import { ensureGraph, requestVc } from "../worker/index.js";
 import { Assertion } from "./assertion.js";
 import { planRuns } from "./built-ins.js";
 import type { Exchange } from "./exchange.js";

@@ -1,5 +1,4 @@
-import type { Origin } from "../worker/runtime/authenticate.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import type { Origin, Worker } from "../worker/index.js";
 import type { Frame } from "./replies.js";
 import type { Shielding } from "./shielding.js";
 

@@ -1,22 +1,22 @@
 import { Bytes, Option, u32 } from "scale-ts";
-import { AssayError } from "../common/errors.js";
-import { graphOf } from "../worker/graphs/graphs.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { AssayError } from "../common/index.js";
+import type { Worker } from "../worker/index.js";
+import { graphOf } from "../worker/index.js";
 import { encodeGraph } from "./replies.js";
 import { Getter, identityOf, type WireIdentity } from "./requests.js";
 import { decode } from "./scale.js";
 import { GETTER_PREFIX, getterDigest, hashOf, isDigestSigned } from "./signing.js";
 
-export async function nonceOf({ store }: Worker, signer: WireIdentity): Promise<Uint8Array> {
+export async function nonceOf({ store }: Pick<Worker, "store">, signer: WireIdentity): Promise<Uint8Array> {
   return u32.enc(await store.counters.current(identityOf(signer).did));
 }
 
 /** Takes an encoded Getter, and gives its encoded answer in an Option. */
-export async function executeGetter(worker: Worker, getter: Uint8Array): Promise<Uint8Array> {
+export async function executeGetter(worker: Pick<Worker, "store">, getter: Uint8Array): Promise<Uint8Array> {
   return Option(Bytes()).enc(await answer(worker, getter));
 }
 
-async function answer(worker: Worker, getter: Uint8Array): Promise<Uint8Array | undefined> {
+async function answer(worker: Pick<Worker, "store">, getter: Uint8Array): Promise<Uint8Array | undefined> {
   const { tag, value } = decode(Getter, getter, "The getter");
   if (tag === "trusted") {
     const owner = value.getter.value;

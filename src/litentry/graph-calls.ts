@@ -1,6 +1,6 @@
 // author_submitAndWatchAesRequest: the four calls that change a graph.
-import { AssayError } from "../common/errors.js";
-import { addIdentity, type GraphEntry, setActive, setNetworks } from "../worker/graphs/graphs.js";
+import { AssayError } from "../common/index.js";
+import { addIdentity, type GraphEntry, setActive, setNetworks } from "../worker/index.js";
 import type { Exchange } from "./exchange.js";
 import { checkProof } from "./proofs.js";
 import { detailOf, Refusal, readOr } from "./refusals.js";

@@ -1,7 +1,7 @@
 // Substrate's runtime metadata, version 14, for a chain that has only the registry of workers.
 import { concatBytes } from "@noble/hashes/utils.js";
 import { Bytes, type CodecType, compact, Enum, Option, Struct, str, u8, u32, Vector } from "scale-ts";
-import { utf8 } from "../common/bytes.js";
+import { utf8 } from "../common/index.js";
 
 const texts = Vector(str);
 const Field = Struct({ name: Option(str), type: compact, typeName: Option(str), docs: texts });

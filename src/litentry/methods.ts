@@ -1,8 +1,7 @@
 // The worker's methods. Failures travel inside `result`, since Litentry's SDK waits for ever on a JSON-RPC error.
 import { base58 } from "@scure/base";
 import { compact, str } from "scale-ts";
-import { fromHex, toHex } from "../common/bytes.js";
-import { AssayError, quoted } from "../common/errors.js";
+import { AssayError, fromHex, quoted, toHex } from "../common/index.js";
 import { requestCredentials } from "./credentials.js";
 import type { Exchange } from "./exchange.js";
 import { executeGetter, nonceOf } from "./getters.js";

@@ -1,9 +1,8 @@
 import { hex } from "@scure/base";
-import { toHex, tryUtf8, utf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
-import { isWallet } from "../identity/identity.js";
-import { parsePost, readOwnPost } from "../worker/graphs/posts/posts.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { AssayError, toHex, tryUtf8, utf8 } from "../common/index.js";
+import { isWallet } from "../identity/index.js";
+import type { Worker } from "../worker/index.js";
+import { parsePost, readOwnPost } from "../worker/index.js";
 import { Refusal, readOr } from "./refusals.js";
 import { bare } from "./replies.js";
 import { identityOf, type ValidationData, type WireIdentity } from "./requests.js";
@@ -17,7 +16,7 @@ const OTHER_HEX = /(?<![0-9a-f])[0-9a-f]{64}|^(?:0x)?(?:[0-9a-f]{2}){1,31}$/i;
 
 /** Throws unless `proof` shows that `identity` has put its name to `challenge`. */
 export async function checkProof(
-  worker: Worker,
+  worker: Pick<Worker, "limits" | "memory" | "network" | "providerTokens">,
   identity: WireIdentity,
   proof: ValidationData,
   challenge: Uint8Array,

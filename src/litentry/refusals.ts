@@ -1,5 +1,5 @@
 // The worker's errors in Litentry's terms.
-import type { ErrorData } from "../common/errors.js";
+import type { ErrorData } from "../common/index.js";
 import { bare, type Detail } from "./replies.js";
 
 const MAX_TEXT_BYTES = 100;

@@ -14,8 +14,8 @@ import {
   u32,
   Vector,
 } from "scale-ts";
-import { parseIdentity } from "../identity/identity.js";
-import type { GraphEntry } from "../worker/graphs/graphs.js";
+import { parseIdentity } from "../identity/index.js";
+import type { GraphEntry } from "../worker/index.js";
 import { Assertion } from "./assertion.js";
 import { AesOutput, WireIdentity } from "./requests.js";
 import { fixed } from "./scale.js";

@@ -1,7 +1,7 @@
 // What clients send. A variant's index is its place, unless a list of indices follows.
 import { type Codec, type CodecType, Enum, Option, Struct, u8, u32 } from "scale-ts";
-import { AssayError } from "../common/errors.js";
-import { type Identity, identityFrom } from "../identity/identity.js";
+import { AssayError } from "../common/index.js";
+import { type Identity, identityFrom } from "../identity/index.js";
 import { Assertion } from "./assertion.js";
 import { bytesUpTo, decode, fixed, vectorUpTo } from "./scale.js";
 

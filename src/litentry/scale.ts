@@ -1,7 +1,7 @@
 // scale-ts trusts its input: it cuts bytes short without a word, allocates by any count, and ignores a view's bounds.
 // Whatever a client sends is read with these.
 import { Bytes, type Codec, compact, createCodec, createDecoder, enhanceCodec, Vector } from "scale-ts";
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 
 /** Input that is not the encoding of the type that was expected. */
 export class Malformed extends AssayError {

@@ -1,8 +1,7 @@
-import type { Server } from "node:http";
+import type { IncomingMessage, Server } from "node:http";
 import type { FastifyBaseLogger } from "fastify";
 import { WebSocketServer } from "ws";
-import type { OriginOf } from "../server/origin.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import type { Caller, Worker } from "../worker/index.js";
 import { chainProtocol } from "./chain.js";
 import { workerProtocol } from "./methods.js";
 import { MAX_FRAME_BYTES } from "./requests.js";
@@ -15,7 +14,7 @@ const MAX_SOCKETS = 4096;
 export async function serveLitentry(
   server: Server,
   worker: Worker,
-  { url, log, originOf }: { url: string; log: FastifyBaseLogger; originOf: OriginOf },
+  { url, log, originOf }: { url: string; log: FastifyBaseLogger; originOf(request: IncomingMessage): Caller },
 ): Promise<{ close(): Promise<void> }> {
   const shielding = new Shielding(worker);
   const protocols = {

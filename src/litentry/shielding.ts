@@ -9,8 +9,8 @@ import {
   randomBytes,
 } from "node:crypto";
 import { promisify } from "node:util";
-import { AssayError } from "../common/errors.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { AssayError } from "../common/index.js";
+import type { Worker } from "../worker/index.js";
 import { type AesOutput, AesRequest } from "./requests.js";
 import { decode, Malformed, sameBytes } from "./scale.js";
 
@@ -36,7 +36,7 @@ async function newKey(): Promise<string> {
 }
 
 /** The worker has one shard, which is named as its mrenclave. */
-export function checkShard({ issuer }: Worker, shard: Uint8Array): void {
+export function checkShard({ issuer }: Pick<Worker, "issuer">, shard: Uint8Array): void {
   if (!sameBytes(shard, issuer.mrenclave)) {
     throw new AssayError("invalid_input", "The shard is not this worker's. author_getShard gives it.");
   }
@@ -46,7 +46,7 @@ export function checkShard({ issuer }: Worker, shard: Uint8Array): void {
 export class Shielding {
   #key?: Promise<KeyObject>;
 
-  constructor(private readonly worker: Worker) {}
+  constructor(private readonly worker: Pick<Worker, "issuer" | "store">) {}
 
   /** The public key as JSON: arrays of bytes, least significant first. */
   async publicKey(): Promise<string> {

@@ -2,8 +2,8 @@
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { u32 } from "scale-ts";
-import { toHex } from "../common/bytes.js";
-import { isWallet } from "../identity/identity.js";
+import { toHex } from "../common/index.js";
+import { isWallet } from "../identity/index.js";
 import { isSignedBy } from "../identity/signatures.js";
 import type { Exchange } from "./exchange.js";
 import { identityOf, type SignedCall, TrustedCall, TrustedGetter, WireIdentity } from "./requests.js";

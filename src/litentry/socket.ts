@@ -4,14 +4,9 @@ import { randomUUID } from "node:crypto";
 import type { Duplex } from "node:stream";
 import type { FastifyBaseLogger } from "fastify";
 import { WebSocket } from "ws";
-import { tryUtf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
-import { isObject, parseJsonInput } from "../common/json.js";
-import { JSON_WEIGHT, type Lease } from "../common/memory.js";
-import type { Origin } from "../worker/runtime/authenticate.js";
-import { gateFor } from "../worker/runtime/gate.js";
-import { type Caller, networkOf } from "../worker/runtime/rates.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { AssayError, isObject, JSON_WEIGHT, type Lease, parseJsonInput, tryUtf8 } from "../common/index.js";
+import type { Origin, Worker } from "../worker/index.js";
+import { type Caller, gateFor, networkOf } from "../worker/index.js";
 import { MAX_FRAME_BYTES } from "./requests.js";
 
 const MAX_IN_FLIGHT = 32;
@@ -39,7 +34,7 @@ interface Peer extends Origin {
 
 interface Setting {
   from: Caller;
-  worker: Worker;
+  worker: Pick<Worker, "memory" | "rates">;
   log: FastifyBaseLogger;
 }
 
@@ -119,7 +114,7 @@ export class Connection {
   }
 
   #newLease(): Lease {
-    return this.setting.worker.engine.memory.lease(networkOf(this.setting.from.address));
+    return this.setting.worker.memory.lease(networkOf(this.setting.from.address));
   }
 
   /** Counts what the socket holds now. A client for whom there is no room cannot be told so, and is dropped. */

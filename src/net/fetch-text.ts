@@ -1,8 +1,5 @@
-import { utf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
-import { defaultLimits } from "../common/limits.js";
-import type { Lease } from "../common/memory.js";
-import { decodeText } from "../common/text.js";
+import type { Lease } from "../common/index.js";
+import { AssayError, decodeText, defaultLimits, utf8 } from "../common/index.js";
 import { isPassingStatus } from "./http.js";
 import { leased } from "./leased.js";
 import { createNetwork, type NetworkOptions } from "./network.js";

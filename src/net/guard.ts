@@ -1,6 +1,6 @@
 import { isIP, isIPv6 } from "node:net";
 import ipaddr from "ipaddr.js";
-import { AssayError, quoted } from "../common/errors.js";
+import { AssayError, quoted } from "../common/index.js";
 import { CallFailure, lookupFailure } from "./failure.js";
 
 /** Every address of a host name. */

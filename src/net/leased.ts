@@ -1,6 +1,6 @@
 // Counts a call's reply against a worker's memory while it arrives, so that many large ones at once cannot fill it.
 
-import { JSON_WEIGHT, type Lease } from "../common/memory.js";
+import { JSON_WEIGHT, type Lease } from "../common/index.js";
 import type { Transport } from "./http.js";
 
 /** Rejects with `busy` when there is no room. That is no failure of the provider, so it is never a result. */

@@ -2,6 +2,7 @@ import { lookup } from "node:dns/promises";
 import { cancelled, toHttpFailure } from "./failure.js";
 import { addressesOf, checkAddresses, parseAllowedHost, type Resolver } from "./guard.js";
 import type { CallBudget, HttpRequest, HttpResult, Transport } from "./http.js";
+import { loadPool } from "./lazy.js";
 import type { Pool } from "./pool.js";
 import { checkMethod, headersFor, parseUrl } from "./request.js";
 import { withRetries } from "./retry.js";
@@ -47,8 +48,8 @@ export function createNetwork(options: NetworkOptions = {}, resolve: Resolver = 
     const url = target ?? asked;
     const call = { ...request, url, headers: headersFor(url, request.headers, budget.maxHeaders) };
 
-    // Loaded late, as undici is slow to load. Two pools, so that no direct call borrows a route's connection.
-    pools ??= import("./pool.js").then(({ Pool }) => ({
+    // Two pools, so that no direct call borrows a route's connection.
+    pools ??= loadPool().then(({ Pool }) => ({
       guarded: new Pool(guardedAddresses),
       routed: new Pool((to) => addressesOf(to, resolve)),
     }));

@@ -1,6 +1,5 @@
 // One HTTP call as JSON that people can read, with secrets masked. Recordings and transcripts are made of these.
-import { tryUtf8, utf8 } from "../common/bytes.js";
-import { scanJson, tryJson } from "../common/json.js";
+import { scanJson, tryJson, tryUtf8, utf8 } from "../common/index.js";
 import type { HttpFailure, HttpRequest, HttpResult } from "./http.js";
 
 type Mask = (text: string) => string;

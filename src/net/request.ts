@@ -1,4 +1,4 @@
-import { quoted } from "../common/errors.js";
+import { quoted } from "../common/index.js";
 import { CallFailure } from "./failure.js";
 import type { HttpRequest } from "./http.js";
 

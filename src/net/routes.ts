@@ -1,4 +1,4 @@
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 import { CallFailure } from "./failure.js";
 import { isHttpUrl } from "./request.js";
 

@@ -1,4 +1,4 @@
-import type { WalletHandlers } from "../worker/methods.js";
+import type { WalletHandlers } from "../worker/index.js";
 import { requestOffers } from "./issuing/offers.js";
 import { createRequest, deleteRequest, getRequest, listRequests } from "./verifying/requests.js";
 

@@ -3,9 +3,8 @@ import { randomBytes } from "node:crypto";
 import type { CallbackContext, Jwk } from "@openid4vc/oauth2";
 import { setGlobalConfig } from "@openid4vc/utils";
 import { encodeQR } from "qr";
-import { type Issuer, keyIdOf } from "../vc/issuer.js";
-import { signJws } from "../vc/proofs/jws.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { type Issuer, keyIdOf, signJws } from "../vc/index.js";
+import type { Worker } from "../worker/index.js";
 
 export function issuerJwk(issuer: Issuer): Jwk {
   return { kty: "OKP", crv: "Ed25519", x: Buffer.from(issuer.publicKey).toString("base64url"), kid: keyIdOf(issuer) };
@@ -16,7 +15,7 @@ function unused(): never {
 }
 
 /** Whatever is not given fails. Above all, the libraries never fetch. */
-export function callbacksOf({ issuer }: Worker, own: Partial<CallbackContext> = {}): CallbackContext {
+export function callbacksOf({ issuer }: Pick<Worker, "issuer">, own: Partial<CallbackContext> = {}): CallbackContext {
   // The setting is the whole process's, and the only URLs that it judges are a worker's own.
   if (issuer.endpoint.startsWith("http:")) setGlobalConfig({ allowInsecureUrls: true });
   return {

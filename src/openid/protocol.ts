@@ -1,5 +1,5 @@
 // What the routes and both protocols share. It loads no library.
-import { isObject } from "../common/json.js";
+import { isObject } from "../common/index.js";
 
 /** Under each organisation's URL. */
 export const paths = {

@@ -1,9 +1,7 @@
-import { abiCodec, NotUtf8 } from "../common/abi/codec.js";
-import { messageOf, quoted } from "../common/errors.js";
+import { abiCodec, NotUtf8 } from "../common/abi/index.js";
+import { messageOf, quoted } from "../common/index.js";
 import type { Host } from "./host.js";
-
-/** A failure that the contract may handle: it sees `(false, zero)`. Any other error ends the run. */
-export class Miss extends Error {}
+import { Miss } from "./miss.js";
 
 /** What `run` gives for `(false, zero)` with no warning, where finding nothing is an ordinary answer. */
 export const NOTHING = Symbol("nothing");

@@ -1,8 +1,7 @@
 // Recognises a failure that comes dressed as an answer, in the two protocols that define one: JSON-RPC and GraphQL.
 import { LosslessNumber } from "lossless-json";
-import { tryUtf8 } from "../common/bytes.js";
-import { isObject, type JsonObject, tryJson } from "../common/json.js";
-import type { HttpRequest } from "../net/http.js";
+import { isObject, type JsonObject, tryJson, tryUtf8 } from "../common/index.js";
+import type { HttpRequest } from "../net/index.js";
 
 export interface Problem {
   cause: string;

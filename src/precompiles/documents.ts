@@ -1,10 +1,7 @@
 import { parse } from "lossless-json";
-import { tryUtf8, utf8 } from "../common/bytes.js";
-import { type AssayError, messageOf } from "../common/errors.js";
-import { scanJson } from "../common/json.js";
-import { type Limits, limitExceeded } from "../common/limits.js";
-import { Miss } from "./define.js";
+import { type AssayError, type Limits, limitExceeded, messageOf, scanJson, tryUtf8, utf8 } from "../common/index.js";
 import { isErrorPointer } from "./disguised-failure.js";
+import { Miss } from "./miss.js";
 
 export interface Document {
   text: string;

@@ -1,8 +1,5 @@
-import type { AssayError } from "../common/errors.js";
-import type { Limits } from "../common/limits.js";
-import type { LogLine, Outcome } from "../common/outcome.js";
-import type { SecretMask } from "../common/secret-mask.js";
-import type { HttpRequest, HttpResult } from "../net/http.js";
+import type { AssayError, Limits, LogLine, Outcome, SecretMask } from "../common/index.js";
+import type { HttpRequest, HttpResult } from "../net/index.js";
 import type { Documents } from "./documents.js";
 
 export interface CalleeResult {

@@ -1,4 +1,4 @@
-import { type HttpRequest, type HttpResult, isPassingStatus } from "../net/http.js";
+import { type HttpRequest, type HttpResult, isPassingStatus } from "../net/index.js";
 import { define } from "./define.js";
 import { holdJson, providerFailure } from "./provider-policy.js";
 

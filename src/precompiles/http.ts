@@ -1,4 +1,4 @@
-import type { HttpRequest } from "../net/http.js";
+import type { HttpRequest } from "../net/index.js";
 import { define, type Precompile } from "./define.js";
 import type { Host } from "./host.js";
 import { asBool, asInt64, asString, type Reader, readAt } from "./pointer.js";

@@ -1,5 +1,5 @@
-import { abiCodec } from "../common/abi/codec.js";
-import { tryUtf8 } from "../common/bytes.js";
+import { abiCodec } from "../common/abi/index.js";
+import { tryUtf8 } from "../common/index.js";
 import { define, type Precompile } from "./define.js";
 import { asArrayLength, asBool, asInt64, asString, type Reader, readAt } from "./pointer.js";
 

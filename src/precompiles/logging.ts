@@ -1,8 +1,8 @@
 import { keccak_256 } from "@noble/hashes/sha3.js";
-import { abiCodec } from "../common/abi/codec.js";
-import { toHex, utf8 } from "../common/bytes.js";
-import { logLevels } from "../common/outcome.js";
-import { define, Miss, type Precompile } from "./define.js";
+import { abiCodec } from "../common/abi/index.js";
+import { logLevels, toHex, utf8 } from "../common/index.js";
+import { define, type Precompile } from "./define.js";
+import { Miss } from "./miss.js";
 
 const log = define<[number, Uint8Array]>({
   address: 1050,

@@ -1,7 +1,8 @@
 import jsonpointer from "jsonpointer";
 import { LosslessNumber } from "lossless-json";
-import { Miss, shown } from "./define.js";
+import { shown } from "./define.js";
 import type { Host } from "./host.js";
+import { Miss } from "./miss.js";
 
 export function isJsonObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof LosslessNumber);

@@ -1,10 +1,10 @@
-import { AssayError } from "../common/errors.js";
-import type { Limits } from "../common/limits.js";
-import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../net/http.js";
-import { Miss } from "./define.js";
+import type { Limits } from "../common/index.js";
+import { AssayError } from "../common/index.js";
+import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../net/index.js";
 import { disguisedFailure, type Problem, questionIn } from "./disguised-failure.js";
 import { type Document, parseDocument, TooDeep } from "./documents.js";
 import type { Host } from "./host.js";
+import { Miss } from "./miss.js";
 
 /** Only the host is named, because paths and queries often hold keys and accounts. */
 export function providerFailure(url: string, cause: string, retryable: boolean): AssayError {

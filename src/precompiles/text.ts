@@ -1,8 +1,7 @@
 import { base64, base64nopad, base64url, base64urlnopad } from "@scure/base";
-import { parseTime } from "../common/clock.js";
-import { AssayError } from "../common/errors.js";
-import { encodeUrlPart, splitSecret } from "../common/secret-mask.js";
-import { define, Miss, NOTHING, shown } from "./define.js";
+import { AssayError, encodeUrlPart, parseTime, splitSecret } from "../common/index.js";
+import { define, NOTHING, shown } from "./define.js";
+import { Miss } from "./miss.js";
 
 function decodeBase64(text: string): Uint8Array {
   const [padded, bare] = /[-_]/.test(text) ? [base64url, base64urlnopad] : [base64, base64nopad];

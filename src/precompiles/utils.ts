@@ -1,8 +1,8 @@
-import { toHex } from "../common/bytes.js";
-import { messageOf } from "../common/errors.js";
-import { addressOn } from "../identity/addresses.js";
-import { define, Miss, shown } from "./define.js";
+import { messageOf, toHex } from "../common/index.js";
+import { addressOn } from "../identity/index.js";
+import { define, shown } from "./define.js";
 import type { Host } from "./host.js";
+import { Miss } from "./miss.js";
 import { parseDecimal, parseHex, parseInteger } from "./numbers.js";
 
 function parsed(number: bigint | undefined, text: string, wanted: string, host: Host): bigint {

@@ -1,19 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
-import { AssayError, traceOf } from "../common/errors.js";
-import { knownOrg } from "../worker/orgs/orgs.js";
-import type { Origin } from "../worker/runtime/authenticate.js";
-import { gateFor } from "../worker/runtime/gate.js";
-import { networkOf } from "../worker/runtime/rates.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { rpcFailure } from "../api/index.js";
+import { AssayError, traceOf } from "../common/index.js";
+import type { Origin, Worker } from "../worker/index.js";
+import { gateFor, knownOrg, networkOf } from "../worker/index.js";
 import { markFailed } from "./failure.js";
 import { addHolding } from "./holding.js";
 import { addOauth } from "./oauth.js";
 import type { OriginOf } from "./origin.js";
 import { addPlayground } from "./playground.js";
 import { addPublished } from "./published.js";
-import { addRpc, rpcFailure } from "./rpc.js";
+import { addRpc } from "./rpc.js";
 import { addVerifyRoutes } from "./verify-routes.js";
 import { addWalletRoutes } from "./wallet-routes.js";
 import { addWeb } from "./web.js";
@@ -97,7 +95,7 @@ export async function createApp(
   // Any site may call: authority comes from a signature or a token, never from a cookie.
   app.addHook("onRequest", (request, reply, done) => {
     const from = options.originOf(request.raw);
-    const lease = worker.engine.memory.lease(networkOf(from.address));
+    const lease = worker.memory.lease(networkOf(from.address));
     request.caller = { ...from, lease, gate: gateFor(request.id, request.log) };
     reply.headers({
       "access-control-allow-origin": "*",

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { api } from "../api/methods.js";
-import { version } from "../common/package.js";
+import { api } from "../api/schemas.js";
+import { version } from "../common/node.js";
 
 /** The API as an OpenRPC document: https://spec.open-rpc.org */
 export function describeApi(): object {

@@ -1,5 +1,5 @@
 import type { FastifyReply } from "fastify";
-import type { AssayError, ErrorCode } from "../common/errors.js";
+import type { AssayError, ErrorCode } from "../common/index.js";
 
 const statuses: Partial<Record<ErrorCode, number>> = {
   invalid_input: 400,

@@ -1,7 +1,7 @@
 // Counts each HTTP request's body, and its reply until it has been read, against the worker's memory.
 import { type Readable, Transform } from "node:stream";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { JSON_WEIGHT, type Lease } from "../common/memory.js";
+import { JSON_WEIGHT, type Lease } from "../common/index.js";
 
 /** A body that says it is no longer than this is not worth counting. */
 const SMALL_BODY_BYTES = 4096;

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
-import { AssayError, messageOf } from "../common/errors.js";
+import { AssayError, messageOf } from "../common/index.js";
 
 const causes: Record<string, string> = {
   EADDRINUSE: "the port is in use. Stop what is on it, or choose another port",

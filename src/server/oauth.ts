@@ -1,6 +1,6 @@
 // The client credentials grant: https://www.rfc-editor.org/rfc/rfc6749#section-4.4
 import type { FastifyInstance } from "fastify";
-import { exchangeClientCredentials } from "../worker/orgs/tokens.js";
+import { exchangeClientCredentials } from "../worker/index.js";
 
 export function addOauth(app: FastifyInstance): void {
   app.post("/oauth/token", { bodyLimit: 4096 }, async (request, reply) => {

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import proxyAddr from "@fastify/proxy-addr";
-import { AssayError, messageOf } from "../common/errors.js";
-import type { Origin } from "../worker/runtime/authenticate.js";
+import { AssayError, messageOf } from "../common/index.js";
+import type { Origin } from "../worker/index.js";
 
 export type OriginOf = (request: IncomingMessage) => Pick<Origin, "token" | "address" | "isLocal">;
 

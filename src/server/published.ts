@@ -1,8 +1,6 @@
 // What an organisation publishes for verifiers to fetch.
 import type { FastifyInstance } from "fastify";
-import { schemaById } from "../worker/assertions/deployments.js";
-import { LIST_CACHE_SECONDS } from "../worker/credentials/status-lists.js";
-import { publishedTrustList } from "../worker/orgs/trust-list.js";
+import { LIST_CACHE_SECONDS, publishedTrustList, schemaById } from "../worker/index.js";
 
 const listTypes = { bitstring: "application/vc+ld+json", token: "application/statuslist+jwt" } as const;
 

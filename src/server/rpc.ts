@@ -1,25 +1,18 @@
 // JSON-RPC 2.0: https://www.jsonrpc.org/specification
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { AssayError, type ErrorCode, messageOf, quoted } from "../common/errors.js";
-import { isObject, parseStrictJson } from "../common/json.js";
-import { call, isMethod } from "../worker/methods.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { rpcCodes, rpcFailure } from "../api/index.js";
+import { AssayError, type ErrorCode, isObject, messageOf, parseStrictJson, quoted } from "../common/index.js";
+import type { Worker } from "../worker/index.js";
+import { dispatcher, isMethod } from "../worker/index.js";
 import { describeApi } from "./discover.js";
 import { markFailed } from "./failure.js";
-import { loadWalletHandlers } from "./wallet-routes.js";
+import { loadOpenid } from "./lazy.js";
 
 const MAX_BATCH = 32;
-const numbers = { parse: -32700, request: -32600, method: -32601, params: -32602, internal: -32603, other: -32000 };
-
+const call = dispatcher(async () => (await loadOpenid()).handlers);
 let description: object | undefined;
 
-export function rpcFailure(id: unknown, error: AssayError, code?: number): object {
-  code ??=
-    error.code === "invalid_input" ? numbers.params : error.code === "internal" ? numbers.internal : numbers.other;
-  return { jsonrpc: "2.0", id, error: { code, message: error.message, data: error.toJSON() } };
-}
-
-const malformed = (message: string, code = numbers.request): object =>
+const malformed = (message: string, code = rpcCodes.request): object =>
   rpcFailure(null, new AssayError("invalid_input", message), code);
 
 async function answer(
@@ -37,7 +30,7 @@ async function answer(
     return rpcFailure(
       id,
       new AssayError("not_found", `There is no method ${quoted(method)}. rpc.discover lists them.`),
-      numbers.method,
+      rpcCodes.method,
     );
   }
   const started = performance.now();
@@ -48,7 +41,7 @@ async function answer(
   try {
     const named = params === undefined || (Array.isArray(params) && params.length === 0) ? {} : params;
     if (!isObject(named)) throw new AssayError("invalid_input", "params must be an object: they are given by name.");
-    const result = await call(worker, method, named, request.caller, loadWalletHandlers);
+    const result = await call(worker, method, named, request.caller);
     finish("ok");
     return { jsonrpc: "2.0", id, result };
   } catch (thrown) {
@@ -74,7 +67,7 @@ async function answerBody(worker: Worker, request: FastifyRequest): Promise<obje
   try {
     body = parseStrictJson(String(request.body ?? ""));
   } catch (error) {
-    return malformed(`The body is not usable JSON: ${messageOf(error)}.`, numbers.parse);
+    return malformed(`The body is not usable JSON: ${messageOf(error)}.`, rpcCodes.parse);
   }
   if (!Array.isArray(body)) return answerOne(worker, request, body);
   if (body.length === 0 || body.length > MAX_BATCH) return malformed(`A batch holds 1 to ${MAX_BATCH} requests.`);
@@ -85,7 +78,7 @@ async function answerBody(worker: Worker, request: FastifyRequest): Promise<obje
 
 export function addRpc(app: FastifyInstance, worker: Worker): void {
   // Room for the largest bytecode as hex, with its ABI, schema and secrets.
-  const bodyLimit = 2 * worker.engine.limits.bytecodeBytes + 1024 * 1024;
+  const bodyLimit = 2 * worker.limits.bytecodeBytes + 1024 * 1024;
   app.post("/rpc", { bodyLimit }, async (request, reply) => {
     const answered = await answerBody(request.worker, request);
     const refusal = (answered as { error?: { data: AssayError } } | undefined)?.error?.data;

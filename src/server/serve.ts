@@ -1,10 +1,8 @@
 import { createServer, type RequestListener } from "node:http";
-import { nowSeconds } from "../common/clock.js";
-import { AssayError, quoted } from "../common/errors.js";
-import { withoutTrailing } from "../common/trim.js";
-import { deployStock } from "../worker/assertions/deployments.js";
-import { openWorker, type Worker, type WorkerOptions } from "../worker/runtime/worker.js";
+import { AssayError, nowSeconds, quoted, withoutTrailing } from "../common/index.js";
+import { deployStock, type OpenWorker, openWorker, type WorkerOptions } from "../worker/index.js";
 import { createApp } from "./app.js";
+import { loadLitentry } from "./lazy.js";
 import { drain, listen } from "./listen.js";
 import { isLoopback, originReader } from "./origin.js";
 
@@ -62,32 +60,33 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   server.maxConnections = MAX_CONNECTIONS;
   const url = `http://${await listen(server, host, port)}`;
   const wireServer = createServer();
-  let worker: Worker | undefined;
+  let opened: OpenWorker | undefined;
   let wire: { close(): Promise<void> } | undefined;
   const close = async (): Promise<void> => {
-    const deadlineMs = (worker?.engine.limits.runMs ?? 0) + STOP_MARGIN_MS;
+    const deadlineMs = (opened?.worker.limits.runMs ?? 0) + STOP_MARGIN_MS;
     const wireClosed = wire?.close();
     await Promise.all([drain(server, deadlineMs), drain(wireServer, deadlineMs, wireClosed), wireClosed]);
-    await worker?.close();
+    await opened?.close();
   };
   try {
     const litentryUrl =
       options.litentryPort === undefined ? undefined : `ws://${await listen(wireServer, host, options.litentryPort)}`;
-    worker = await openWorker({ ...options, data, publicUrl: publicUrl || url });
+    opened = await openWorker({ ...options, data, publicUrl: publicUrl || url });
+    const { worker, newToken, mayHaveLostStore } = opened;
     const [app] = await Promise.all([createApp(server, worker, { logLevel, originOf }), worker.engine.pool.acquire()]);
     if (options.token && !(await worker.store.tokens.findLive(options.token, nowSeconds())))
       app.log.warn("ASSAY_TOKEN has been revoked or replaced, and will not work. Set a new one.");
-    if (worker.mayHaveLostStore)
+    if (mayHaveLostStore)
       app.log.warn(
         "The store is new. If this root key has issued before, those credentials no longer verify: restore their store.",
       );
     if (worker.dev) await deployStock(worker);
     if (litentryUrl) {
-      const { serveLitentry } = await import("../litentry/serve.js");
+      const { serveLitentry } = await loadLitentry();
       wire = await serveLitentry(wireServer, worker, { url: litentryUrl, log: app.log, originOf });
     }
     handle = app.routing;
-    return { url, litentryUrl, id: worker.issuer.did, newToken: worker.newToken, close };
+    return { url, litentryUrl, id: worker.issuer.did, newToken, close };
   } catch (error) {
     await close();
     throw error;

@@ -2,11 +2,10 @@
 
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
-import { isObject, parseJsonInput } from "../common/json.js";
-import { validate } from "../common/validate.js";
-import type { PresentationReport, Report } from "../verifier/node.js";
-import { verifierOf } from "../worker/credentials/verifying.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { isObject, parseJsonInput, validate } from "../common/index.js";
+import type { AdmissionReport, Report } from "../verifier/index.js";
+import type { Worker } from "../worker/index.js";
+import { verifierOf } from "../worker/index.js";
 
 const VERIFY_BODY_BYTES = 1024 * 1024;
 
@@ -36,7 +35,7 @@ function bodyOf<T>(request: FastifyRequest, shape: z.ZodType<T>): T {
 }
 
 /** As the VC API has it: 200 or 400, with `verified`. The rest of our report stands beside that. */
-function sendVerdict(reply: FastifyReply, { isValid, ...report }: Report | PresentationReport): FastifyReply {
+function sendVerdict(reply: FastifyReply, { isValid, ...report }: Report | AdmissionReport): FastifyReply {
   const isInDoubt = ("credentials" in report ? report.credentials : [report]).some(
     ({ revocation }) => revocation === "unknown",
   );

@@ -1,21 +1,18 @@
-// All that is loaded at start-up. The protocols, and their libraries, load when they are first used.
+// The routes that wallets call. The protocols behind them, and their libraries, load when they are first used.
+
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
-import { DEFAULT_ORG } from "../api/roles.js";
-import { AssayError } from "../common/errors.js";
+import { DEFAULT_ORG } from "../api/index.js";
+import { AssayError } from "../common/index.js";
 import { paths, protocolErrorOf, wellKnownNames } from "../openid/protocol.js";
-import type { WalletHandlers } from "../worker/methods.js";
-import { knownOrg } from "../worker/orgs/orgs.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import type { Worker } from "../worker/index.js";
+import { knownOrg } from "../worker/index.js";
+import { loadOpenid } from "./lazy.js";
 
 type Request = FastifyRequest<{ Params: { id: string; "*": string } }>;
-type Endpoints = typeof import("../openid/index.js");
+type Endpoints = Awaited<ReturnType<typeof loadOpenid>>;
 
 const SMALL_BODY = { bodyLimit: 32 * 1024 };
 const RESPONSE_BODY = { bodyLimit: 256 * 1024 };
-
-export async function loadWalletHandlers(): Promise<WalletHandlers> {
-  return (await import("../openid/index.js")).handlers;
-}
 
 function lazily(
   work: (endpoints: Endpoints, request: Request, reply: FastifyReply) => unknown,
@@ -23,7 +20,7 @@ function lazily(
   return async (request, reply) => {
     reply.header("cache-control", "no-store");
     try {
-      return await work(await import("../openid/index.js"), request, reply);
+      return await work(await loadOpenid(), request, reply);
     } catch (thrown) {
       const error = protocolErrorOf(thrown);
       if (!error) throw thrown;

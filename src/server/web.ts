@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import type { FastifyInstance } from "fastify";
-import { packagePath } from "../common/package.js";
-import type { Worker } from "../worker/runtime/worker.js";
+import { packagePath } from "../common/node.js";
+import type { Worker } from "../worker/index.js";
 
 const built = (path: string): string => packagePath(`dist/web/${path}`);
 

@@ -1,7 +1,7 @@
 // What an author needs to know about the libraries that a compilation used, and solc does not say.
 import { readdirSync } from "node:fs";
 import { isAbsolute, posix } from "node:path";
-import { packagePath } from "../common/package.js";
+import { packagePath } from "../common/node.js";
 import { displayName, forwardedTo, OPENZEPPELIN, OURS } from "./imports.js";
 import { positionAt } from "./position.js";
 import type { SolcMessage } from "./solc.js";

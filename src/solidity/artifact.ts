@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
-import { AssayError } from "../common/errors.js";
-import { readText } from "../common/files.js";
+import { AssayError } from "../common/index.js";
+import { readText } from "../common/node.js";
 import { type Compilation, pickContract } from "./compile.js";
 import { type Contract, field, toContract } from "./contract.js";
 import { declaredInArtifact } from "./foundry.js";

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, resolve } from "node:path";
-import { AssayError, quoted } from "../common/errors.js";
+import { AssayError, quoted } from "../common/index.js";
 import { mixedLibraries, olderOpenZeppelin } from "./advice.js";
 import { definitionsIn, importsOf, lineageOf } from "./ast.js";
 import { type Contract, hasExecute, toContract } from "./contract.js";

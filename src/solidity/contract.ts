@@ -1,6 +1,5 @@
-import type { Param } from "../common/abi/declared-params.js";
-import { fromHex } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
+import type { Param } from "../common/index.js";
+import { AssayError, fromHex } from "../common/index.js";
 import type { SourceMap } from "./source-map.js";
 
 /** A compiled assertion. Everything but `bytecode` is plain JSON data. */

@@ -1,4 +1,4 @@
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 import { displayName } from "./imports.js";
 import { positionAt } from "./position.js";
 import { type SolcMessage, solcVersion } from "./solc.js";

@@ -3,9 +3,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
-import { messageOf } from "../common/errors.js";
-import { readText } from "../common/files.js";
-import { packagePath } from "../common/package.js";
+import { messageOf } from "../common/index.js";
+import { packagePath, readText } from "../common/node.js";
 import { consoleSource } from "./console.js";
 
 export const OURS = "assay-vc/contracts/";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { AssayError, quoted } from "../common/errors.js";
-import { readText } from "../common/files.js";
+import { AssayError, quoted } from "../common/index.js";
+import { readText } from "../common/node.js";
 import { readArtifact } from "./artifact.js";
 import { compileSource } from "./compile.js";
 import type { Contract } from "./contract.js";

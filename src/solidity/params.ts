@@ -1,8 +1,7 @@
 // Finds and reads a contract's `@custom:params string token, uint8 decimals`.
 
-import type { Param } from "../common/abi/declared-params.js";
-import { fullType, isParamType } from "../common/abi/params.js";
-import { AssayError, quoted } from "../common/errors.js";
+import type { Param } from "../common/index.js";
+import { AssayError, fullType, isParamType, quoted } from "../common/index.js";
 import { EXECUTE_INPUTS, field } from "./contract.js";
 import type { SolcNode } from "./solc.js";
 

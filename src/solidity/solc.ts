@@ -1,7 +1,7 @@
 import type { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
-import { AssayError, messageOf } from "../common/errors.js";
+import { AssayError, messageOf } from "../common/index.js";
 
 /** The settings of every compilation. Without a metadata hash, the bytecode does not name the folder it was built in. */
 export const compilerSettings = {

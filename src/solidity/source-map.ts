@@ -1,4 +1,4 @@
-import { fromHex } from "../common/bytes.js";
+import { fromHex } from "../common/index.js";
 
 import { positionAt } from "./position.js";
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { fromHex } from "../common/bytes.js";
-import { packagePath } from "../common/package.js";
+import { fromHex } from "../common/index.js";
+import { packagePath } from "../common/node.js";
 import type { Contract } from "./contract.js";
 
 /** Written by scripts/build-stock.mjs. */

@@ -2,8 +2,7 @@
 
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { type Kysely, sql } from "kysely";
-import { nowSeconds, SIGNATURE_SECONDS } from "../common/clock.js";
-import { AssayError, messageOf } from "../common/errors.js";
+import { AssayError, messageOf, nowSeconds, SIGNATURE_SECONDS } from "../common/index.js";
 import { type Connection, connect, isPostgresUrl } from "./connect.js";
 import { HOME } from "./home.js";
 import { applyMigrations, checkedFormat, lockFormat } from "./migrate.js";

@@ -1,4 +1,5 @@
-import { AssayError, messageOf } from "../common/errors.js";
+import { AssayError, messageOf } from "../common/index.js";
+import { loadPostgres, loadSqlite } from "./lazy.js";
 import type { Database } from "./tables.js";
 
 export interface Connection {
@@ -18,8 +19,8 @@ export async function connect<T>(
   let db: Database | undefined;
   try {
     db = isPostgres
-      ? (await import("./postgres.js")).openPostgres(location)
-      : (await import("./sqlite.js")).openSqlite(location, readOnly);
+      ? (await loadPostgres()).openPostgres(location)
+      : (await loadSqlite()).openSqlite(location, readOnly);
     return await use({ db, isPostgres });
   } catch (thrown) {
     await db?.destroy();

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 import type { Connection } from "./connect.js";
 import { migrations } from "./migrations.js";
 import type { Database } from "./tables.js";

@@ -1,5 +1,5 @@
 // Tells a database that is out of service, which a caller may wait for, from a statement that is wrong.
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 
 /** SQLite's names, and PostgreSQL's classes, for bad data, a broken constraint and bad SQL. */
 const OUR_FAULT = /^(SQLITE_(ERROR|CONSTRAINT|MISUSE|RANGE)|(22|23|42|P0)\w{3}$)/;

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
-import { AssayError } from "../common/errors.js";
+import { AssayError } from "../common/index.js";
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;

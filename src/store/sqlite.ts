@@ -5,10 +5,13 @@ import { pathToFileURL } from "node:url";
 import {
   type CompiledQuery,
   type DatabaseConnection,
+  type Dialect,
   type Driver,
   Kysely,
   type QueryResult,
-  SqliteDialect,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
   type SqliteStatement,
 } from "kysely";
 import Sqlite from "libsql";
@@ -131,6 +134,11 @@ export function openSqlite(path: string, readOnly = false): Database {
   const driver = readOnly
     ? new SqliteDriver(new Sqlite(`${pathToFileURL(path)}?mode=ro`), "begin")
     : new SqliteDriver(openForWriting(path), "begin immediate");
-  const dialect = Object.assign(new SqliteDialect({ database: undefined as never }), { createDriver: () => driver });
+  const dialect: Dialect = {
+    createDriver: () => driver,
+    createAdapter: () => new SqliteAdapter(),
+    createQueryCompiler: () => new SqliteQueryCompiler(),
+    createIntrospector: (db) => new SqliteIntrospector(db),
+  };
   return new Kysely<Tables>({ dialect });
 }

@@ -1,6 +1,6 @@
 // Which status list an organisation is filling, and what the store knows of each list's indexes.
 import { randomInt } from "node:crypto";
-import { STATUS_LIST_SIZE } from "../common/formats.js";
+import { STATUS_LIST_SIZE } from "../common/index.js";
 import { lastInSequence, nextInSequence } from "./sequences.js";
 import type { Database } from "./tables.js";
 

@@ -1,7 +1,7 @@
 // Times are seconds since 1970. Columns named `sealed_*` are encrypted, and `*_hash` ones are keyed hashes, except
 // for `code_hash`. Binary data is stored as text, which SQLite and PostgreSQL give back alike.
 import type { Kysely } from "kysely";
-import type { Role } from "../api/roles.js";
+import type { Role } from "../api/index.js";
 
 export interface Tables {
   settings: { name: string; value: string };

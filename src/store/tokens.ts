@@ -1,4 +1,4 @@
-import { DEFAULT_ORG } from "../api/roles.js";
+import { DEFAULT_ORG } from "../api/index.js";
 import { OrgStore } from "./orgs.js";
 import type { Sealer } from "./sealer.js";
 import { nextInSequence } from "./sequences.js";

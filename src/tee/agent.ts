@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { type IncomingMessage, request } from "node:http";
 import type { ZodType } from "zod";
-import { AssayError, messageOf } from "../common/errors.js";
+import { AssayError, messageOf } from "../common/index.js";
 
 const SOCKETS = ["/var/run/dstack.sock", "/run/dstack.sock", "/var/run/dstack/dstack.sock", "/run/dstack/dstack.sock"];
 const MAX_REPLY_BYTES = 1024 * 1024;

@@ -1,7 +1,6 @@
 import { sha512 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
-import { utf8 } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
+import { AssayError, utf8 } from "../common/index.js";
 
 /** A worker's public keys, 32 bytes each. */
 export interface BoundKeys {

@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { fromHex } from "../common/bytes.js";
-import { AssayError } from "../common/errors.js";
-import { didKeyOf } from "../identity/did-key.js";
-import type { NetworkOptions } from "../net/network.js";
+import { AssayError, fromHex } from "../common/index.js";
+import { didKeyOf } from "../identity/index.js";
+import type { NetworkOptions } from "../net/index.js";
 import { type Attestation, checkAttestation } from "./check.js";
 
 export interface TeeOptions extends NetworkOptions {

@@ -1,14 +1,13 @@
 import { equalBytes } from "@noble/curves/utils.js";
 import type { Collateral } from "@phala/dcap-qvl";
 import { z } from "zod";
-import { toHex } from "../common/bytes.js";
-import { nowSeconds } from "../common/clock.js";
-import { AssayError, messageOf } from "../common/errors.js";
-import type { NetworkOptions } from "../net/network.js";
+import { AssayError, messageOf, nowSeconds, toHex } from "../common/index.js";
+import type { NetworkOptions } from "../net/index.js";
 import { type Attestation, attestationFailed, type BoundKeys, reportDataFor } from "./attestation.js";
 import { fetchCollateral, readCollateral } from "./collateral.js";
+import { loadQvl } from "./lazy.js";
 import { measurementOf, parseMeasurement } from "./measurement.js";
-import { loadQvl, readQuote, type TdxQuote } from "./quote.js";
+import { readQuote, type TdxQuote } from "./quote.js";
 import { checkRevocationLists } from "./revocation.js";
 import { checkCollateralSize, checkQuoteSize } from "./sizes.js";
 import { checkTdxModule } from "./tdx-module.js";

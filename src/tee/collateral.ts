@@ -2,14 +2,11 @@ import { X509Certificate } from "node:crypto";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Collateral, Quote } from "@phala/dcap-qvl";
 import { z } from "zod";
-import { messageOf } from "../common/errors.js";
-import { defaultLimits } from "../common/limits.js";
-import { decodeText } from "../common/text.js";
-import { validate } from "../common/validate.js";
-import type { HttpReply } from "../net/http.js";
-import { createNetwork, type Network, type NetworkOptions } from "../net/network.js";
+import { decodeText, defaultLimits, messageOf, validate } from "../common/index.js";
+import type { HttpReply } from "../net/index.js";
+import { createNetwork, type Network, type NetworkOptions } from "../net/index.js";
 import { attestationFailed } from "./attestation.js";
-import { loadQvl } from "./quote.js";
+import { loadQvl } from "./lazy.js";
 
 const PCS = "https://api.trustedservices.intel.com";
 const ROOT_CRL = "https://certificates.trustedservices.intel.com/IntelSGXRootCA.der";

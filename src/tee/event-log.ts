@@ -2,10 +2,7 @@ import { equalBytes } from "@noble/curves/utils.js";
 import { sha384 } from "@noble/hashes/sha2.js";
 import { bytesToHex, concatBytes } from "@noble/hashes/utils.js";
 import { z } from "zod";
-import { fromHex, utf8 } from "../common/bytes.js";
-import { messageOf } from "../common/errors.js";
-import { parseJsonInput } from "../common/json.js";
-import { validate } from "../common/validate.js";
+import { fromHex, messageOf, parseJsonInput, utf8, validate } from "../common/index.js";
 import { attestationFailed } from "./attestation.js";
 
 interface BootEvent {

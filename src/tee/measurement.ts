@@ -2,8 +2,7 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import type { TDReport10 } from "@phala/dcap-qvl";
 import { base58 } from "@scure/base";
-import { fromHex, utf8 } from "../common/bytes.js";
-import { AssayError, quoted } from "../common/errors.js";
+import { AssayError, fromHex, quoted, utf8 } from "../common/index.js";
 import { attestationFailed } from "./attestation.js";
 import { bootEvents } from "./event-log.js";
 

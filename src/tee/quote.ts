@@ -1,14 +1,7 @@
 import type { Quote, TDReport10 } from "@phala/dcap-qvl";
-import { fromHex } from "../common/bytes.js";
-import { messageOf } from "../common/errors.js";
+import { fromHex, messageOf } from "../common/index.js";
 import { attestationFailed } from "./attestation.js";
-
-export type Qvl = typeof import("@phala/dcap-qvl");
-
-/** Loaded late: few commands need it. */
-export async function loadQvl(): Promise<Qvl> {
-  return (await import("@phala/dcap-qvl")).default;
-}
+import { loadQvl } from "./lazy.js";
 
 export interface TdxQuote {
   bytes: Uint8Array;

@@ -1,6 +1,6 @@
 import { verify, X509Certificate } from "node:crypto";
 import type { Collateral, Quote } from "@phala/dcap-qvl";
-import type { Qvl } from "./quote.js";
+import type { Qvl } from "./lazy.js";
 
 /** Collateral holds a list as hex or as numbers. */
 export function derOf(list: string | number[]): Buffer {

@@ -1,7 +1,7 @@
 // Refuses, before any signature is checked, the input on which dcap-qvl 0.3.9 takes quadratic time.
 import type { Collateral, Quote } from "@phala/dcap-qvl";
 import { attestationFailed } from "./attestation.js";
-import type { Qvl } from "./quote.js";
+import type { Qvl } from "./lazy.js";
 import { derOf } from "./revocation.js";
 
 /** The library decodes a whole chain anew for each certificate in it. Intel's chains have under 4 kB. */

@@ -3,7 +3,7 @@ import { equalBytes } from "@noble/curves/utils.js";
 import { bytesToHex, hexToBytes } from "@noble/hashes/utils.js";
 import type { TDReport10 } from "@phala/dcap-qvl";
 import { z } from "zod";
-import { validate } from "../common/validate.js";
+import { validate } from "../common/index.js";
 
 const hex = (bytes: number) =>
   z

@@ -1,7 +1,8 @@
-import { isObject, type JsonObject } from "../common/json.js";
-import type { Clause } from "../common/outcome.js";
+import type { Clause } from "../common/index.js";
+import { isObject, type JsonObject } from "../common/index.js";
+import { ensure, listOf } from "./ensure.js";
 import { EVIDENCE_TYPE } from "./formats/w3c.js";
-import { type Claim, ensure, listOf } from "./parsed.js";
+import type { Claim } from "./parsed.js";
 import type { Evidence } from "./statement.js";
 
 function isClause(value: unknown): value is Clause {

@@ -1,9 +1,9 @@
 // What the VC Data Model, 1.1 or 2.0, demands of the JSON: https://www.w3.org/TR/vc-data-model-2.0/
-import { parseTime } from "../common/clock.js";
-import { isObject, type JsonObject } from "../common/json.js";
+import { isObject, type JsonObject, parseTime } from "../common/index.js";
 import { readClaim, readEvidence } from "./claim.js";
+import { ensure, listOf } from "./ensure.js";
 import { CREDENTIAL_TYPE, V1_CONTEXT, V2_CONTEXT } from "./formats/w3c.js";
-import { ensure, listOf, type ParsedVc, type Reading } from "./parsed.js";
+import type { ParsedVc, Reading } from "./parsed.js";
 import { checkBaseContextPin } from "./related-resources.js";
 import { bitstringStatusOf } from "./status/entries.js";
 

@@ -1,6 +1,6 @@
 // Whom a credential is bound to, and whether a presenter is that holder.
-import { isObject } from "../common/json.js";
-import { ensure } from "./parsed.js";
+import { isObject } from "../common/index.js";
+import { ensure } from "./ensure.js";
 import { didOf, resolveKeys } from "./proofs/did.js";
 import { encodePart } from "./proofs/jws.js";
 

@@ -1,9 +1,6 @@
-import { AssayError, messageOf } from "../common/errors.js";
-import type { Format } from "../common/formats.js";
-import { type JsonObject, parseStrictJson } from "../common/json.js";
-import type { Clause } from "../common/outcome.js";
+import type { Clause, Format, JsonObject } from "../common/index.js";
 import type { Budget } from "./budget.js";
-import type { Fetcher, Platform } from "./fetcher.js";
+import type { Fetcher } from "./fetcher.js";
 import type { Evidence } from "./statement.js";
 
 /** Clocks disagree a little. */
@@ -47,7 +44,8 @@ export interface CheckContext {
   domain?: string;
   /** Shared by all that is in one presentation. Without it, each check has its own. */
   budget?: Budget;
-  hold?: Platform["hold"];
+  /** On a worker: counts memory that a check takes, or with a negative number gives it back. */
+  hold?(bytes: number): void;
 }
 
 /** A place in a status list. `unread` is a kind of status that cannot be checked. */
@@ -62,31 +60,4 @@ export interface Reading {
   workerUrl?: string;
   /** Resolves to the DIDs whose keys signed. */
   checkSignature(context: CheckContext): Promise<string[]>;
-}
-
-export function invalid(message: string): AssayError {
-  return new AssayError("invalid_credential", message);
-}
-
-export function ensure(condition: unknown, message: string): asserts condition {
-  if (!condition) throw invalid(message);
-}
-
-/** The words of one of our own refusals, to be put in another. Any other error goes on as it is. */
-export function reasonOf(error: unknown): string {
-  if (error instanceof AssayError) return error.message;
-  throw error;
-}
-
-export function readJson(text: string, what: string): unknown {
-  try {
-    return parseStrictJson(text);
-  } catch (error) {
-    throw invalid(`${what} is not usable JSON: ${messageOf(error)}.`);
-  }
-}
-
-/** The data model lets most things be one value or a list. */
-export function listOf(value: unknown): unknown[] {
-  return value === undefined ? [] : Array.isArray(value) ? value : [value];
 }

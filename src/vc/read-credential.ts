@@ -1,10 +1,11 @@
-import { isObject, type JsonObject } from "../common/json.js";
+import { isObject, type JsonObject } from "../common/index.js";
+import { ensure, listOf, readJson } from "./ensure.js";
 import { readJwt } from "./formats/jwt.js";
 import { readLitentry } from "./formats/litentry.js";
 import { readSdJwt, splitSdJwt } from "./formats/sd-jwt.js";
 import { readDataIntegrity } from "./formats/vc2.js";
 import { V2_CONTEXT } from "./formats/w3c.js";
-import { ensure, listOf, type ParsedVc, type Reading, readJson } from "./parsed.js";
+import type { ParsedVc, Reading } from "./parsed.js";
 import { parseJws } from "./proofs/jws.js";
 
 const MAX_LENGTH = 4 * 1024 * 1024;

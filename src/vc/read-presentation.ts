@@ -1,10 +1,11 @@
 // Reads a presentation: what it holds, and how its holder's proof is checked.
-import { isObject, type JsonObject } from "../common/json.js";
+import { isObject, type JsonObject } from "../common/index.js";
 import { checkEnvelope, idOf, isUrl } from "./data-model.js";
+import { ensure, listOf } from "./ensure.js";
 import { type SdJwt, splitSdJwt } from "./formats/sd-jwt.js";
 import { V1_CONTEXT } from "./formats/w3c.js";
 import { confirmedHolder } from "./holder.js";
-import { type CheckContext, ensure, listOf, TOLERANCE_SECONDS } from "./parsed.js";
+import { type CheckContext, TOLERANCE_SECONDS } from "./parsed.js";
 import { checkProofs } from "./proofs/data-integrity.js";
 import { resolveKeys } from "./proofs/did.js";
 import { digestOf } from "./proofs/disclosures.js";

@@ -1,11 +1,9 @@
 // Digests by which an issuer pins what a credential refers to: https://www.w3.org/TR/vc-data-model-2.0/#integrity-of-related-resources
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
 import { base58, base64, base64urlnopad, hex } from "@scure/base";
-import { utf8 } from "../common/bytes.js";
-import { quoted } from "../common/errors.js";
-import { isObject, type JsonObject } from "../common/json.js";
+import { isObject, type JsonObject, quoted, utf8 } from "../common/index.js";
+import { ensure, listOf } from "./ensure.js";
 import { V2_CONTEXT } from "./formats/w3c.js";
-import { ensure, listOf } from "./parsed.js";
 
 // The base context is never fetched. These are the SHA-256 and SHA-384 of the file that W3C has fixed for good.
 const V2_DIGESTS = [

@@ -1,5 +1,5 @@
 import type { JWK } from "jose";
-import type { Outcome } from "../common/outcome.js";
+import type { Outcome } from "../common/index.js";
 
 /** What ties a credential to the run that made it. */
 export interface Evidence {

@@ -1,5 +1,5 @@
-import type { Platform } from "../vc/fetcher.js";
 import type { Report } from "./credential-stages.js";
+import type { Platform } from "./platform.js";
 import {
   type AdmissionOptions,
   type AdmissionReport,

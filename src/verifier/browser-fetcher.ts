@@ -1,7 +1,5 @@
-import { AssayError, messageOf } from "../common/errors.js";
-import { readAtMost } from "../common/streams.js";
-import { decodeText } from "../common/text.js";
-import { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "../vc/fetcher.js";
+import { AssayError, decodeText, messageOf, readAtMost } from "../common/index.js";
+import { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "../vc/index.js";
 
 export const browserFetcher: Fetcher = async (url, { body, accept } = {}) => {
   try {

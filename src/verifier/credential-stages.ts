@@ -1,7 +1,7 @@
-import { nowSeconds } from "../common/clock.js";
-import type { Fetcher, Platform } from "../vc/fetcher.js";
-import { type CheckContext, ensure, type ParsedVc, type Reading } from "../vc/parsed.js";
-import { readCredential, unwrap } from "../vc/read-credential.js";
+import { nowSeconds } from "../common/index.js";
+import type { CheckContext, Fetcher, ParsedVc, Reading } from "../vc/index.js";
+import { ensure, readCredential, unwrap } from "../vc/index.js";
+import type { Platform } from "./platform.js";
 import { checkSchema, type SchemaOptions } from "./schema-stage.js";
 import { checkDates, runStages, type Stage, type Step, type Verdict } from "./stages.js";
 import { checkStatus, type Revocation } from "./status-stage.js";

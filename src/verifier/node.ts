@@ -1,20 +1,22 @@
 // `assay-vc/verify` under Node, where every fetch goes through the outbound guard.
-import { timeBoxed } from "../common/time-box.js";
-import type { NetworkOptions } from "../net/network.js";
-import { FETCH_MS, MAX_FETCH_BYTES } from "../vc/fetcher.js";
+
+import { timeBoxed } from "../common/node.js";
+import type { NetworkOptions } from "../net/index.js";
+import { FETCH_MS, MAX_FETCH_BYTES } from "../vc/index.js";
 import { bindVerifier } from "./bind.js";
+import { loadNet, loadTee } from "./lazy.js";
 
 export * from "./public-names.js";
 
 export const { validateVc, validateVp } = bindVerifier(
   (network: NetworkOptions & { requireTee?: string; collateral?: object; now?: Date }) => ({
     async checkTee(info, attestation) {
-      const { checkWorker } = await import("../tee/check-worker.js");
+      const { checkWorker } = await loadTee();
       await checkWorker(info, attestation, { requireTee: "", ...network });
     },
     timeBoxed,
     async fetch(url, request) {
-      const { fetchText } = await import("../net/fetch-text.js");
+      const { fetchText } = await loadNet();
       return fetchText(url, { ...request, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS }, network);
     },
   }),

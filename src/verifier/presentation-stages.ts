@@ -1,9 +1,6 @@
-import { Budget } from "../vc/budget.js";
-import type { Platform } from "../vc/fetcher.js";
-import { isSameHolder } from "../vc/holder.js";
-import { ensure } from "../vc/parsed.js";
-import { type Presentation, readPresentation } from "../vc/read-presentation.js";
+import { Budget, ensure, isSameHolder, type Presentation, readPresentation } from "../vc/index.js";
 import { contextOf, type Report, type ValidateOptions, validate } from "./credential-stages.js";
+import type { Platform } from "./platform.js";
 import { firstFailure, runStages, type Stage, type Verdict } from "./stages.js";
 
 export interface PresentationOptions extends ValidateOptions {

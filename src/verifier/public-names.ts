@@ -1,8 +1,9 @@
 // What `assay-vc/verify` offers alike under Node and in a browser.
-export { AssayError } from "../common/errors.js";
-export type { Clause } from "../common/outcome.js";
-export type { Claim, ParsedVc } from "../vc/parsed.js";
-export { parseVc } from "../vc/read-credential.js";
+
+export type { Clause } from "../common/index.js";
+export { AssayError } from "../common/index.js";
+export type { Claim, ParsedVc } from "../vc/index.js";
+export { parseVc } from "../vc/index.js";
 export type { Report } from "./credential-stages.js";
 export type { Requirement } from "./requirement.js";
 export type {

@@ -1,8 +1,9 @@
 // A credential or a presentation against a requirement, in one call.
 
-import type { Platform } from "../vc/fetcher.js";
-import { ensure, type ParsedVc } from "../vc/parsed.js";
+import type { ParsedVc } from "../vc/index.js";
+import { ensure } from "../vc/index.js";
 import { type Report, type ValidateOptions, validate } from "./credential-stages.js";
+import type { Platform } from "./platform.js";
 import { type PresentationOptions, type PresentationReport, validatePresentation } from "./presentation-stages.js";
 import { checkRequirement, type Requirement, shortfall } from "./requirement.js";
 import { runStages, type Verdict } from "./stages.js";

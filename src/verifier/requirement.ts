@@ -1,7 +1,6 @@
 // What a verifier asks of a claim. A valid credential may say false, or be about another token or a lower range.
-import { AssayError, quoted } from "../common/errors.js";
-import { type Clause, type Comparison, operators } from "../common/outcome.js";
-import type { ParsedVc } from "../vc/parsed.js";
+import { AssayError, type Clause, type Comparison, operators, quoted } from "../common/index.js";
+import type { ParsedVc } from "../vc/index.js";
 
 /** A true credential from this assertion. Give `assertion`, `type`, or both. */
 export interface Requirement {

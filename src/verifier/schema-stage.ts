@@ -1,10 +1,8 @@
-import { rpcUrl } from "../api/json-rpc.js";
-import { isObject, type JsonObject } from "../common/json.js";
-import type { Platform } from "../vc/fetcher.js";
-import { draftLitentry } from "../vc/formats/litentry.js";
-import { ensure, type ParsedVc, type Reading, readJson } from "../vc/parsed.js";
-import type { SchemaCheck } from "../vc/schema/compile.js";
-import type { SchemaFailure } from "../vc/schema/explain.js";
+import { rpcUrl } from "../api/index.js";
+import { isObject, type JsonObject } from "../common/index.js";
+import type { ParsedVc, Reading, SchemaCheck, SchemaFailure } from "../vc/index.js";
+import { draftLitentry, ensure, readJson, schemaCompiler, throwOnFailures } from "../vc/index.js";
+import type { Platform } from "./platform.js";
 import type { Verdict } from "./stages.js";
 
 export interface SchemaOptions {
@@ -63,10 +61,6 @@ export async function checkSchema(
   const given: unknown[] = options.schema === undefined ? [] : [options.schema];
   if (options.fetchSchema) given.push(await fetchSchema(reading, trustedWorker, platform));
   if (given.length === 0) return { skipped: "No schema was given." };
-  const [{ schemaCompiler }, { throwOnFailures }] = await Promise.all([
-    import("../vc/schema/compile.js"),
-    import("../vc/schema/explain.js"),
-  ]);
   for (const schema of given)
     throwOnFailures(failuresOf(platform.timeBoxed(await schemaCompiler(schema)), reading.credential));
   return "It meets its schema.";

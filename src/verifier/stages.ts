@@ -1,6 +1,5 @@
-import { parseTime } from "../common/clock.js";
-import { messageOf } from "../common/errors.js";
-import { ensure, type ParsedVc, TOLERANCE_SECONDS } from "../vc/parsed.js";
+import { messageOf, parseTime } from "../common/index.js";
+import { ensure, type ParsedVc, TOLERANCE_SECONDS } from "../vc/index.js";
 
 export interface Stage {
   name: "form" | "signature" | "issuer" | "dates" | "status" | "schema" | "credentials" | "requirement";

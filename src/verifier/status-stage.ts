@@ -1,20 +1,23 @@
-import { rpcRequest, rpcResult, rpcUrl } from "../api/json-rpc.js";
-import { AssayError, messageOf } from "../common/errors.js";
-import { isObject } from "../common/json.js";
-import { Budget } from "../vc/budget.js";
+import { rpcRequest, rpcResult, rpcUrl } from "../api/index.js";
+import { AssayError, isObject, messageOf } from "../common/index.js";
 import {
+  Budget,
   type CheckContext,
+  checkJws,
+  decodeList,
   ensure,
   invalid,
+  type ListKind,
   listOf,
+  MAX_LIST_BYTES,
+  parseJws,
   type Reading,
+  readCredential,
   reasonOf,
   type StatusEntry,
+  statusAt,
   TOLERANCE_SECONDS,
-} from "../vc/parsed.js";
-import { checkJws, parseJws } from "../vc/proofs/jws.js";
-import { readCredential } from "../vc/read-credential.js";
-import { decodeList, type ListKind, MAX_LIST_BYTES, statusAt } from "../vc/status/bits.js";
+} from "../vc/index.js";
 import { checkDates, type Verdict } from "./stages.js";
 
 type Place = Exclude<StatusEntry, { kind: "unread" }>;

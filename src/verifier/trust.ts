@@ -1,10 +1,8 @@
-import { rpcRequest, rpcResult, rpcUrl } from "../api/json-rpc.js";
-import { fromHex } from "../common/bytes.js";
-import { AssayError, quoted } from "../common/errors.js";
-import { isObject, type JsonObject } from "../common/json.js";
-import { didKeyOf } from "../identity/did-key.js";
-import type { Fetcher } from "../vc/fetcher.js";
-import { ensure, invalid, type ParsedVc, readJson, reasonOf } from "../vc/parsed.js";
+import { rpcRequest, rpcResult, rpcUrl } from "../api/index.js";
+import { AssayError, fromHex, isObject, type JsonObject, quoted } from "../common/index.js";
+import { didKeyOf } from "../identity/index.js";
+import type { Fetcher, ParsedVc } from "../vc/index.js";
+import { ensure, invalid, readJson, reasonOf } from "../vc/index.js";
 
 /** An issuer that is trusted only for some claim types. */
 export interface TrustedIssuer {

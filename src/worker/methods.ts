@@ -1,10 +1,11 @@
 import type { ZodType } from "zod";
-import { api, type Method, type MethodWith, type Params, type Result } from "../api/methods.js";
-import { walletApi } from "../api/wallet-methods.js";
-import type { JsonObject } from "../common/json.js";
-import { validate } from "../common/validate.js";
-import type { Identity } from "../identity/identity.js";
-import type { TokenRecord } from "../store/tokens.js";
+import type { Method, MethodWith, Params, Permission, Result } from "../api/index.js";
+import type { walletApi } from "../api/schemas.js";
+import { api } from "../api/schemas.js";
+import type { JsonObject } from "../common/index.js";
+import { validate } from "../common/index.js";
+import type { Identity } from "../identity/index.js";
+import type { TokenRecord } from "../store/index.js";
 import { catalog, deploy, list, retire, rotateSecrets } from "./assertions/deployments.js";
 import { checkCount, orgsOf, requestVc } from "./credentials/request-vc.js";
 import { revoke, status } from "./credentials/revoking.js";
@@ -17,80 +18,120 @@ import { authenticateSubject, authenticateToken, type Origin } from "./runtime/a
 import { attestation, info } from "./runtime/info.js";
 import type { Worker } from "./runtime/worker.js";
 
-type Caller<M> = M extends MethodWith<"anyone"> ? undefined : M extends MethodWith<"subject"> ? Identity : TokenRecord;
-type Handler<M extends Method> = (
+type Handler<M extends Method, Caller> = (
   worker: Worker,
   params: Params<M>,
-  caller: Caller<M>,
+  caller: Caller,
   origin: Origin,
 ) => Promise<Result<M>>;
 
+type Handlers<Methods extends Method, Caller> = { [M in Methods]: Handler<M, Caller> };
+
+type OpenMethod = MethodWith<"anyone">;
+type SubjectMethod = MethodWith<"subject">;
+type TokenMethod = MethodWith<Permission>;
 type WalletMethod = keyof typeof walletApi;
 
-/** What the core leaves to others: asking wallets, and a `request-vc` that wants offers. */
-export type WalletHandlers = { [M in WalletMethod | "request-vc"]: Handler<M> };
+/** What a worker leaves to OpenID: asking wallets, and a `request-vc` that wants offers. */
+export type WalletHandlers = Handlers<WalletMethod, TokenRecord> & Handlers<"request-vc", Identity>;
 
-const handlers: { [M in Exclude<Method, WalletMethod>]: Handler<M> } = {
-  info,
-  attestation,
-  catalog,
-  "request-vc": requestVc,
-  status,
-  revoke,
-  "link-challenge": linkChallenge,
-  link,
-  identities,
-  deactivate: activation(false),
-  reactivate: activation(true),
-  unlink,
-  deploy,
-  "rotate-secrets": rotateSecrets,
-  list,
-  retire,
-  "org-create": createOrg,
-  "org-list": listOrgs,
-  "org-info": orgInfo,
-  "token-create": createToken,
-  "token-list": listTokens,
-  "token-revoke": revokeToken,
-  audit,
-  "trust-list": trustList,
-  "trust-add": addTrust,
-  "trust-remove": removeTrust,
-  "trust-publish": publishTrust,
-};
+type Call = (worker: Worker, method: Method, sent: JsonObject, origin: Origin) => Promise<unknown>;
+
+// Typed method by method, which lets the compiler match each one's params with its handler.
+const shapes: { [M in Method]: { params: ZodType<Params<M>> } } = api;
+
+function paramsOf<M extends Method>(method: M, sent: JsonObject): Params<M> {
+  return validate(shapes[method].params, sent, `The params of ${method} are wrong`);
+}
 
 export function isMethod(name: string): name is Method {
   return Object.hasOwn(api, name);
 }
 
-/** The one door to the use cases: every call is authenticated and validated here, as the API's table says. */
-export async function call(
-  worker: Worker,
-  method: Method,
-  sent: JsonObject,
-  origin: Origin,
-  loadWallets: () => Promise<WalletHandlers>,
-): Promise<unknown> {
-  const { access, params: shape } = api[method];
-  const validated = (): never => validate(shape as ZodType, sent, `The params of ${method} are wrong`) as never;
-  const handle = async (acting: Worker, params: never, caller?: Identity | TokenRecord): Promise<unknown> => {
-    const isForWallets = method in walletApi || (method === "request-vc" && sent.offer !== undefined);
-    const table = (isForWallets ? await loadWallets() : handlers) as { [M in Method]: Handler<M> };
-    return table[method](acting, params, caller as never, origin);
-  };
-  if (access === "anyone") return handle(worker, validated());
+const isFor = <A extends "anyone" | "subject">(access: A, method: Method): method is MethodWith<A> =>
+  api[method].access === access;
 
-  if (access === "subject") {
-    checkCount(worker, method === "request-vc" && sent.assertions);
-    const params = validated();
-    const runs = method === "request-vc" ? await orgsOf(worker, (params as Params<"request-vc">).assertions) : [];
-    // Before the nonce is spent, so that the same signed request can be sent again.
-    worker.queue.checkRoom(runs);
-    return handle(worker, params, await authenticateSubject(worker, method, sent, origin, Math.max(runs.length, 1)));
+/** Gives the one way in to the use cases. Every call is authenticated and validated, as the API's table says. */
+export function dispatcher(loadWallets: () => Promise<WalletHandlers>): Call {
+  const openHandlers: Handlers<OpenMethod, undefined> = {
+    info,
+    attestation,
+    catalog,
+    status,
+    "link-challenge": linkChallenge,
+  };
+  const subjectHandlers: Handlers<SubjectMethod, Identity> = {
+    "request-vc": async (worker, params, ...rest) =>
+      (params.offer ? (await loadWallets())["request-vc"] : requestVc)(worker, params, ...rest),
+    link,
+    identities,
+    deactivate: activation(false),
+    reactivate: activation(true),
+    unlink,
+  };
+  const tokenHandlers: Handlers<TokenMethod, TokenRecord> = {
+    revoke,
+    deploy,
+    "rotate-secrets": rotateSecrets,
+    list,
+    retire,
+    "org-create": createOrg,
+    "org-list": listOrgs,
+    "org-info": orgInfo,
+    "token-create": createToken,
+    "token-list": listTokens,
+    "token-revoke": revokeToken,
+    audit,
+    "trust-list": trustList,
+    "trust-add": addTrust,
+    "trust-remove": removeTrust,
+    "trust-publish": publishTrust,
+    "present-request": async (...call) => (await loadWallets())["present-request"](...call),
+    "present-get": async (...call) => (await loadWallets())["present-get"](...call),
+    "present-list": async (...call) => (await loadWallets())["present-list"](...call),
+    "present-delete": async (...call) => (await loadWallets())["present-delete"](...call),
+  };
+
+  async function forAnyone<M extends OpenMethod>(
+    worker: Worker,
+    method: M,
+    sent: JsonObject,
+    origin: Origin,
+  ): Promise<unknown> {
+    return openHandlers[method](worker, paramsOf(method, sent), undefined, origin);
   }
 
-  const token = await authenticateToken(worker, access, origin);
-  const params = validated();
-  return audited(worker, token, method, params, () => handle(worker.as(token.org), params, token));
+  async function forSubject<M extends SubjectMethod>(
+    worker: Worker,
+    method: M,
+    sent: JsonObject,
+    origin: Origin,
+  ): Promise<unknown> {
+    if (method === "request-vc") checkCount(worker, sent.assertions);
+    const params = paramsOf(method, sent);
+    const signed: Params<SubjectMethod> = params;
+    const runs = "assertions" in signed ? await orgsOf(worker, signed.assertions) : [];
+    // Before the nonce is spent, so that the same signed request can be sent again.
+    worker.queue.checkRoom(runs);
+    const subject = await authenticateSubject(worker, method, sent, origin, Math.max(runs.length, 1));
+    return subjectHandlers[method](worker, params, subject, origin);
+  }
+
+  async function forToken<M extends TokenMethod>(
+    worker: Worker,
+    method: M,
+    sent: JsonObject,
+    origin: Origin,
+  ): Promise<unknown> {
+    const token = await authenticateToken(worker, api[method].access, origin);
+    const params = paramsOf(method, sent);
+    const change = (): Promise<Result<M>> => tokenHandlers[method](worker.as(token.org), params, token, origin);
+    return audited(worker, token, method, params, change);
+  }
+
+  return (worker, method, sent, origin) => {
+    if (isFor("anyone", method)) return forAnyone(worker, method, sent, origin);
+    if (isFor("subject", method)) return forSubject(worker, method, sent, origin);
+    return forToken(worker, method, sent, origin);
+  };
 }

@@ -19,7 +19,12 @@ const manifest = JSON.parse(read("package.json"));
 function exported() {
   const entries = Object.entries(manifest.exports).flatMap(([entry, targets]) =>
     ["default", "browser"].flatMap((condition) =>
-      targets[condition] ? { name: `${entry} (${condition})`, file: targets[condition].replace(/js$/, "d.ts") } : [],
+      targets[condition]
+        ? {
+            name: `${entry} (${condition})`,
+            file: condition === "browser" ? "dist/verifier/browser.d.ts" : targets.types,
+          }
+        : [],
     ),
   );
   const options = { module: ts.ModuleKind.NodeNext, skipLibCheck: true, strict: true, types: [] };

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { encodeParams, type Result, type Wallet } from "../../src/client/index.js";
-import type { Format } from "../../src/common/formats.js";
+import type { Format } from "../../src/common/index.js";
 import { type Report, validateVc } from "../../src/verifier/browser.js";
 import { CredentialView } from "../parts/Credential.js";
 import { Field, submitting } from "../parts/Field.js";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Params, Result, Wallet } from "../../src/client/index.js";
-import { parseIdentity } from "../../src/identity/identity.js";
+import { parseIdentity } from "../../src/identity/index.js";
 import { Field, submitting } from "../parts/Field.js";
 import { TaskStatus } from "../parts/TaskStatus.js";
 import { shortName } from "../parts/WalletPicker.js";

@@ -1,7 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { AssayError } from "../../src/common/errors.js";
-import { decodeText } from "../../src/common/text.js";
+import { AssayError, decodeText } from "../../src/common/index.js";
 import { type Report, validateVc } from "../../src/verifier/browser.js";
 import { CredentialView } from "../parts/Credential.js";
 import { Field, linesOf, submitting } from "../parts/Field.js";

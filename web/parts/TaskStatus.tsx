@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { ErrorCode } from "../../src/common/errors.js";
+import type { ErrorCode } from "../../src/common/index.js";
 import type { Task } from "../use-task.js";
 
 /** EIP-1193's code for "the person said no". */

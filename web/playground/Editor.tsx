@@ -5,7 +5,7 @@ import { solidity } from "@replit/codemirror-lang-solidity";
 import { basicSetup, EditorView } from "codemirror";
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import type { Diagnostic } from "../../src/solidity/diagnostics.js";
+import type { Diagnostic } from "../../src/solidity/index.js";
 
 // In the page's own colours, so that it follows light and dark.
 const theme = EditorView.theme({

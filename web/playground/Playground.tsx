@@ -1,9 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { reviveError } from "../../src/common/errors.js";
-import { parseJsonInput } from "../../src/common/json.js";
+import { parseJsonInput, reviveError } from "../../src/common/index.js";
 import type { Played } from "../../src/issuing/playground.js";
-import type { Diagnostic } from "../../src/solidity/diagnostics.js";
+import type { Diagnostic } from "../../src/solidity/index.js";
 import { type Report, validateVc } from "../../src/verifier/browser.js";
 import { CredentialView } from "../parts/Credential.js";
 import { Field, linesOf, submitting } from "../parts/Field.js";

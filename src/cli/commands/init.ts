@@ -3,9 +3,8 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, 
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import type { Command } from "commander";
-import { AssayError } from "../../common/errors.js";
-import { fileError } from "../../common/files.js";
-import { packagePath } from "../../common/package.js";
+import { AssayError } from "../../common/index.js";
+import { fileError, packagePath } from "../../common/node.js";
 import { examples } from "../options.js";
 import { tell } from "../output.js";
 

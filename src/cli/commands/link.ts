@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
-import type { Result } from "../../api/methods.js";
-import type { AssayClient } from "../../client/client.js";
-import { clientOf, subjectOf } from "../inputs.js";
+import type { Result } from "../../api/index.js";
+import type { AssayClient } from "../../client/index.js";
+import { parseIdentity } from "../../identity/index.js";
+import { clientOf, subjectOf } from "../client.js";
 import { examples, type WorkerFlags, withWorker } from "../options.js";
 import { print, printJson, printRows, tell } from "../output.js";
 
@@ -61,7 +62,7 @@ export function addLinking(program: Command): void {
 
   graphCommand("identities", "list the accounts that are linked to a wallet", "").action(
     async (did: string, flags: Flags) => {
-      printGraph(await (await clientOf(flags)).identities(await subjectOf(did, flags.keyFile)), flags);
+      printGraph(await clientOf(flags).identities(await subjectOf(did, flags.keyFile)), flags);
     },
   );
 
@@ -69,13 +70,12 @@ export function addLinking(program: Command): void {
     graphCommand(name, edits[name], "twitter:@example ")
       .argument("<other>", "the linked account")
       .action(async (did: string, other: string, flags: Flags) => {
-        printGraph(await (await clientOf(flags))[name](await subjectOf(did, flags.keyFile), other), flags);
+        printGraph(await clientOf(flags)[name](await subjectOf(did, flags.keyFile), other), flags);
       });
   }
 }
 
 async function printChallenge(client: AssayClient, owner: string, other: string): Promise<void> {
-  const { parseIdentity } = await import("../../identity/identity.js");
   const { did, kind } = parseIdentity(other);
   const { challenge, expires, text } = await client.linkChallenge(owner, did);
   const where = wherePosted[kind];
@@ -93,7 +93,7 @@ async function link(did: string, other: string, flags: Flags, command: Command):
   for (const [flag, value] of Object.entries({ proof, signature, challenge, "other-key-file": otherKeyFile }))
     if (value?.trim() === "") command.error(`error: --${flag} is empty`);
   if (!signature !== !challenge) command.error("error: --signature and --challenge go together");
-  const client = await clientOf(flags);
+  const client = clientOf(flags);
   const owner = await subjectOf(did, flags.keyFile);
   if (proof) printGraph(await client.link(owner, other, { post: proof }), flags);
   else if (signature && challenge) printGraph(await client.link(owner, other, { challenge, signature }), flags);

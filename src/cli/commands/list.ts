@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { clientOf, ownAssertionIdOf } from "../inputs.js";
+import { ownAssertionIdOf } from "../assertion-names.js";
+import { clientOf } from "../client.js";
 import { examples, type WorkerFlags, withToken } from "../options.js";
 import { print, printJson, printRows } from "../output.js";
 
@@ -10,7 +11,7 @@ export function addListAndRetire(program: Command): void {
     .option("--json", "print them as JSON")
     .addHelpText("after", examples("assay list --url http://127.0.0.1:2000"))
     .action(async (flags: WorkerFlags & { json?: boolean }) => {
-      const client = await clientOf(flags);
+      const client = clientOf(flags);
       const assertions = await (flags.token ? client.list() : client.call("catalog", {}));
       if (flags.json) return printJson(assertions);
       const signature = (params: { name: string; type: string }[] = []): string =>
@@ -31,7 +32,7 @@ export function addListAndRetire(program: Command): void {
     .argument("<id>", "the assertion's id, or its name")
     .addHelpText("after", examples("assay retire 4431df14713fe74b7ab298cdbb50c1ca18f7982f --token $ASSAY_TOKEN"))
     .action(async (typed: string, flags: WorkerFlags) => {
-      const client = await clientOf(flags);
+      const client = clientOf(flags);
       print((await client.retire(await ownAssertionIdOf(typed, client))).id);
     });
 }

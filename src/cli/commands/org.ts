@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import type { Method, Params, Result } from "../../api/methods.js";
-import { type Role, roles } from "../../api/roles.js";
-import { clientOf } from "../inputs.js";
+import type { Method, Params, Result } from "../../api/index.js";
+import { type Role, roles } from "../../api/index.js";
+import { clientOf } from "../client.js";
 import { examples, listOption, type WorkerFlags, wholeNumber, withToken } from "../options.js";
 import { print, printJson, printRows, tell } from "../output.js";
 
@@ -13,7 +13,7 @@ async function ask<M extends Method>(
   params: Params<M>,
   show: (result: Result<M>) => void,
 ): Promise<void> {
-  (flags.json ? printJson : show)(await (await clientOf(flags)).call(method, params));
+  (flags.json ? printJson : show)(await clientOf(flags).call(method, params));
 }
 
 function sub(parent: Command, usage: string, description: string): Command {

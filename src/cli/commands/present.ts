@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import type { Params, Result } from "../../api/methods.js";
-import { AssayError } from "../../common/errors.js";
-import { readJsonFile } from "../../common/files.js";
-import { clientOf } from "../inputs.js";
+import type { Params, Result } from "../../api/index.js";
+import { AssayError } from "../../common/index.js";
+import { readJsonFile } from "../../common/node.js";
+import { clientOf } from "../client.js";
 import { examples, listOption, type WorkerFlags, wholeNumber, withToken } from "../options.js";
 import { inert, print, printJson, printRows, tell } from "../output.js";
 import { showLink } from "../show-link.js";
@@ -49,7 +49,7 @@ function show({ qr: _, ...request }: Result<"present-get">): void {
 async function request(flags: RequestFlags, command: Command): Promise<void> {
   if (!(flags.assertion || flags.type || flags.dcql || flags.definition))
     command.error("error: say what to ask for, with --assertion, --type, --dcql or --definition");
-  const client = await clientOf(flags);
+  const client = clientOf(flags);
   const made = await client.call("present-request", paramsOf(flags));
   if (flags.json) printJson(made);
   else await showLink(made.url);
@@ -62,7 +62,7 @@ async function request(flags: RequestFlags, command: Command): Promise<void> {
 }
 
 async function list(flags: WorkerFlags & Params<"present-list"> & { json?: boolean }): Promise<void> {
-  const requests = await (await clientOf(flags)).call("present-list", { before: flags.before, limit: flags.limit });
+  const requests = await clientOf(flags).call("present-list", { before: flags.before, limit: flags.limit });
   if (flags.json) printJson(requests);
   else printRows(requests.map(({ number, id, status, createdAt }) => [String(number), id, status, createdAt]));
 }
@@ -90,7 +90,7 @@ export function addPresent(program: Command): void {
     .option("--json", "print the request as JSON, in place of the link")
     .action(request);
   sub("get <id>", "show a request and its verdict").action(async (id: string, flags: WorkerFlags) =>
-    show(await (await clientOf(flags)).call("present-get", { id })),
+    show(await clientOf(flags).call("present-get", { id })),
   );
   sub("list", "list requests, the latest first")
     .option("--before <number>", "only requests before this one", wholeNumber(1, Number.MAX_SAFE_INTEGER))
@@ -98,6 +98,6 @@ export function addPresent(program: Command): void {
     .option("--json", "print the result as JSON")
     .action(list);
   sub("delete <id>", "delete a request, and all that was disclosed for it").action(
-    async (id: string, flags: WorkerFlags) => print((await (await clientOf(flags)).call("present-delete", { id })).id),
+    async (id: string, flags: WorkerFlags) => print((await clientOf(flags).call("present-delete", { id })).id),
   );
 }

@@ -1,39 +1,18 @@
 import { type Command, Option } from "commander";
-import type { Result } from "../../api/methods.js";
-import type { Wanted } from "../../client/client.js";
-import { fromHex } from "../../common/bytes.js";
-import { AssayError, quoted, reviveError } from "../../common/errors.js";
-import { checkWritable, writePrivateText } from "../../common/files.js";
-import { assertionIdOf, clientOf, holderOf, isAssertionId, named, paramsOf, subjectOf } from "../inputs.js";
-import {
-  examples,
-  type FormatFlags,
-  listOption,
-  paramOption,
-  type WorkerFlags,
-  withFormat,
-  withWorker,
-} from "../options.js";
-import { printCredential, printError, printLogs, tell } from "../output.js";
-import { showLink } from "../show-link.js";
-
-interface Flags extends WorkerFlags, FormatFlags {
-  assertion: string[];
-  keyFile?: string;
-  param: string[];
-  logs?: boolean;
-  offer?: boolean;
-  txCode?: boolean;
-}
-
-const SYNTAX = "dynamic <id or name> [<params hex> [true|false]]";
+import { ASSERTION_SYNTAX, examples, listOption, paramOption, withFormat, withWorker } from "../options.js";
+import { actions } from "./lazy.js";
 
 export function addRequestVc(program: Command): void {
   withFormat(withWorker(program.command("request-vc")))
     .summary("ask a worker for credentials")
     .description("Asks a worker for one credential for each assertion, and prints them in order.")
     .argument("<did>", "the subject")
-    .addOption(listOption("-a, --assertion <text>", `"${SYNTAX}", where true asks for the log; or just the id or name`))
+    .addOption(
+      listOption(
+        "-a, --assertion <text>",
+        `"${ASSERTION_SYNTAX}", where true asks for the log; or just the id or name`,
+      ),
+    )
     .option("--key-file <file>", "the subject's private key, in hex")
     .addOption(paramOption())
     .option("--logs", "show every assertion's log on stderr")
@@ -49,65 +28,5 @@ export function addRequestVc(program: Command): void {
       "after",
       examples('assay request-vc 0x1a642f0e3c3af545e7acbd38b07251b3990914f1 -a "dynamic $ID" --key-file key.hex'),
     )
-    .action(request);
-}
-
-type Catalog = Result<"catalog">;
-
-async function parseWanted(text: string, catalog: Catalog): Promise<Wanted> {
-  const whole = text.trim().replace(/^dynamic\s+/i, "");
-  // A name may have spaces in it.
-  const [, name, params, logs] =
-    named(whole, catalog).length > 0
-      ? [text, whole]
-      : (/^(\S+)(?:\s+(?!true|false)(\S+))?(?:\s+(true|false))?$/i.exec(whole) ?? []);
-  if (!name) throw new AssayError("invalid_input", `-a takes "${SYNTAX}", not ${quoted(text)}.`);
-  return {
-    id: await assertionIdOf(name, async () => catalog),
-    ...(params && { params: fromHex(params, "The params value in -a (a plain one goes in --param)") }),
-    ...(/true/i.test(logs ?? "") && { logs: true }),
-  };
-}
-
-async function withFlags(wanted: Wanted, { param, logs }: Flags, catalog: Catalog): Promise<Wanted> {
-  const declared = catalog.find(({ id }) => wanted.id.toLowerCase().endsWith(id))?.params;
-  return { ...wanted, ...(param.length > 0 && { params: await paramsOf(param, declared) }), ...(logs && { logs }) };
-}
-
-async function showOffer(
-  { url, txCode, expires }: { url: string; txCode?: string; expires: string },
-  id: string,
-): Promise<void> {
-  await showLink(url);
-  tell(`A wallet can take this once, until ${expires}. The credential's id will be ${id}.`);
-  if (txCode) tell(`Transaction code: ${txCode}`);
-}
-
-async function request(did: string, flags: Flags, command: Command): Promise<void> {
-  if (flags.assertion.length === 0) command.error("error: required option '-a, --assertion <text>' not specified");
-  if (flags.transcript && flags.assertion.length > 1)
-    command.error("error: --transcript takes one assertion at a time");
-  // The worker keeps no transcript, so one that cannot be written is lost.
-  if (flags.transcript !== undefined) checkWritable(flags.transcript, "the transcript");
-  const options = { format: flags.format, holder: holderOf(flags), transcript: flags.transcript ? true : undefined };
-  const subject = await subjectOf(did, flags.keyFile);
-  const client = await clientOf(flags);
-  const needsCatalog = flags.param.length > 0 || !flags.assertion.every((text) => text.split(/\s/).some(isAssertionId));
-  const catalog = needsCatalog ? await client.call("catalog", {}) : [];
-  const wanted = await Promise.all(flags.assertion.map((text) => parseWanted(text, catalog)));
-  if (flags.param.length > 0 && wanted.some(({ params }) => params))
-    command.error("error: give params in -a or by --param, not both");
-  const assertions = await Promise.all(wanted.map((each) => withFlags(each, flags, catalog)));
-  const results = flags.offer
-    ? await client.requestOffers(subject, assertions, { ...options, txCode: flags.txCode })
-    : await client.requestVcs(subject, assertions, options);
-  for (const [index, result] of results.entries()) {
-    printLogs(result.logs ?? []);
-    const which = results.length > 1 ? `Assertion ${index + 1} (${result.id}): ` : "";
-    if (result.error) printError(reviveError({ ...result.error, message: which + result.error.message }));
-    else if (result.offer) await showOffer(result.offer, result.credentialId);
-    else printCredential(result.credential);
-    if (flags.transcript && !result.error)
-      writePrivateText(flags.transcript, "the transcript", result.transcript ?? "");
-  }
+    .action(actions.requestVc);
 }

@@ -2,14 +2,9 @@
 
 import { toHex } from "../bytes.js";
 import { AssayError, messageOf, quoted } from "../errors.js";
+import { fullType, isParamType, type Param } from "../param-types.js";
 import { abiCodec } from "./codec.js";
-import { encodeParams, fullType, isParamType, splitParam, type TypedParam } from "./params.js";
-
-/** One of the values that a contract decodes from `params`. */
-export interface Param {
-  name: string;
-  type: string;
-}
+import { encodeParams, splitParam, type TypedParam } from "./params.js";
 
 /** A type and its colon, but for letter case, quotes or spaces. */
 const MISTYPED = /^[\s'"`‘“]*(?:string|bool|address|bytes|uint|int)\d*(?:\[\d*\])*\s*:/i;

@@ -1,6 +1,7 @@
 import { fromHex, toHex } from "../bytes.js";
 import { AssayError, quoted } from "../errors.js";
 import { parseJsonInput } from "../json.js";
+import { fullType, isParamType, PARAM_TYPE } from "../param-types.js";
 import { abiCodec } from "./codec.js";
 
 /** One of a contract's parameters. The value may be text, as typed. */
@@ -9,23 +10,11 @@ export interface TypedParam {
   value: unknown;
 }
 
-const TYPE = /^(string|bool|address|bytes|uint|int)(\d*)((?:\[\d*\])*)$/;
-
 /** The type and the value of `<type>:<value>`. Text that does not start with a Solidity type has neither. */
 export function splitParam(text: string): TypedParam | undefined {
   const colon = text.indexOf(":");
   const type = text.slice(0, colon);
-  return colon > 0 && TYPE.test(type) ? { type, value: text.slice(colon + 1) } : undefined;
-}
-
-/** `uint` is short for `uint256`, and `int` for `int256`. */
-export const fullType = (type: string): string => type.replace(/int(?!\d)/, "int256");
-
-export function isParamType(type: string): boolean {
-  const [, base = "", size, arrays = ""] = TYPE.exec(type) ?? [];
-  if (!base || /\[0/.test(arrays) || size?.startsWith("0")) return false;
-  if (!size) return true;
-  return base === "bytes" ? Number(size) <= 32 : base.endsWith("int") && Number(size) % 8 === 0 && Number(size) <= 256;
+  return colon > 0 && PARAM_TYPE.test(type) ? { type, value: text.slice(colon + 1) } : undefined;
 }
 
 /** The bytes that a contract reads back with `abi.decode(params, (…))`. */
@@ -38,7 +27,7 @@ export function encodeParams(params: readonly TypedParam[]): Uint8Array {
 function abiValue(type: string, value: unknown): unknown {
   if (!isParamType(type))
     throw new AssayError("invalid_input", `${quoted(type)} is not a parameter type. Try string, uint256 or address.`);
-  const [, base, size, arrays] = TYPE.exec(type) ?? [];
+  const [, base, size, arrays] = PARAM_TYPE.exec(type) ?? [];
   const refuse = (wanted: string): never => {
     throw new AssayError("invalid_input", `The ${type} parameter ${quoted(String(value))} must be ${wanted}.`);
   };

@@ -1,6 +1,12 @@
-import { AssayError, messageOf, quoted } from "../../common/errors.js";
-import { isObject, parseStrictJson } from "../../common/json.js";
-import { type Clause, operators } from "../../common/outcome.js";
+import {
+  AssayError,
+  type Clause,
+  isObject,
+  messageOf,
+  operators,
+  parseStrictJson,
+  quoted,
+} from "../../common/index.js";
 
 // Leaves room for the credential around the clauses, within the depth that a verifier reads.
 const MAX_DEPTH = 128;

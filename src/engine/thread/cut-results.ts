@@ -1,5 +1,5 @@
 // Notices a precompile's result that does not fit the window which its caller gave, as in bytecode with a fixed buffer.
-import { AssayError } from "../../common/errors.js";
+import { AssayError } from "../../common/index.js";
 import type { CustomOpcode, StandardOpcode } from "./opcodes.js";
 
 type RunState = Parameters<CustomOpcode["logicFunction"]>[0];

@@ -1,8 +1,7 @@
 import type { EVMRunCallOpts, ExecResult } from "@ethereumjs/evm";
 import { concatBytes, createAddressFromString, createZeroAddress } from "@ethereumjs/util";
-import { abiCodec } from "../../common/abi/codec.js";
-import { identityKinds } from "../../identity/identity.js";
-import { networksOf } from "../../identity/networks.js";
+import { abiCodec } from "../../common/abi/index.js";
+import { identityKinds, networksOf } from "../../identity/index.js";
 import type { ExecuteJob, Snapshot } from "../protocol.js";
 import type { Machine } from "./machine.js";
 import { launcher, prepareCode } from "./prepared-code.js";

@@ -1,10 +1,10 @@
 import { EVMError, type ExecResult } from "@ethereumjs/evm";
 import { LRUCache } from "lru-cache";
-import { AssayError, asAssayError } from "../../common/errors.js";
-import { SecretMask } from "../../common/secret-mask.js";
+import { AssayError, asAssayError, SecretMask } from "../../common/index.js";
 import type { ExecuteJob, Job, JobResult, JobServices, Revert, Snapshot } from "../protocol.js";
 import { CutResults } from "./cut-results.js";
 import { execute } from "./execute.js";
+import { loadConstruct } from "./lazy.js";
 import { type Session, withMachine } from "./machine.js";
 import { Meter } from "./meter.js";
 import { readOutcome } from "./outcome.js";
@@ -22,7 +22,7 @@ async function snapshotFor({ programId }: ExecuteJob, services: JobServices): Pr
 async function runEvm(session: Session, services: JobServices): Promise<ExecResult & { snapshot?: Snapshot }> {
   const { job } = session;
   if (job.kind === "construct") {
-    const { construct } = await import("./construct.js");
+    const { construct } = await loadConstruct();
     return withMachine(session, (machine) => construct(machine, job));
   }
   const snapshot = await snapshotFor(job, services);

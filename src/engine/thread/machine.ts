@@ -9,9 +9,9 @@ import {
   type PrecompileFunc,
 } from "@ethereumjs/evm";
 import { createAddressFromBigInt } from "@ethereumjs/util";
-import { limitExceeded } from "../../common/limits.js";
-import type { Host } from "../../precompiles/host.js";
-import { precompiles } from "../../precompiles/table.js";
+import { limitExceeded } from "../../common/index.js";
+import type { Host } from "../../precompiles/index.js";
+import { precompiles } from "../../precompiles/index.js";
 import { outOfGas } from "../job-limits.js";
 import type { Job } from "../protocol.js";
 import { type CutResults, watchedCalls } from "./cut-results.js";

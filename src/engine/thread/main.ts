@@ -1,7 +1,7 @@
 // An engine thread. It holds no key and opens no socket: whatever a run needs from outside, it asks the pool for.
 
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { reviveError } from "../../common/errors.js";
+import { reviveError } from "../../common/index.js";
 import type { FromThread, JobServices, ToThread } from "../protocol.js";
 import { runJob } from "./job.js";
 import { servicesFrom } from "./recorder.js";

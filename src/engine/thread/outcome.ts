@@ -1,9 +1,7 @@
-import { abiCodec } from "../../common/abi/codec.js";
-import { tryUtf8 } from "../../common/bytes.js";
-import { AssayError } from "../../common/errors.js";
-import { limitExceeded } from "../../common/limits.js";
-import type { Outcome } from "../../common/outcome.js";
-import type { Host } from "../../precompiles/host.js";
+import { abiCodec } from "../../common/abi/index.js";
+import type { Outcome } from "../../common/index.js";
+import { AssayError, limitExceeded, tryUtf8 } from "../../common/index.js";
+import type { Host } from "../../precompiles/index.js";
 import { parseClauses } from "./clauses.js";
 
 type Returned = [Uint8Array, Uint8Array, Uint8Array[], Uint8Array, boolean];

@@ -1,11 +1,10 @@
 // Stands between a contract and its host, to write a transcript or to answer from one.
 import { createHash, type Hash } from "node:crypto";
-import { fromHex } from "../../common/bytes.js";
-import { AssayError } from "../../common/errors.js";
-import type { SecretMask } from "../../common/secret-mask.js";
-import type { HttpRequest, HttpResult } from "../../net/http.js";
-import { type RecordedResult, readResult, writeRequest, writeResult } from "../../net/recorded-call.js";
-import type { Services } from "../../precompiles/host.js";
+import type { SecretMask } from "../../common/index.js";
+import { AssayError, fromHex } from "../../common/index.js";
+import type { HttpRequest, HttpResult } from "../../net/index.js";
+import { type RecordedResult, readResult, writeRequest, writeResult } from "../../net/index.js";
+import type { Services } from "../../precompiles/index.js";
 import type { JobServices } from "../protocol.js";
 import { type Entry, openingOf, type Recorded, type Recording } from "../transcript.js";
 

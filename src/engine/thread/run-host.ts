@@ -1,10 +1,7 @@
-import { preciseNow } from "../../common/clock.js";
-import type { AssayError } from "../../common/errors.js";
-import type { Limits } from "../../common/limits.js";
-import type { LogLine } from "../../common/outcome.js";
-import type { SecretMask } from "../../common/secret-mask.js";
-import { Documents } from "../../precompiles/documents.js";
-import type { Host, Services } from "../../precompiles/host.js";
+import type { AssayError, Limits, LogLine, SecretMask } from "../../common/index.js";
+import { preciseNow } from "../../common/index.js";
+import type { Host, Services } from "../../precompiles/index.js";
+import { Documents } from "../../precompiles/index.js";
 import { RunLog } from "../run-log.js";
 
 /** The host of one run, with its log and the reason, if any, why its outcome must not be signed. */

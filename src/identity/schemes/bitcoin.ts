@@ -3,7 +3,7 @@ import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { base64, hex } from "@scure/base";
-import { utf8 } from "../../common/bytes.js";
+import { utf8 } from "../../common/index.js";
 import { type Scheme, sameBytes, signRecoverably } from "./scheme.js";
 
 const HEADER = 27;

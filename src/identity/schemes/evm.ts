@@ -1,7 +1,7 @@
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { concatBytes } from "@noble/hashes/utils.js";
-import { toHex, utf8 } from "../../common/bytes.js";
+import { toHex, utf8 } from "../../common/index.js";
 import { recoverFromRsv, type Scheme, sameBytes, signRecoverably } from "./scheme.js";
 
 // EIP-191, as `personal_sign` does it.

@@ -2,7 +2,7 @@ import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import * as sr25519 from "@scure/sr25519";
-import { toHex, utf8 } from "../../common/bytes.js";
+import { toHex, utf8 } from "../../common/index.js";
 import { recoverFromRsv, type Scheme, sameBytes, signRecoverably } from "./scheme.js";
 import { ed25519 } from "./solana.js";
 

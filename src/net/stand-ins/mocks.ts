@@ -1,10 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { utf8 } from "../../common/bytes.js";
-import { AssayError, messageOf, quoted } from "../../common/errors.js";
-import { isObject } from "../../common/json.js";
-import { validate } from "../../common/validate.js";
+import { AssayError, isObject, messageOf, quoted, utf8, validate } from "../../common/index.js";
 import { toHttpFailure } from "../failure.js";
 import {
   type CallBudget,

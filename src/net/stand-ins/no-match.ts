@@ -1,4 +1,4 @@
-import { AssayError } from "../../common/errors.js";
+import { AssayError } from "../../common/index.js";
 
 const MAX_LENGTH = 500;
 

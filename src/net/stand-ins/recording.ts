@@ -1,7 +1,6 @@
 // A run's HTTP as a file that people can read, edit and commit. Secrets in it are masked.
 import { z } from "zod";
-import { placeholdersFor } from "../../common/secret-mask.js";
-import { validate } from "../../common/validate.js";
+import { placeholdersFor, validate } from "../../common/index.js";
 import { type Exchange, failureCauses, type Transport } from "../http.js";
 import { type RecordedRequest, readBody, readResult, writeRequest, writeResult } from "../recorded-call.js";
 import { noMatch } from "./no-match.js";

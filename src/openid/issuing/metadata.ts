@@ -1,11 +1,10 @@
 // https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-12.2
 import { type AuthorizationServerMetadata, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
 import type { CredentialConfigurationSupported, CredentialIssuerMetadata } from "@openid4vc/openid4vci";
-import { DEFAULT_ORG } from "../../api/roles.js";
-import { vctOf } from "../../vc/formats/sd-jwt.js";
-import { CREDENTIAL_TYPE } from "../../vc/formats/w3c.js";
-import { catalog } from "../../worker/assertions/deployments.js";
-import type { Worker } from "../../worker/runtime/worker.js";
+import { DEFAULT_ORG } from "../../api/index.js";
+import { CREDENTIAL_TYPE, vctOf } from "../../vc/index.js";
+import type { Worker } from "../../worker/index.js";
+import { catalog } from "../../worker/index.js";
 import { issuerJwk } from "../library.js";
 import { HOLDER_ALGORITHMS, paths } from "../protocol.js";
 
@@ -34,7 +33,10 @@ function configuration({ id, name }: Listed, format: WalletFormat): CredentialCo
   };
 }
 
-export function issuerMetadata({ org, issuer }: Worker, assertions: Listed[]): CredentialIssuerMetadata {
+export function issuerMetadata(
+  { org, issuer }: Pick<Worker, "issuer" | "org">,
+  assertions: Listed[],
+): CredentialIssuerMetadata {
   const { endpoint, name } = issuer;
   return {
     credential_issuer: endpoint,
@@ -49,7 +51,7 @@ export function issuerMetadata({ org, issuer }: Worker, assertions: Listed[]): C
   };
 }
 
-export function serverMetadata({ issuer: { endpoint } }: Worker): AuthorizationServerMetadata {
+export function serverMetadata({ issuer: { endpoint } }: Pick<Worker, "issuer">): AuthorizationServerMetadata {
   return {
     issuer: endpoint,
     token_endpoint: endpoint + paths.token,
@@ -61,7 +63,11 @@ export function serverMetadata({ issuer: { endpoint } }: Worker): AuthorizationS
 
 /** By well-known name. */
 export const metadata = {
-  "openid-credential-issuer": async (worker: Worker): Promise<object> => issuerMetadata(worker, await catalog(worker)),
+  "openid-credential-issuer": async (worker: Pick<Worker, "issuer" | "org" | "store">): Promise<object> =>
+    issuerMetadata(worker, await catalog(worker)),
   "oauth-authorization-server": serverMetadata,
-  "jwt-vc-issuer": ({ issuer }: Worker): object => ({ issuer: issuer.endpoint, jwks: { keys: [issuerJwk(issuer)] } }),
+  "jwt-vc-issuer": ({ issuer }: Pick<Worker, "issuer">): object => ({
+    issuer: issuer.endpoint,
+    jwks: { keys: [issuerJwk(issuer)] },
+  }),
 };

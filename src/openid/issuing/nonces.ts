@@ -1,23 +1,26 @@
 // Anyone may ask for a nonce, so it is its own record: an expiry, random bytes and a MAC. Only a spent one is stored.
 import { createHmac, timingSafeEqual } from "node:crypto";
-import { nowSeconds } from "../../common/clock.js";
-import { deriveKey } from "../../store/sealer.js";
-import type { Worker } from "../../worker/runtime/worker.js";
+import { nowSeconds } from "../../common/index.js";
+import { deriveKey } from "../../store/index.js";
+import type { Worker } from "../../worker/index.js";
 import { unguessable } from "../library.js";
 
 const NONCE_SECONDS = 300;
 
-function macOf({ challengeKey, org }: Worker, head: string): Buffer {
+function macOf({ challengeKey, org }: Pick<Worker, "challengeKey" | "org">, head: string): Buffer {
   return createHmac("sha256", deriveKey(challengeKey, "wallet nonces")).update(`${org} ${head}`).digest();
 }
 
-export function newNonce(worker: Worker): string {
+export function newNonce(worker: Pick<Worker, "challengeKey" | "org">): string {
   const head = `${nowSeconds() + NONCE_SECONDS}-${unguessable()}`;
   return `${head}-${macOf(worker, head).toString("hex")}`;
 }
 
 /** True once, for a nonce of this organisation's that has not expired. */
-export async function spendNonce(worker: Worker, nonce: string): Promise<boolean> {
+export async function spendNonce(
+  worker: Pick<Worker, "challengeKey" | "org" | "store">,
+  nonce: string,
+): Promise<boolean> {
   const [, head, expiry, mac = ""] = /^((\d{1,12})-[0-9a-f]{32})-([0-9a-f]{64})$/.exec(nonce) ?? [];
   if (!head || Number(expiry) <= nowSeconds() || !timingSafeEqual(Buffer.from(mac, "hex"), macOf(worker, head)))
     return false;

@@ -3,15 +3,13 @@
 import { randomInt } from "node:crypto";
 import { Oauth2AuthorizationServer, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
 import type { CredentialOfferObject } from "@openid4vc/openid4vci";
-import type { Params, Result } from "../../api/methods.js";
-import { isoTime, nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import type { Identity } from "../../identity/identity.js";
-import type { Records } from "../../store/records.js";
-import type { Statement } from "../../vc/statement.js";
-import { record, runAssertions } from "../../worker/credentials/request-vc.js";
-import type { Origin } from "../../worker/runtime/authenticate.js";
-import type { Worker } from "../../worker/runtime/worker.js";
+import type { Params, Result } from "../../api/index.js";
+import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
+import type { Identity } from "../../identity/index.js";
+import type { Records } from "../../store/index.js";
+import type { Statement } from "../../vc/index.js";
+import type { Origin, Worker } from "../../worker/index.js";
+import { type Requesting, record, runAssertions } from "../../worker/index.js";
 import { callbacksOf, linkOf, unguessable } from "../library.js";
 import { ProtocolError, paths, readForm } from "../protocol.js";
 import { configurationId, serverMetadata, type WalletFormat, walletFormats } from "./metadata.js";
@@ -32,14 +30,14 @@ const ACCESS_SECONDS = 300;
 const TX_CODE_DIGITS = 6;
 const TX_CODE_TRIES = 3;
 
-const offersOf = ({ store, org }: Worker): Records<Offer> => store.records("offer", org);
-export const grantsOf = ({ store, org }: Worker): Records<Grant> => store.records("grant", org);
+const offersOf = ({ store, org }: Pick<Worker, "org" | "store">): Records<Offer> => store.records("offer", org);
+export const grantsOf = ({ store, org }: Pick<Worker, "org" | "store">): Records<Grant> => store.records("grant", org);
 
 const newTxCode = (): string => String(randomInt(10 ** TX_CODE_DIGITS)).padStart(TX_CODE_DIGITS, "0");
 
 /** The contracts run now, so that a refusal shows now. Nothing is signed until a wallet comes. */
 export function requestOffers(
-  addressed: Worker,
+  addressed: Requesting,
   request: Params<"request-vc">,
   subject: Identity,
   origin: Origin,
@@ -64,7 +62,10 @@ export function requestOffers(
 
 const GONE = "The offer is unknown, has been taken, has expired, or was locked by wrong codes. Ask for a new one.";
 
-export async function offerObject(worker: Worker, code: string): Promise<CredentialOfferObject> {
+export async function offerObject(
+  worker: Pick<Worker, "issuer" | "org" | "store">,
+  code: string,
+): Promise<CredentialOfferObject> {
   const held = await offersOf(worker).find(code, nowSeconds());
   if (!held) throw new ProtocolError("invalid_request", GONE, 404);
   const { statement, format, txCode } = held.value;
@@ -99,7 +100,7 @@ async function takeOffer(offers: Records<Offer>, code: string, typed: string | u
 }
 
 /** The token endpoint. */
-export async function redeem(worker: Worker, body: string): Promise<object> {
+export async function redeem(worker: Pick<Worker, "issuer" | "org" | "store">, body: string): Promise<object> {
   const authorizationServerMetadata = serverMetadata(worker);
   const { grant: asked } = new Oauth2AuthorizationServer({ callbacks: callbacksOf(worker) }).parseAccessTokenRequest({
     accessTokenRequest: readForm(body),

@@ -1,16 +1,12 @@
 // The credential endpoint: https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-8
 import type { JwtSigner, VerifyJwtCallback } from "@openid4vc/oauth2";
 import { type IssuerMetadataResult, Openid4vciIssuer, Openid4vciVersion } from "@openid4vc/openid4vci";
-import { nowSeconds } from "../../common/clock.js";
-import { messageOf } from "../../common/errors.js";
-import { isObject, type JsonObject, parseStrictJson } from "../../common/json.js";
-import { holderOf } from "../../issuing/holder-key.js";
-import { standardFormats } from "../../vc/formats/standard.js";
-import { resolveKeys } from "../../vc/proofs/did.js";
-import { isSignedWith, parseJws } from "../../vc/proofs/jws.js";
-import type { Statement } from "../../vc/statement.js";
-import { ownAssertion } from "../../worker/assertions/deployments.js";
-import type { Worker } from "../../worker/runtime/worker.js";
+import { isObject, type JsonObject, messageOf, nowSeconds, parseStrictJson } from "../../common/index.js";
+import { holderOf } from "../../issuing/index.js";
+import type { Statement } from "../../vc/index.js";
+import { isSignedWith, parseJws, resolveKeys, standardFormats } from "../../vc/index.js";
+import type { Worker } from "../../worker/index.js";
+import { ownAssertion } from "../../worker/index.js";
 import { callbacksOf } from "../library.js";
 import { ProtocolError } from "../protocol.js";
 import { configurationId, issuerMetadata } from "./metadata.js";
@@ -49,7 +45,11 @@ function readBody(body: string): JsonObject {
 }
 
 /** A request that is refused leaves the access token good, so that the wallet can try again with a fresh nonce. */
-export async function pickUp(worker: Worker, token: string, body: string): Promise<object> {
+export async function pickUp(
+  worker: Pick<Worker, "challengeKey" | "issuer" | "metrics" | "org" | "store">,
+  token: string,
+  body: string,
+): Promise<object> {
   const grants = grantsOf(worker);
   const held = await grants.find(token, nowSeconds());
   if (!held) throw noToken();

@@ -1,10 +1,11 @@
 // Raw DCQL queries: https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-6
 import { type DcqlCredentialPresentation, DcqlPresentationResult, DcqlQuery } from "dcql";
-import { quoted } from "../../common/errors.js";
-import type { JsonObject } from "../../common/json.js";
-import { timeBoxed } from "../../common/time-box.js";
-import { ensure, type ParsedVc } from "../../vc/parsed.js";
-import type { Shown } from "./question.js";
+import type { JsonObject } from "../../common/index.js";
+import { quoted } from "../../common/index.js";
+import { timeBoxed } from "../../common/node.js";
+import type { ParsedVc } from "../../vc/index.js";
+import { ensure } from "../../vc/index.js";
+import type { Shown } from "./language.js";
 
 const MAX_PATH_STEPS = 16;
 const MAX_INDEX = 1000;

@@ -1,11 +1,11 @@
 // Raw presentation definitions: https://identity.foundation/presentation-exchange/spec/v2.1.1/
 // The wallet's `presentation_submission` is never followed: each credential is tried against each input descriptor.
 import { PEX, Status } from "@animo-id/pex";
-import { quoted } from "../../common/errors.js";
-import { isObject, type JsonObject } from "../../common/json.js";
-import { timeBoxed } from "../../common/time-box.js";
-import { ensure, listOf, type ParsedVc } from "../../vc/parsed.js";
-import type { Shown } from "./question.js";
+import { isObject, type JsonObject, quoted } from "../../common/index.js";
+import { timeBoxed } from "../../common/node.js";
+import type { ParsedVc } from "../../vc/index.js";
+import { ensure, listOf } from "../../vc/index.js";
+import type { Shown } from "./language.js";
 
 interface Descriptor {
   id: string;

@@ -1,11 +1,11 @@
 // What a verifier asks for, and how it is put to a wallet.
-import type { Params } from "../../api/methods.js";
-import { AssayError, messageOf } from "../../common/errors.js";
-import type { JsonObject } from "../../common/json.js";
-import { vctOf } from "../../vc/formats/sd-jwt.js";
-import { CREDENTIAL_TYPE } from "../../vc/formats/w3c.js";
-import type { ParsedVc } from "../../vc/parsed.js";
-import { checkRequirement, type Requirement } from "../../verifier/requirement.js";
+
+import type { Params } from "../../api/index.js";
+import type { JsonObject } from "../../common/index.js";
+import { AssayError, messageOf } from "../../common/index.js";
+import { CREDENTIAL_TYPE, vctOf } from "../../vc/index.js";
+import { checkRequirement, type Requirement } from "../../verifier/index.js";
+import { loadLanguage } from "../lazy.js";
 import { HOLDER_ALGORITHMS } from "../protocol.js";
 
 export interface Question {
@@ -17,25 +17,7 @@ export interface Question {
   withIdentity?: boolean;
 }
 
-/** A credential that has been verified, and is its presenter's own. `query` is the part of the query that it answers. */
-export interface Shown {
-  credential: ParsedVc;
-  holder: string;
-  query?: string;
-}
-
-interface Language {
-  /** Throws unless the query is well formed, and all that it demands can be enforced. */
-  check(query: JsonObject): void;
-  /** Throws unless the credentials meet the query, and each was asked for. It matches claims, and proves nothing. */
-  match(query: JsonObject, shown: Shown[]): Shown[];
-}
-
 const MAX_QUERY_LENGTH = 32 * 1024;
-
-export function loadLanguage(language: Question["language"]): Promise<Language> {
-  return language === "dcql" ? import("./dcql.js") : import("./pex.js");
-}
 
 /** A claim, by its place in each format, and the value that it must have. */
 interface Field {

@@ -1,12 +1,11 @@
 // A verifier's requests: OpenID4VP 1.0 for DCQL, and its draft 24 for Presentation Exchange, which 1.0 dropped.
 import { generateKeyPairSync, type JsonWebKey } from "node:crypto";
 import { createOpenid4vpAuthorizationRequest, type Openid4vpAuthorizationRequest } from "@openid4vc/openid4vp";
-import type { Params, Result } from "../../api/methods.js";
-import { isoTime, nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import type { Held, Records } from "../../store/records.js";
-import { keyIdOf } from "../../vc/issuer.js";
-import type { Worker } from "../../worker/runtime/worker.js";
+import type { Params, Result } from "../../api/index.js";
+import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
+import type { Held, Records } from "../../store/index.js";
+import { keyIdOf } from "../../vc/index.js";
+import type { Worker } from "../../worker/index.js";
 import { callbacksOf, linkOf, unguessable } from "../library.js";
 import { HOLDER_ALGORITHMS, ProtocolError, paths } from "../protocol.js";
 import { pexFormats, type Question, questionOf } from "./question.js";
@@ -32,7 +31,8 @@ const DEFAULT_OPEN_SECONDS = 600;
 const KEPT_SECONDS = 86_400;
 export const CONTENT_ENCRYPTIONS = ["A128GCM", "A256GCM"];
 
-export const requestsOf = ({ store, org }: Worker): Records<Request> => store.records("presentation", org);
+export const requestsOf = ({ store, org }: Pick<Worker, "org" | "store">): Records<Request> =>
+  store.records("presentation", org);
 
 function versionedPart(
   did: string,
@@ -78,7 +78,7 @@ function shown(held: Held<Request>): Result<"present-get"> {
 }
 
 export async function createRequest(
-  worker: Worker,
+  worker: Pick<Worker, "issuer" | "org" | "store">,
   params: Params<"present-request">,
 ): Promise<Result<"present-request">> {
   const { trust, responseMode = "direct_post", lifetimeSeconds = DEFAULT_OPEN_SECONDS } = params;
@@ -120,25 +120,28 @@ export async function createRequest(
   return shown(await requestsOf(worker).add(id, request, now, closesAt + KEPT_SECONDS));
 }
 
-async function ownRequest(worker: Worker, id: string): Promise<Held<Request>> {
+async function ownRequest(worker: Pick<Worker, "org" | "store">, id: string): Promise<Held<Request>> {
   const held = await requestsOf(worker).find(id, nowSeconds());
   if (held) return held;
   throw new AssayError("not_found", "There is no such request. One is kept for a day after it expires.");
 }
 
-export async function getRequest(worker: Worker, { id }: Params<"present-get">): Promise<Result<"present-get">> {
+export async function getRequest(
+  worker: Pick<Worker, "org" | "store">,
+  { id }: Params<"present-get">,
+): Promise<Result<"present-get">> {
   return shown(await ownRequest(worker, id));
 }
 
 export async function listRequests(
-  worker: Worker,
+  worker: Pick<Worker, "org" | "store">,
   { before = Number.MAX_SAFE_INTEGER, limit = 50 }: Params<"present-list">,
 ): Promise<Result<"present-list">> {
   return (await requestsOf(worker).list(nowSeconds(), before, limit)).map(summaryOf);
 }
 
 export async function deleteRequest(
-  worker: Worker,
+  worker: Pick<Worker, "org" | "store">,
   { id }: Params<"present-delete">,
 ): Promise<Result<"present-delete">> {
   const isDeleted = await requestsOf(worker).take(await ownRequest(worker, id));
@@ -150,12 +153,15 @@ export const closed = (status?: number): ProtocolError =>
   new ProtocolError("invalid_request", "The request is unknown, has expired, or has been answered.", status);
 
 /** Only while a wallet may answer it. */
-export async function openRequest(worker: Worker, id: string): Promise<Held<Request> | undefined> {
+export async function openRequest(
+  worker: Pick<Worker, "org" | "store">,
+  id: string,
+): Promise<Held<Request> | undefined> {
   const held = await requestsOf(worker).find(id, nowSeconds());
   return held && summaryOf(held).status === "pending" ? held : undefined;
 }
 
-export async function requestObject(worker: Worker, id: string): Promise<string> {
+export async function requestObject(worker: Pick<Worker, "org" | "store">, id: string): Promise<string> {
   const held = await openRequest(worker, id);
   if (!held) throw closed(404);
   return held.value.jwt;

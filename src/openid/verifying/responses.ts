@@ -4,17 +4,16 @@ import { createPrivateKey } from "node:crypto";
 import type { DecryptJweCallback } from "@openid4vc/oauth2";
 import { Openid4vpAuthorizationResponseError, parseOpenid4vpAuthorizationResponse } from "@openid4vc/openid4vp";
 import { compactDecrypt } from "jose/jwe/compact/decrypt";
-import { isoTime, nowSeconds } from "../../common/clock.js";
-import { messageOf, quoted } from "../../common/errors.js";
-import { ensure } from "../../vc/parsed.js";
-import { type AdmissionReport, isHeldByPresenter } from "../../verifier/requirement-stage.js";
-import { firstFailure } from "../../verifier/stages.js";
-import { verifierOf } from "../../worker/credentials/verifying.js";
-import type { Origin } from "../../worker/runtime/authenticate.js";
-import type { Worker } from "../../worker/runtime/worker.js";
+import { isoTime, messageOf, nowSeconds, quoted } from "../../common/index.js";
+import { ensure } from "../../vc/index.js";
+import { type AdmissionReport, firstFailure, isHeldByPresenter } from "../../verifier/index.js";
+import type { Origin, Worker } from "../../worker/index.js";
+import { verifierOf } from "../../worker/index.js";
+import { loadLanguage } from "../lazy.js";
 import { callbacksOf } from "../library.js";
 import { ProtocolError, protocolErrorOf, readForm } from "../protocol.js";
-import { loadLanguage, type Question, type Shown } from "./question.js";
+import type { Shown } from "./language.js";
+import type { Question } from "./question.js";
 import { CONTENT_ENCRYPTIONS, closed, openRequest, type Request, requestsOf, type Verdict } from "./requests.js";
 
 /** `query` is the id that a DCQL response files it under. */
@@ -39,7 +38,11 @@ function decrypterOf({ decryptionKey: key }: Request): DecryptJweCallback {
 }
 
 /** The presentations, or the error code of a wallet that gives none. */
-async function readResponse(worker: Worker, request: Request, body: string): Promise<Sent[] | { declined: string }> {
+async function readResponse(
+  worker: Pick<Worker, "issuer">,
+  request: Request,
+  body: string,
+): Promise<Sent[] | { declined: string }> {
   try {
     const response = await parseOpenid4vpAuthorizationResponse({
       authorizationResponse: readForm(body),
@@ -60,7 +63,7 @@ async function readResponse(worker: Worker, request: Request, body: string): Pro
 
 /** Throws unless each presentation was signed by a holder, for this request's nonce and this verifier. */
 async function verifyEach(
-  worker: Worker,
+  worker: Pick<Worker, "as" | "issuer" | "networkOptions" | "org" | "store">,
   { question, payload, trust }: Request,
   sent: Sent[],
   origin: Origin,
@@ -113,7 +116,12 @@ async function judge(reports: Checked[], question: Question, { gate }: Origin): 
 }
 
 /** The first response that is tied to the request settles it. Any other leaves it open. */
-export async function receive(worker: Worker, id: string, body: string, origin: Origin): Promise<object> {
+export async function receive(
+  worker: Pick<Worker, "as" | "issuer" | "networkOptions" | "org" | "store">,
+  id: string,
+  body: string,
+  origin: Origin,
+): Promise<object> {
   const held = await openRequest(worker, id);
   if (!held) throw closed();
   const request = held.value;

@@ -1,10 +1,10 @@
 // VC 1.1 as a JWT (`jwt_vc_json`), which we issue; and VC 2.0 as a JWT (`vc+jwt`).
-import { isoTime } from "../../common/clock.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, isoTime, type JsonObject } from "../../common/index.js";
 import { idOf, readDataModel } from "../data-model.js";
+import { ensure } from "../ensure.js";
 import { confirmedHolder } from "../holder.js";
 import type { Issuer } from "../issuer.js";
-import { ensure, type Reading } from "../parsed.js";
+import type { Reading } from "../parsed.js";
 import { checkJws, type Jws, signJws, withJwtDates } from "../proofs/jws.js";
 import type { Statement } from "../statement.js";
 import { tokenStatusOf } from "../status/entries.js";

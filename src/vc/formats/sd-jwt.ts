@@ -1,9 +1,10 @@
 // SD-JWT VC (`dc+sd-jwt`), on RFC 9901.
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, type JsonObject } from "../../common/index.js";
 import { readClaim, readEvidence } from "../claim.js";
+import { ensure } from "../ensure.js";
 import { confirmedHolder } from "../holder.js";
 import type { Issuer } from "../issuer.js";
-import { ensure, type Reading } from "../parsed.js";
+import type { Reading } from "../parsed.js";
 import { conceal, disclose } from "../proofs/disclosures.js";
 import { checkJws, type Jws, parseJws, signJws, withJwtDates } from "../proofs/jws.js";
 import type { Statement } from "../statement.js";

@@ -1,4 +1,4 @@
-import type { Format } from "../../common/formats.js";
+import type { Format } from "../../common/index.js";
 import type { Issuer } from "../issuer.js";
 import type { Statement } from "../statement.js";
 import { issueJwt } from "./jwt.js";

@@ -1,6 +1,7 @@
 // Credentials that are JSON with embedded proofs. We issue `eddsa-jcs-2022` alone: RDF forgets the order of arrays.
-import { isoTime } from "../../common/clock.js";
-import type { JsonObject } from "../../common/json.js";
+
+import type { JsonObject } from "../../common/index.js";
+import { isoTime } from "../../common/index.js";
 import { readDataModel } from "../data-model.js";
 import type { Issuer } from "../issuer.js";
 import type { Reading } from "../parsed.js";

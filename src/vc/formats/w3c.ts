@@ -1,6 +1,6 @@
 // What the `vc2` and `jwt` formats share.
 import { base58 } from "@scure/base";
-import type { JsonObject } from "../../common/json.js";
+import type { JsonObject } from "../../common/index.js";
 import type { Issuer } from "../issuer.js";
 import type { Statement } from "../statement.js";
 

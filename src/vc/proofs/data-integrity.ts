@@ -1,15 +1,16 @@
 // Embedded proofs: https://www.w3.org/TR/vc-data-integrity/ and https://www.w3.org/TR/vc-di-eddsa/
+
 import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { base58 } from "@scure/base";
 import canonicalize from "canonicalize";
-import { utf8 } from "../../common/bytes.js";
-import { isoTime, parseTime } from "../../common/clock.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, isoTime, type JsonObject, parseTime, utf8 } from "../../common/index.js";
 import { Budget } from "../budget.js";
+import { ensure, listOf } from "../ensure.js";
 import type { Fetcher } from "../fetcher.js";
 import { type Issuer, keyIdOf } from "../issuer.js";
-import { type CheckContext, ensure, listOf, TOLERANCE_SECONDS } from "../parsed.js";
+import { loadRdf } from "../lazy.js";
+import { type CheckContext, TOLERANCE_SECONDS } from "../parsed.js";
 import { didOf, type Purpose, resolveKeys } from "./did.js";
 import { fromMultibase, isEd25519Signature } from "./keys.js";
 import { checkDocumentSpelling, checkProofSpelling } from "./rdf-spelling.js";
@@ -60,7 +61,7 @@ async function signedBytes(
     options.type === "Ed25519Signature2020" ||
     (options.type === "DataIntegrityProof" && options.cryptosuite === "eddsa-rdfc-2022");
   ensure(known, `A proof is not ${JCS}, eddsa-rdfc-2022 or Ed25519Signature2020.`);
-  const { canonicalRdf } = await import("./rdf.js");
+  const { canonicalRdf } = await loadRdf();
   const rdf = await canonicalRdf(document, fetch, budget);
   checkDocumentSpelling(document, rdf);
   const optionsRdf = await canonicalRdf({ ...options, "@context": document["@context"] }, fetch, budget);

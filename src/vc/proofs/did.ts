@@ -1,11 +1,10 @@
 // did:key, did:jwk and did:web.
 import { base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
-import { quoted } from "../../common/errors.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, type JsonObject, quoted } from "../../common/index.js";
 import { Budget } from "../budget.js";
+import { ensure, invalid, listOf, readJson } from "../ensure.js";
 import type { Fetcher } from "../fetcher.js";
-import { ensure, invalid, listOf, readJson } from "../parsed.js";
 import { fromMultibase, jwkFromMultikey } from "./keys.js";
 import { decodePart } from "./parts.js";
 

@@ -2,10 +2,8 @@
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
 import { randomBytes } from "@noble/hashes/utils.js";
 import { base64urlnopad } from "@scure/base";
-import { utf8 } from "../../common/bytes.js";
-import { isObject, type JsonObject } from "../../common/json.js";
-import { defaultLimits } from "../../common/limits.js";
-import { ensure } from "../parsed.js";
+import { defaultLimits, isObject, type JsonObject, utf8 } from "../../common/index.js";
+import { ensure } from "../ensure.js";
 import { encodePart } from "./jws.js";
 import { decodePart } from "./parts.js";
 

@@ -1,12 +1,12 @@
 import { concatBytes } from "@noble/hashes/utils.js";
 import { base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
-import { utf8 } from "../../common/bytes.js";
-import { isoTime, parseTime } from "../../common/clock.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, isoTime, type JsonObject, parseTime, utf8 } from "../../common/index.js";
 import { Budget } from "../budget.js";
+import { ensure, invalid } from "../ensure.js";
 import { type Issuer, keyIdOf } from "../issuer.js";
-import { type CheckContext, ensure, invalid, type ParsedVc } from "../parsed.js";
+import { loadJwsVerify, loadSecp256k1 } from "../lazy.js";
+import type { CheckContext, ParsedVc } from "../parsed.js";
 import { didOf, type Purpose, resolveKeys } from "./did.js";
 import { isEd25519Signature } from "./keys.js";
 import { bytesOfPart, decodePart } from "./parts.js";
@@ -52,7 +52,7 @@ export async function isSignedWith({ text, header: { alg } }: Jws, jwk: JWK): Pr
   const [signed, signature] = [utf8(text.slice(0, dot)), bytesOfPart(text.slice(dot + 1), "The JWT's signature")];
   if (alg === "EdDSA" || alg === "Ed25519") return isEd25519Signature(jwk, signed, signature);
   if (alg === "ES256K") {
-    const { secp256k1 } = await import("@noble/curves/secp256k1.js");
+    const { secp256k1 } = await loadSecp256k1();
     const key = concatBytes(Uint8Array.of(4), bytesOfPart(jwk.x ?? "", "A key"), bytesOfPart(jwk.y ?? "", "A key"));
     return (
       jwk.crv === "secp256k1" && signature.length === 64 && secp256k1.verify(signature, signed, key, { lowS: false })
@@ -62,7 +62,7 @@ export async function isSignedWith({ text, header: { alg } }: Jws, jwk: JWK): Pr
     OTHER_ALGORITHMS.includes(String(alg)),
     `The JWT's alg is not one of EdDSA, ES256K, ${OTHER_ALGORITHMS.join(", ")}.`,
   );
-  const { compactVerify } = await import("jose/jws/compact/verify");
+  const { compactVerify } = await loadJwsVerify();
   return compactVerify(text, { ...jwk }).then(Boolean, () => false);
 }
 

@@ -2,14 +2,15 @@ import type { ECDSA } from "@noble/curves/abstract/weierstrass.js";
 import { verifyAsync } from "@noble/ed25519";
 import { base58, base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
-import { ensure, invalid } from "../parsed.js";
+import { ensure, invalid } from "../ensure.js";
+import { loadNistCurves, loadSecp256k1 } from "../lazy.js";
 import { bytesOfPart } from "./parts.js";
 
 // Multicodec prefixes: https://github.com/multiformats/multicodec/blob/master/table.csv
 const curves = new Map<string, () => Promise<readonly [string, ECDSA]>>([
-  ["128,36", async () => ["P-256", (await import("@noble/curves/nist.js")).p256] as const],
-  ["129,36", async () => ["P-384", (await import("@noble/curves/nist.js")).p384] as const],
-  ["231,1", async () => ["secp256k1", (await import("@noble/curves/secp256k1.js")).secp256k1] as const],
+  ["128,36", async () => ["P-256", (await loadNistCurves()).p256] as const],
+  ["129,36", async () => ["P-384", (await loadNistCurves()).p384] as const],
+  ["231,1", async () => ["secp256k1", (await loadSecp256k1()).secp256k1] as const],
 ]);
 
 export function fromMultibase(text: unknown, what: string): Uint8Array {

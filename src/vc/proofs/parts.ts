@@ -1,7 +1,7 @@
 // Reading the base64url that JWTs, disclosures and did:jwks are made of.
 import { base64urlnopad } from "@scure/base";
-import { tryUtf8 } from "../../common/bytes.js";
-import { invalid, readJson } from "../parsed.js";
+import { tryUtf8 } from "../../common/index.js";
+import { invalid, readJson } from "../ensure.js";
 
 export function bytesOfPart(part: string, what: string): Uint8Array {
   try {

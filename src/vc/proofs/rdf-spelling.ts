@@ -1,9 +1,8 @@
 // RDF signs meaning, not spelling, and `@context` is not signed at all. With the signature intact, `validUntil` can be
 // renamed or moved, and would then be missed in the JSON. So the JSON that decides validity is held against the RDF.
-import { quoted } from "../../common/errors.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, type JsonObject, quoted } from "../../common/index.js";
 import { idOf } from "../data-model.js";
-import { ensure, listOf } from "../parsed.js";
+import { ensure, listOf } from "../ensure.js";
 
 /** A subject, a term and a value. A blank node is `_`. */
 type Fact = [subject: unknown, term: string, value: unknown];

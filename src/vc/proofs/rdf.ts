@@ -7,11 +7,10 @@ import { contexts as statusList } from "@digitalbazaar/vc-bitstring-status-list-
 import ed25519 from "ed25519-signature-2020-context";
 import jsonld from "jsonld";
 import ContextResolver from "jsonld/lib/ContextResolver.js";
-import { AssayError, messageOf } from "../../common/errors.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { AssayError, isObject, type JsonObject, messageOf } from "../../common/index.js";
 import type { Budget } from "../budget.js";
+import { ensure, invalid, readJson } from "../ensure.js";
 import type { Fetcher } from "../fetcher.js";
-import { ensure, invalid, readJson } from "../parsed.js";
 import { checkPin } from "../related-resources.js";
 
 // Bundled, because their hosts answer a verifier that fetches them every time with 429.

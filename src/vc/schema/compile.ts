@@ -1,6 +1,6 @@
-import type { Ajv, ErrorObject, Options } from "ajv";
-import { AssayError, messageOf, quoted } from "../../common/errors.js";
-import { isObject } from "../../common/json.js";
+import type { Ajv, ErrorObject } from "ajv";
+import { AssayError, isObject, messageOf, quoted } from "../../common/index.js";
+import { draftLoaders, loadAjvFormats } from "../lazy.js";
 import { explainErrors, type SchemaFailure } from "./explain.js";
 
 /** Gives no failures for a document that meets the schema. A hostile schema can make it run for a very long time. */
@@ -8,12 +8,6 @@ export type SchemaCheck = (document: unknown) => SchemaFailure[];
 
 const MAX_SCHEMA_LENGTH = 256 * 1024;
 const ROOT = "assay:root";
-
-const drafts: Record<string, () => Promise<new (options: Options) => Ajv>> = {
-  "json-schema.org/draft-07/schema": async () => (await import("ajv")).Ajv,
-  "json-schema.org/draft/2019-09/schema": async () => (await import("ajv/dist/2019.js")).Ajv2019,
-  "json-schema.org/draft/2020-12/schema": async () => (await import("ajv/dist/2020.js")).Ajv2020,
-};
 
 const unusable = (why: string): AssayError => new AssayError("invalid_input", `The schema cannot be used: ${why}.`);
 
@@ -30,9 +24,9 @@ function placesIn(value: unknown, place = "", places = new Map<unknown, string>(
 /** Loads the draft that `$schema` names (07 if none), and gives a function that makes an Ajv for it. */
 export async function loadDraft($schema: unknown = "json-schema.org/draft-07/schema"): Promise<() => Ajv> {
   const draft = String($schema).replace(/^https?:\/\/|#$/g, "");
-  const load = Object.hasOwn(drafts, draft) && drafts[draft];
+  const load = Object.hasOwn(draftLoaders, draft) && draftLoaders[draft];
   if (!load) throw unusable(`${quoted(String($schema))} is not draft 07, 2019-09 or 2020-12`);
-  const [Draft, formats] = await Promise.all([load(), import("ajv-formats")]);
+  const [Draft, addFormats] = await Promise.all([load(), loadAjvFormats()]);
   return () => {
     const ajv = new Draft({
       allErrors: true,
@@ -44,7 +38,7 @@ export async function loadDraft($schema: unknown = "json-schema.org/draft-07/sch
       // Optimising adds a third to compiling, and takes next to nothing off a check.
       code: { optimize: false },
     });
-    formats.default.default(ajv);
+    addFormats(ajv);
     return ajv;
   };
 }

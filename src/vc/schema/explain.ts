@@ -1,5 +1,5 @@
 import type { ErrorObject } from "ajv";
-import { AssayError } from "../../common/errors.js";
+import { AssayError } from "../../common/index.js";
 
 export interface SchemaFailure {
   /** A JSON pointer into the credential. */

@@ -1,5 +1,4 @@
-import type { JsonObject } from "../../common/json.js";
-import type { Clause, Comparison } from "../../common/outcome.js";
+import type { Clause, Comparison, JsonObject } from "../../common/index.js";
 import type { Claim } from "../parsed.js";
 
 const distinct = (values: string[]): string[] => [...new Set(values)];

@@ -1,5 +1,4 @@
-import { quoted } from "../../common/errors.js";
-import { isObject, type JsonObject } from "../../common/json.js";
+import { isObject, type JsonObject, quoted } from "../../common/index.js";
 import { loadDraft } from "./compile.js";
 
 /** Keywords whose value is a schema or a list of them, and those whose value has schemas by name. */

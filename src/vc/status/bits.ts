@@ -1,8 +1,7 @@
 // The two kinds of list differ in every detail: bit order, compression and prefix.
 
 import { base64urlnopad } from "@scure/base";
-import { readAtMost } from "../../common/streams.js";
-import { withoutTrailing } from "../../common/trim.js";
+import { readAtMost, withoutTrailing } from "../../common/index.js";
 
 export type ListKind = "bitstring" | "token";
 

@@ -1,7 +1,7 @@
 // Where a credential says that its status is.
-import { quoted } from "../../common/errors.js";
-import { isObject, type JsonObject } from "../../common/json.js";
-import { listOf, type StatusEntry } from "../parsed.js";
+import { isObject, type JsonObject, quoted } from "../../common/index.js";
+import { listOf } from "../ensure.js";
+import type { StatusEntry } from "../parsed.js";
 
 // https://www.w3.org/TR/vc-bitstring-status-list/#bitstringstatuslistentry
 export function bitstringStatusOf({

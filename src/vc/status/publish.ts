@@ -1,4 +1,4 @@
-import { isoTime } from "../../common/clock.js";
+import { isoTime } from "../../common/index.js";
 import { V2_CONTEXT } from "../formats/w3c.js";
 import type { Issuer } from "../issuer.js";
 import { addProof } from "../proofs/data-integrity.js";

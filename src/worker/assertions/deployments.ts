@@ -1,33 +1,47 @@
 import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import type { Params, Result } from "../../api/methods.js";
-import { plainText } from "../../api/plain-text.js";
-import { codeHashOf, decryptSecrets } from "../../api/secrets-envelope.js";
-import { isParamType } from "../../common/abi/params.js";
-import { fromHex, toHex } from "../../common/bytes.js";
-import { isoTime, nowSeconds } from "../../common/clock.js";
-import { AssayError, quoted } from "../../common/errors.js";
-import { DEFAULT_LIFETIME_SECONDS } from "../../common/formats.js";
-import { checkSecretsSize, limitExceeded } from "../../common/limits.js";
-import { validate } from "../../common/validate.js";
-import { stockContracts } from "../../solidity/stock.js";
-import type { AssertionRecord, StoredContract } from "../../store/assertions.js";
+import type { Params, Result } from "../../api/index.js";
+import { decryptSecrets } from "../../api/index.js";
+import { plainText } from "../../api/schemas.js";
+import {
+  AssayError,
+  checkSecretsSize,
+  codeHashOf,
+  DEFAULT_LIFETIME_SECONDS,
+  fromHex,
+  isoTime,
+  isParamType,
+  limitExceeded,
+  nowSeconds,
+  quoted,
+  toHex,
+  validate,
+} from "../../common/index.js";
+import { stockContracts } from "../../solidity/index.js";
+import type { AssertionRecord, StoredContract } from "../../store/index.js";
 import type { Worker } from "../runtime/worker.js";
+
+/** What a deployment touches. */
+type Deploying = Pick<Worker, "encryptionKey" | "limits" | "org" | "programs" | "schemas" | "store">;
 
 function offered({ id, name, codeHash, params }: AssertionRecord): Result<"deploy"> {
   return { id, name, codeHash, params };
 }
 
-async function openSecrets({ encryptionKey, engine }: Worker, envelope: string, codeHash: string): Promise<string[]> {
+async function openSecrets(
+  { encryptionKey, limits }: Pick<Worker, "encryptionKey" | "limits">,
+  envelope: string,
+  codeHash: string,
+): Promise<string[]> {
   // In base64, after a header.
-  if (envelope.length > 2 * engine.limits.secretsBytes + 1024)
-    throw limitExceeded(engine.limits, "secretsBytes", "The secrets are too large");
+  if (envelope.length > 2 * limits.secretsBytes + 1024)
+    throw limitExceeded(limits, "secretsBytes", "The secrets are too large");
   const secrets = await decryptSecrets(envelope, codeHash, encryptionKey);
-  checkSecretsSize(secrets, engine.limits);
+  checkSecretsSize(secrets, limits);
   return secrets;
 }
 
-export async function deploy(worker: Worker, request: Params<"deploy">): Promise<Result<"deploy">> {
+export async function deploy(worker: Deploying, request: Params<"deploy">): Promise<Result<"deploy">> {
   const { id = randomBytes(20).toString("hex"), name, abi, tolerateFailures = false } = request;
   const { lifetimeSeconds = DEFAULT_LIFETIME_SECONDS, allowTranscripts = false } = request;
   const bytecode = fromHex(request.bytecode, "The bytecode");
@@ -56,7 +70,7 @@ export async function deploy(worker: Worker, request: Params<"deploy">): Promise
 }
 
 /** Each under an id that comes from its code, so that a restart changes nothing. One that has been retired stays so. */
-export async function deployStock(worker: Worker): Promise<void> {
+export async function deployStock(worker: Deploying): Promise<void> {
   const deployments = stockContracts().map(async ({ name, bytecode, abi, params }) => {
     const id = codeHashOf(bytecode).slice(-40);
     if (await worker.store.assertions.find(id)) return;
@@ -66,7 +80,10 @@ export async function deployStock(worker: Worker): Promise<void> {
 }
 
 /** Credentials that have been issued name a schema by its `$id`, so that must go on meaning the same. */
-async function checkSchemaId({ store, org }: Worker, schema: Params<"deploy">["schema"]): Promise<void> {
+async function checkSchemaId(
+  { store, org }: Pick<Worker, "org" | "store">,
+  schema: Params<"deploy">["schema"],
+): Promise<void> {
   if (typeof schema?.$id === "string") validate(plainText, schema.$id, "The schema's $id is wrong");
   const served = typeof schema?.$id === "string" && (await store.assertions.schema(org, schema.$id));
   if (!served || isDeepStrictEqual(JSON.parse(served), schema)) return;
@@ -78,7 +95,7 @@ async function checkSchemaId({ store, org }: Worker, schema: Params<"deploy">["s
 
 /** The very same deployment may be sent again, as after a lost reply. Any other use of a taken id is refused. */
 async function repeatOf(
-  { store, org }: Worker,
+  { store, org }: Pick<Worker, "org" | "store">,
   id: string,
   contract: StoredContract,
   secrets: string[],
@@ -91,7 +108,7 @@ async function repeatOf(
 }
 
 /** As JSON text. The stock schemas are served whether or not they are deployed. */
-export async function schemaById({ store, org }: Worker, id: string): Promise<string> {
+export async function schemaById({ store, org }: Pick<Worker, "org" | "store">, id: string): Promise<string> {
   validate(plainText, id, "The schema's id is wrong");
   const stock = stockContracts().find(({ schema }) => schema && Reflect.get(schema, "$id") === id)?.schema;
   const schema = stock ? JSON.stringify(stock) : await store.assertions.schema(org, id);
@@ -99,11 +116,11 @@ export async function schemaById({ store, org }: Worker, id: string): Promise<st
   return schema;
 }
 
-export async function catalog({ store, org }: Worker): Promise<Result<"catalog">> {
+export async function catalog({ store, org }: Pick<Worker, "org" | "store">): Promise<Result<"catalog">> {
   return (await store.assertions.list(org)).filter(({ retiredAt }) => retiredAt === undefined).map(offered);
 }
 
-export async function list({ store, org }: Worker): Promise<Result<"list">> {
+export async function list({ store, org }: Pick<Worker, "org" | "store">): Promise<Result<"list">> {
   return (await store.assertions.list(org)).map((record) => ({
     ...offered(record),
     deployedAt: isoTime(record.deployedAt),
@@ -112,14 +129,17 @@ export async function list({ store, org }: Worker): Promise<Result<"list">> {
 }
 
 /** Another organisation's is as good as absent. */
-export async function ownAssertion({ store, org }: Worker, id: string): Promise<AssertionRecord> {
+export async function ownAssertion(
+  { store, org }: Pick<Worker, "org" | "store">,
+  id: string,
+): Promise<AssertionRecord> {
   const record = await store.assertions.find(id);
   if (record?.org !== org) throw new AssayError("not_found", `No assertion has the id ${id}.`);
   return record;
 }
 
 export async function rotateSecrets(
-  worker: Worker,
+  worker: Pick<Worker, "encryptionKey" | "limits" | "org" | "store">,
   { id, secrets }: Params<"rotate-secrets">,
 ): Promise<Result<"rotate-secrets">> {
   const opened = await openSecrets(worker, secrets, (await ownAssertion(worker, id)).codeHash);
@@ -127,7 +147,10 @@ export async function rotateSecrets(
   throw new AssayError("not_found", `The assertion ${id} has been retired.`);
 }
 
-export async function retire(worker: Worker, { id }: Params<"retire">): Promise<Result<"retire">> {
+export async function retire(
+  worker: Pick<Worker, "org" | "store">,
+  { id }: Params<"retire">,
+): Promise<Result<"retire">> {
   const { retiredAt = nowSeconds() } = await ownAssertion(worker, id);
   await worker.store.assertions.retire(id, retiredAt);
   return { id, retiredAt: isoTime(retiredAt) };

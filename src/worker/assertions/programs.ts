@@ -1,11 +1,8 @@
 import { LRUCache } from "lru-cache";
-import { fromHex } from "../../common/bytes.js";
-import { AssayError } from "../../common/errors.js";
-import type { Engine } from "../../engine/engine.js";
-import type { Program, Target } from "../../engine/program.js";
-import { secretDeriver } from "../../issuing/keys.js";
-import type { AssertionRecord, StoredContract } from "../../store/assertions.js";
-import type { Store } from "../../store/store.js";
+import { AssayError, fromHex } from "../../common/index.js";
+import type { Engine, Program, Target } from "../../engine/index.js";
+import { secretDeriver } from "../../issuing/index.js";
+import type { AssertionRecord, Store, StoredContract } from "../../store/index.js";
 
 interface Prepared {
   program: Program;

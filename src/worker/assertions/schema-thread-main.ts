@@ -1,10 +1,10 @@
 import { setImmediate } from "node:timers/promises";
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { LRUCache } from "lru-cache";
-import { asAssayError } from "../../common/errors.js";
-import { compileSchema } from "../../issuing/schema-check.js";
-import type { SchemaCheck } from "../../vc/schema/compile.js";
-import { throwOnFailures } from "../../vc/schema/explain.js";
+import { asAssayError } from "../../common/index.js";
+import { compileSchema } from "../../issuing/index.js";
+import type { SchemaCheck } from "../../vc/index.js";
+import { throwOnFailures } from "../../vc/index.js";
 import type { SchemaAnswer, SchemaQuestion } from "./schema-thread.js";
 
 const TURN_MS = 20;

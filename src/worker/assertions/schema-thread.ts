@@ -1,6 +1,6 @@
 import { Worker } from "node:worker_threads";
-import { AssayError, type ErrorData, reviveError } from "../../common/errors.js";
-import { packagePath } from "../../common/package.js";
+import { AssayError, type ErrorData, reviveError } from "../../common/index.js";
+import { packagePath } from "../../common/node.js";
 
 export interface SchemaQuestion {
   id: number;

@@ -1,7 +1,7 @@
 // Finds the deployments that really are a stock assertion. Only code counts, since a deployer chooses the name and id.
-import { DEFAULT_ORG } from "../../api/roles.js";
-import { codeHashOf } from "../../api/secrets-envelope.js";
-import { stockContracts } from "../../solidity/stock.js";
+import { DEFAULT_ORG } from "../../api/index.js";
+import { codeHashOf } from "../../common/index.js";
+import { stockContracts } from "../../solidity/index.js";
 import type { Worker } from "../runtime/worker.js";
 
 /** Of release 14d5d60, whose deployments outlast an upgrade. */
@@ -16,7 +16,7 @@ const earlierCodeHashes: Record<string, string[]> = {
 let currentCodeHashes: Map<string, string> | undefined;
 
 /** By stock name, the ids of the active deployments of this release's code, or failing that of an earlier one's. */
-export async function stockDeployments(worker: Worker): Promise<Map<string, string[]>> {
+export async function stockDeployments(worker: Pick<Worker, "store">): Promise<Map<string, string[]>> {
   currentCodeHashes ??= new Map(stockContracts().map(({ name, bytecode }) => [name, codeHashOf(bytecode)]));
   // Only the operator's own: another organisation would sign with its key, and choose the providers by its secrets.
   const active = (await worker.store.assertions.list(DEFAULT_ORG)).filter(({ retiredAt }) => retiredAt === undefined);

@@ -1,18 +1,16 @@
-import type { Params, Result } from "../../api/methods.js";
-import { DEFAULT_ORG } from "../../api/roles.js";
-import { fromHex } from "../../common/bytes.js";
-import { nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import type { Format } from "../../common/formats.js";
-import { limitExceeded } from "../../common/limits.js";
-import type { LogLine } from "../../common/outcome.js";
-import type { Identity } from "../../identity/identity.js";
-import { checkOrder, type Established, establish, type Order } from "../../issuing/establish.js";
-import { holderOf } from "../../issuing/holder-key.js";
+import type { Params, Result } from "../../api/index.js";
+import { DEFAULT_ORG } from "../../api/index.js";
+import type { Format, LogLine } from "../../common/index.js";
+import { AssayError, fromHex, limitExceeded, nowSeconds } from "../../common/index.js";
+import type { Identity } from "../../identity/index.js";
+import { checkOrder, type Established, establish, holderOf, type Order } from "../../issuing/index.js";
 import { activeIdentities } from "../graphs/graphs.js";
 import type { Origin } from "../runtime/authenticate.js";
 import type { Worker } from "../runtime/worker.js";
 import type { StatusPlace } from "./status-lists.js";
+
+/** What a request touches. Each run then acts `as` its assertion's organisation. */
+export type Requesting = Pick<Worker, "as" | "limits" | "metrics" | "org" | "programs" | "queue" | "store">;
 
 type Request = Omit<Params<"request-vc">, "subject" | "auth" | "offer">;
 type Wanted = Request["assertions"][number];
@@ -30,7 +28,10 @@ interface Approved extends Pick<Established, "id" | "statement" | "sign"> {
 }
 
 /** What becomes of a claim. `worker` acts as the assertion's organisation. */
-type Deliver<T> = (worker: Worker, claim: Approved) => Promise<T>;
+type Deliver<T> = (
+  worker: Pick<Worker, "issuer" | "metrics" | "org" | "statusLists" | "store">,
+  claim: Approved,
+) => Promise<T>;
 
 interface Asked extends Pick<Order, "format" | "holder" | "wantsTranscript" | "subject"> {
   identities: Identity[];
@@ -42,7 +43,10 @@ const REPLY_WEIGHT = 3;
 const REPLY_OVERHEAD_BYTES = 16 * 1024;
 
 /** A credential is recorded before it is signed or offered, so that none exists that cannot be revoked. */
-export async function record(worker: Worker, claim: Approved): Promise<StatusPlace | undefined> {
+export async function record(
+  worker: Pick<Worker, "issuer" | "org" | "statusLists" | "store">,
+  claim: Approved,
+): Promise<StatusPlace | undefined> {
   const { id, assertionId, subject } = claim;
   const status = claim.statement && (await worker.statusLists.nextPlace(worker));
   const issued = { id, org: worker.org, assertionId, subject, issuedAt: nowSeconds(), status };
@@ -51,19 +55,22 @@ export async function record(worker: Worker, claim: Approved): Promise<StatusPla
 }
 
 /** Before a request's list is read, or anything is done for it. */
-export function checkCount({ engine: { limits } }: Worker, assertions: unknown): void {
+export function checkCount({ limits }: Pick<Worker, "limits">, assertions: unknown): void {
   if (Array.isArray(assertions) && assertions.length > limits.assertionsPerRequest)
     throw limitExceeded(limits, "assertionsPerRequest", `The request names ${assertions.length} assertions`);
 }
 
 /** Whose place in the queue each run takes. The root's URL finds any organisation's assertion. */
-export async function orgsOf({ org, programs }: Worker, assertions: Wanted[]): Promise<string[]> {
+export async function orgsOf(
+  { org, programs }: Pick<Worker, "org" | "programs">,
+  assertions: Wanted[],
+): Promise<string[]> {
   const ids = assertions.map(({ id }) => id);
   return (org === DEFAULT_ORG ? await programs.orgsOf(ids) : ids.map(() => org)).map((found) => found ?? org);
 }
 
 export function requestVc(
-  worker: Worker,
+  worker: Requesting,
   request: Request,
   subject: Identity,
   origin: Origin,
@@ -77,7 +84,7 @@ export function requestVc(
 
 /** `subject` has been authenticated. One assertion's refusal does not touch the others. */
 export async function runAssertions<T>(
-  worker: Worker,
+  worker: Requesting,
   request: Request,
   subject: Identity,
   origin: Origin,
@@ -104,7 +111,12 @@ export async function runAssertions<T>(
   );
 }
 
-async function answer<T>(addressed: Worker, asked: Asked, wanted: Wanted, deliver: Deliver<T>): Promise<Answer<T>> {
+async function answer<T>(
+  addressed: Pick<Worker, "as" | "metrics" | "org" | "programs">,
+  asked: Asked,
+  wanted: Wanted,
+  deliver: Deliver<T>,
+): Promise<Answer<T>> {
   const { id } = wanted;
   let logs: LogLine[] = [];
   try {

@@ -1,8 +1,7 @@
 // Revokes credentials, and says whether one has been.
-import type { Params, Result } from "../../api/methods.js";
-import { isoTime, nowSeconds, parseTime } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import { readCredential } from "../../vc/read-credential.js";
+import type { Params, Result } from "../../api/index.js";
+import { AssayError, isoTime, nowSeconds, parseTime } from "../../common/index.js";
+import { readCredential } from "../../vc/index.js";
 import { ownAssertion } from "../assertions/deployments.js";
 import type { Worker } from "../runtime/worker.js";
 import { listNumberIn } from "./status-lists.js";
@@ -14,7 +13,10 @@ function credentialId(typed: string): string {
   return /^[0-9a-f-]{36}$/.test(id) ? `urn:uuid:${id}` : id;
 }
 
-export async function status({ store, org }: Worker, { id }: Params<"status">): Promise<Result<"status">> {
+export async function status(
+  { store, org }: Pick<Worker, "org" | "store">,
+  { id }: Params<"status">,
+): Promise<Result<"status">> {
   const record = await store.credentials.find(org, credentialId(id));
   if (!record) throw new AssayError("not_found", "This worker's store has no credential with that id.");
   return {
@@ -24,7 +26,10 @@ export async function status({ store, org }: Worker, { id }: Params<"status">): 
 }
 
 /** The credential's signature stands in for a record that a restore has lost. */
-async function revokeCredential({ store, org, issuer }: Worker, text: string): Promise<number> {
+async function revokeCredential(
+  { store, org, issuer }: Pick<Worker, "issuer" | "org" | "store">,
+  text: string,
+): Promise<number> {
   const foreign = new AssayError("invalid_credential", "The credential was not signed by this organisation.");
   const { credential, statuses, checkSignature } = readCredential(text);
   const signers = await checkSignature({ fetch: () => Promise.reject(foreign), now: nowSeconds() }).catch(
@@ -47,7 +52,7 @@ async function revokeCredential({ store, org, issuer }: Worker, text: string): P
 }
 
 export async function revoke(
-  worker: Worker,
+  worker: Pick<Worker, "issuer" | "org" | "store">,
   { id, credential, assertion }: Params<"revoke">,
 ): Promise<Result<"revoke">> {
   const { store, org } = worker;

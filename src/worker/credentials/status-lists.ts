@@ -1,13 +1,10 @@
 // Gives each credential its place in a status list, and signs the lists that verifiers fetch.
 import { createHash, createHmac } from "node:crypto";
 import { LRUCache } from "lru-cache";
-import { nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import { STATUS_LIST_SIZE } from "../../common/formats.js";
-import type { ListPlace, StatusListStore } from "../../store/status-lists.js";
-import type { Issuer } from "../../vc/issuer.js";
-import { type ListKind, listBits } from "../../vc/status/bits.js";
-import { LIST_CACHE_SECONDS, signStatusList } from "../../vc/status/publish.js";
+import { AssayError, nowSeconds, STATUS_LIST_SIZE } from "../../common/index.js";
+import type { ListPlace, StatusListStore } from "../../store/index.js";
+import type { Issuer } from "../../vc/index.js";
+import { LIST_CACHE_SECONDS, type ListKind, listBits, signStatusList } from "../../vc/index.js";
 
 export { LIST_CACHE_SECONDS };
 

@@ -1,22 +1,25 @@
 // The verifier, as a worker runs it for others.
 
-import { api } from "../../api/methods.js";
-import { DEFAULT_ORG } from "../../api/roles.js";
-import type { AssayError } from "../../common/errors.js";
-import type { Lease } from "../../common/memory.js";
-import { timeBoxed } from "../../common/time-box.js";
-import { validate } from "../../common/validate.js";
-import { fetchText } from "../../net/fetch-text.js";
-import { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "../../vc/fetcher.js";
-import type { ListKind } from "../../vc/status/bits.js";
-import { bindVerifier, type Verifier } from "../../verifier/bind.js";
+import { DEFAULT_ORG } from "../../api/index.js";
+import { api } from "../../api/schemas.js";
+import type { AssayError, Lease } from "../../common/index.js";
+import { validate } from "../../common/index.js";
+import { timeBoxed } from "../../common/node.js";
+import { fetchText } from "../../net/index.js";
+import type { ListKind } from "../../vc/index.js";
+import { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "../../vc/index.js";
+import { bindVerifier, type Verifier } from "../../verifier/index.js";
 import { knownOrg } from "../orgs/orgs.js";
 import type { Origin } from "../runtime/authenticate.js";
 import type { Worker } from "../runtime/worker.js";
 import { status } from "./revoking.js";
 
 /** Its own statuses come from its store: its public URL may be private, or not lead back to it. No caller's URL counts as typed. */
-function fetcherOf(worker: Worker, lease: Lease, undecided: (error: unknown) => never): Fetcher {
+function fetcherOf(
+  worker: Pick<Worker, "as" | "networkOptions" | "store">,
+  lease: Lease,
+  undecided: (error: unknown) => never,
+): Fetcher {
   const { endpoint } = worker.as(DEFAULT_ORG).issuer;
   return async (url, { body, accept } = {}) => {
     const path = url.startsWith(endpoint) ? url.slice(endpoint.length) : "";
@@ -40,7 +43,10 @@ function fetcherOf(worker: Worker, lease: Lease, undecided: (error: unknown) => 
 }
 
 /** Unlike other verifiers, it rejects if the worker's store fails or its memory is full: that is no verdict on the credential. */
-export function verifierOf(worker: Worker, { gate, lease }: Origin): Verifier<object> {
+export function verifierOf(
+  worker: Pick<Worker, "as" | "networkOptions" | "store">,
+  { gate, lease }: Origin,
+): Verifier<object> {
   async function checked<T>(check: (verifier: Verifier<object>) => Promise<T>): Promise<T> {
     let failure: AssayError | undefined;
     function undecided(thrown: unknown): never {

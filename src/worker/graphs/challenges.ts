@@ -1,8 +1,8 @@
 // A challenge is its expiry, a nonce, and a MAC over those and both identities, under a key that only this worker has. So
 // nothing is stored until one is used, and a public post of it does not show whose graph it is for.
 import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
-import { nowSeconds } from "../../common/clock.js";
-import type { Identity } from "../../identity/identity.js";
+import { nowSeconds } from "../../common/index.js";
+import type { Identity } from "../../identity/index.js";
 
 export interface Challenge {
   text: string;

@@ -1,10 +1,8 @@
 // The rules of identity graphs. Every `owner` here has been authenticated.
-import { AssayError, type ErrorCode } from "../../common/errors.js";
-import { limitExceeded } from "../../common/limits.js";
-import { type Identity, isWallet, parseIdentity } from "../../identity/identity.js";
-import { networksOf } from "../../identity/networks.js";
-import { AlreadyLinked, type GraphEntry } from "../../store/graphs.js";
-import type { Database } from "../../store/tables.js";
+import { AssayError, type ErrorCode, limitExceeded } from "../../common/index.js";
+import { type Identity, isWallet, networksOf, parseIdentity } from "../../identity/index.js";
+import type { Database } from "../../store/index.js";
+import { AlreadyLinked, type GraphEntry } from "../../store/index.js";
 import type { Worker } from "../runtime/worker.js";
 
 export type { GraphEntry };
@@ -54,7 +52,7 @@ function checkedNetworks({ kind }: Identity, wanted: number[]): number[] {
 
 /** `edit` always sees the owner's entry, which is made on first use. */
 async function change(
-  { store }: Worker,
+  { store }: Pick<Worker, "store">,
   owner: Identity,
   edit: (entries: GraphEntry[], transaction: Database) => GraphEntry[] | Promise<GraphEntry[]>,
 ): Promise<GraphChange> {
@@ -77,7 +75,7 @@ function checkLinked(entries: GraphEntry[], { did }: Identity): void {
 }
 
 function editEntry(
-  worker: Worker,
+  worker: Pick<Worker, "store">,
   owner: Identity,
   identity: Identity,
   fields: Partial<GraphEntry>,
@@ -89,13 +87,13 @@ function editEntry(
 }
 
 /** Empty if the account owns none. Only its owner reads a graph, so it is empty too for one that is merely linked. */
-export async function graphOf({ store }: Worker, owner: Identity): Promise<GraphEntry[]> {
+export async function graphOf({ store }: Pick<Worker, "store">, owner: Identity): Promise<GraphEntry[]> {
   const entries = await store.graphs.containing(owner.did);
   return entries[0]?.did === owner.did ? entries : [];
 }
 
 /** An account that has linked nothing stands alone. One that is linked in another's graph may not, or it would count twice. */
-export async function entriesOf({ store }: Worker, owner: Identity): Promise<GraphEntry[]> {
+export async function entriesOf({ store }: Pick<Worker, "store">, owner: Identity): Promise<GraphEntry[]> {
   const entries = await store.graphs.containing(owner.did);
   if (entries.length === 0) return [ownEntry(owner)];
   if (entries[0]?.did === owner.did) return entries;
@@ -103,14 +101,14 @@ export async function entriesOf({ store }: Worker, owner: Identity): Promise<Gra
 }
 
 /** What a contract is given. */
-export async function activeIdentities(worker: Worker, owner: Identity): Promise<Identity[]> {
+export async function activeIdentities(worker: Pick<Worker, "store">, owner: Identity): Promise<Identity[]> {
   const active = (await entriesOf(worker, owner)).filter((entry) => entry.active);
   if (active.length === 0)
     throw refuse("conflict", "no_active_identity", "Every identity of the subject has been deactivated.");
   return active.map(({ did }) => parseIdentity(did));
 }
 
-export async function ensureGraph(worker: Worker, owner: Identity): Promise<GraphChange> {
+export async function ensureGraph(worker: Pick<Worker, "store">, owner: Identity): Promise<GraphChange> {
   const entries = await graphOf(worker, owner);
   return entries.length > 0 ? { entries, changed: [] } : change(worker, owner, (made) => made);
 }
@@ -121,14 +119,14 @@ export function checkLinkable(owner: Identity, identity: Identity): void {
 
 /** Call this only once the proof holds. `spend` uses up its challenge, and is undone if the link is refused. */
 export async function addIdentity(
-  worker: Worker,
+  worker: Pick<Worker, "limits" | "store">,
   owner: Identity,
   identity: Identity,
   { networks = [], spend }: { networks?: number[]; spend?(transaction: Database): Promise<void> } = {},
 ): Promise<GraphChange> {
   checkLinkable(owner, identity);
   const entry = { did: identity.did, networks: checkedNetworks(identity, networks), active: true };
-  const { limits } = worker.engine;
+  const { limits } = worker;
   return change(worker, owner, async (entries, transaction) => {
     await spend?.(transaction);
     if (entries.some(({ did }) => did === identity.did)) throw alreadyLinked(identity.did);
@@ -140,12 +138,17 @@ export async function addIdentity(
   });
 }
 
-export function setActive(worker: Worker, owner: Identity, identity: Identity, active: boolean): Promise<GraphChange> {
+export function setActive(
+  worker: Pick<Worker, "store">,
+  owner: Identity,
+  identity: Identity,
+  active: boolean,
+): Promise<GraphChange> {
   return editEntry(worker, owner, identity, { active });
 }
 
 export async function setNetworks(
-  worker: Worker,
+  worker: Pick<Worker, "store">,
   owner: Identity,
   identity: Identity,
   networks: number[],
@@ -154,7 +157,11 @@ export async function setNetworks(
 }
 
 /** An owner may remove any other account, and a linked wallet may remove itself. A graph with no links left is deleted. */
-export async function removeIdentity(worker: Worker, subject: Identity, identity: Identity): Promise<void> {
+export async function removeIdentity(
+  worker: Pick<Worker, "store">,
+  subject: Identity,
+  identity: Identity,
+): Promise<void> {
   const leaving = subject.did === identity.did;
   const holder = leaving ? (await worker.store.graphs.containing(subject.did))[0] : undefined;
   const owner = holder ? parseIdentity(holder.did) : subject;

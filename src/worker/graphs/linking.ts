@@ -1,10 +1,8 @@
 // The identity graph over RPC.
-import type { Params, Result } from "../../api/methods.js";
-import { isoTime, nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import { type Identity, isWallet, parseIdentity } from "../../identity/identity.js";
+import type { Params, Result } from "../../api/index.js";
+import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
+import { type Identity, isWallet, linkText, parseIdentity } from "../../identity/index.js";
 import { isSignedBy } from "../../identity/signatures.js";
-import { linkText } from "../../identity/signed-request.js";
 import type { Worker } from "../runtime/worker.js";
 import { findChallenge, makeChallenge } from "./challenges.js";
 import { addIdentity, checkLinkable, entriesOf, type GraphEntry, removeIdentity, setActive } from "./graphs.js";
@@ -16,7 +14,7 @@ type Graph = Result<"identities">;
 const shown = (entries: GraphEntry[]): Graph => entries.map(({ did, active }) => ({ did, active }));
 
 export async function linkChallenge(
-  worker: Worker,
+  worker: Pick<Worker, "challengeKey" | "limits" | "providerTokens">,
   params: Params<"link-challenge">,
 ): Promise<Result<"link-challenge">> {
   const [owner, account] = [parseIdentity(params.owner), parseIdentity(params.identity)];
@@ -24,13 +22,13 @@ export async function linkChallenge(
     throw new AssayError("invalid_input", `The owner must be a wallet, since a ${owner.kind} account cannot sign.`);
   checkLinkable(owner, account);
   if (!isWallet(account)) checkProvable(worker, account.kind);
-  const { text, expiresAt } = makeChallenge(worker.challengeKey, owner, account, worker.engine.limits.challengeSeconds);
+  const { text, expiresAt } = makeChallenge(worker.challengeKey, owner, account, worker.limits.challengeSeconds);
   return { challenge: text, expires: isoTime(expiresAt) };
 }
 
 /** The words that the account is shown to have said. */
 async function provenText(
-  worker: Worker,
+  worker: Pick<Worker, "issuer" | "limits" | "memory" | "network" | "providerTokens">,
   owner: Identity,
   account: Identity,
   proof: Params<"link">["proof"],
@@ -52,7 +50,11 @@ async function provenText(
   throw rejected("bad_signature", `The signature is not that of ${account.did}, or is for another worker or owner.`);
 }
 
-export async function link(worker: Worker, { identity, proof }: Params<"link">, owner: Identity): Promise<Graph> {
+export async function link(
+  worker: Pick<Worker, "challengeKey" | "issuer" | "limits" | "memory" | "network" | "providerTokens" | "store">,
+  { identity, proof }: Params<"link">,
+  owner: Identity,
+): Promise<Graph> {
   const account = parseIdentity(identity);
   checkLinkable(owner, account);
   const challenge = findChallenge(worker.challengeKey, owner, account, await provenText(worker, owner, account, proof));
@@ -70,18 +72,22 @@ export async function link(worker: Worker, { identity, proof }: Params<"link">, 
   return shown(entries);
 }
 
-export async function identities(worker: Worker, _: unknown, owner: Identity): Promise<Graph> {
+export async function identities(worker: Pick<Worker, "store">, _: unknown, owner: Identity): Promise<Graph> {
   return shown(await entriesOf(worker, owner));
 }
 
 export function activation(
   active: boolean,
-): (worker: Worker, params: Params<"deactivate">, owner: Identity) => Promise<Graph> {
+): (worker: Pick<Worker, "store">, params: Params<"deactivate">, owner: Identity) => Promise<Graph> {
   return async (worker, { identity }, owner) =>
     shown((await setActive(worker, owner, parseIdentity(identity), active)).entries);
 }
 
-export async function unlink(worker: Worker, { identity }: Params<"unlink">, subject: Identity): Promise<Graph> {
+export async function unlink(
+  worker: Pick<Worker, "store">,
+  { identity }: Params<"unlink">,
+  subject: Identity,
+): Promise<Graph> {
   await removeIdentity(worker, subject, parseIdentity(identity));
   return identities(worker, {}, subject);
 }

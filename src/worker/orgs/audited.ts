@@ -1,8 +1,7 @@
-import type { Method, Params, Result } from "../../api/methods.js";
-import { nowSeconds } from "../../common/clock.js";
-import { AssayError, quoted } from "../../common/errors.js";
-import type { TokenRecord } from "../../store/tokens.js";
-import { parseVc } from "../../vc/read-credential.js";
+import type { Method, Params, Result } from "../../api/index.js";
+import { AssayError, nowSeconds, quoted } from "../../common/index.js";
+import type { TokenRecord } from "../../store/index.js";
+import { parseVc } from "../../vc/index.js";
 import type { Worker } from "../runtime/worker.js";
 
 interface Target<M extends Method> {
@@ -34,13 +33,13 @@ const targets: { [M in Method]?: Target<M> } = {
 };
 
 /** The entry is written first, so that no change goes unlogged. It stays unconfirmed if the outcome is not known. */
-export async function audited(
-  { store: { orgs } }: Worker,
+export async function audited<M extends Method>(
+  { store: { orgs } }: Pick<Worker, "store">,
   token: TokenRecord,
-  method: Method,
-  params: never,
-  change: () => Promise<unknown>,
-): Promise<unknown> {
+  method: M,
+  params: Params<M>,
+  change: () => Promise<Result<M>>,
+): Promise<Result<M>> {
   const target = targets[method];
   if (!target) return change();
   const asked = target.asked(params);
@@ -52,6 +51,6 @@ export async function audited(
     throw error;
   });
   // The change stands, and its result may hold a secret that is shown only once.
-  await orgs.amendRecord(id, target.done?.(params, result as never) ?? asked).catch(() => {});
+  await orgs.amendRecord(id, target.done?.(params, result) ?? asked).catch(() => {});
   return result;
 }

@@ -1,23 +1,25 @@
-import type { Params, Result } from "../../api/methods.js";
-import { isoTime, nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import type { TokenRecord } from "../../store/tokens.js";
+import type { Params, Result } from "../../api/index.js";
+import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
+import type { TokenRecord } from "../../store/index.js";
 import type { Worker } from "../runtime/worker.js";
 import { newToken } from "./tokens.js";
 
-const shown = ({ org, issuer }: Worker): Result<"org-list">[number] => ({
+const shown = ({ org, issuer }: Pick<Worker, "issuer" | "org">): Result<"org-list">[number] => ({
   name: org,
   issuer: issuer.did,
   url: issuer.endpoint,
 });
 
 /** For a name from outside. */
-export async function knownOrg(worker: Worker, name: string): Promise<Worker> {
+export async function knownOrg(worker: Pick<Worker, "as" | "store">, name: string): Promise<Worker> {
   if (/^[a-z0-9-]+$/.test(name) && (await worker.store.orgs.find(name))) return worker.as(name);
   throw new AssayError("not_found", "There is no such organisation.");
 }
 
-export async function createOrg(worker: Worker, { name }: Params<"org-create">): Promise<Result<"org-create">> {
+export async function createOrg(
+  worker: Pick<Worker, "as" | "queue" | "store">,
+  { name }: Params<"org-create">,
+): Promise<Result<"org-create">> {
   const { orgs, tokens } = worker.store;
   const { record, secret } = newToken({ org: name, name: "first owner", role: "owner", kind: "token" });
   const added = await orgs.add(name, nowSeconds(), (transaction) => tokens.add(record, secret, transaction));
@@ -26,16 +28,20 @@ export async function createOrg(worker: Worker, { name }: Params<"org-create">):
   return { ...shown(worker.as(name)), token: secret };
 }
 
-export async function listOrgs(worker: Worker): Promise<Result<"org-list">> {
+export async function listOrgs(worker: Pick<Worker, "as" | "store">): Promise<Result<"org-list">> {
   return (await worker.store.orgs.names()).map((name) => shown(worker.as(name)));
 }
 
-export async function orgInfo(worker: Worker, _: unknown, { role }: TokenRecord): Promise<Result<"org-info">> {
+export async function orgInfo(
+  worker: Pick<Worker, "issuer" | "org">,
+  _: unknown,
+  { role }: TokenRecord,
+): Promise<Result<"org-info">> {
   return { ...shown(worker), role };
 }
 
 export async function audit(
-  { store, org }: Worker,
+  { store, org }: Pick<Worker, "org" | "store">,
   { before = Number.MAX_SAFE_INTEGER, limit = 100 }: Params<"audit">,
 ): Promise<Result<"audit">> {
   return (await store.orgs.audit(org, before, limit)).map((entry) => ({ ...entry, at: isoTime(entry.at) }));

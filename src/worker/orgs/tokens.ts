@@ -1,9 +1,7 @@
 import { randomBytes } from "node:crypto";
-import type { Params, Result } from "../../api/methods.js";
-import type { Role } from "../../api/roles.js";
-import { isoTime, nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import type { NewToken, TokenRecord } from "../../store/tokens.js";
+import type { Params, Result, Role } from "../../api/index.js";
+import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
+import type { NewToken, TokenRecord } from "../../store/index.js";
 import type { Worker } from "../runtime/worker.js";
 
 const ACCESS_TOKEN_SECONDS = 3600;
@@ -31,7 +29,7 @@ function checkRank(caller: TokenRecord, role: Role): void {
 }
 
 export async function createToken(
-  { store, org }: Worker,
+  { store, org }: Pick<Worker, "org" | "store">,
   { name, role, kind = "token" }: Params<"token-create">,
   caller: TokenRecord,
 ): Promise<Result<"token-create">> {
@@ -41,12 +39,12 @@ export async function createToken(
   return { ...shown(record), secret };
 }
 
-export async function listTokens({ store, org }: Worker): Promise<Result<"token-list">> {
+export async function listTokens({ store, org }: Pick<Worker, "org" | "store">): Promise<Result<"token-list">> {
   return (await store.tokens.list(org)).map(shown);
 }
 
 export async function revokeToken(
-  { store, org }: Worker,
+  { store, org }: Pick<Worker, "org" | "store">,
   { id }: Params<"token-revoke">,
   caller: TokenRecord,
 ): Promise<Result<"token-revoke">> {
@@ -62,7 +60,7 @@ export async function revokeToken(
 
 /** Undefined unless the id and secret are those of a live client. */
 export async function exchangeClientCredentials(
-  { store }: Worker,
+  { store }: Pick<Worker, "store">,
   id: string,
   clientSecret: string,
 ): Promise<{ token: string; seconds: number } | undefined> {

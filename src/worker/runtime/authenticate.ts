@@ -1,13 +1,10 @@
-import type { MethodWith, Params } from "../../api/methods.js";
-import { DEFAULT_ORG, type Permission, permissions } from "../../api/roles.js";
-import { nowSeconds } from "../../common/clock.js";
-import { AssayError } from "../../common/errors.js";
-import type { JsonObject } from "../../common/json.js";
-import type { Lease } from "../../common/memory.js";
-import { type Identity, isWallet, parseIdentity } from "../../identity/identity.js";
+import type { MethodWith, Params } from "../../api/index.js";
+import { DEFAULT_ORG, type Permission, permissions } from "../../api/index.js";
+import type { JsonObject, Lease } from "../../common/index.js";
+import { AssayError, nowSeconds } from "../../common/index.js";
+import { type Identity, isWallet, MAX_REQUEST_SECONDS, parseIdentity, requestText } from "../../identity/index.js";
 import { isSignedBy } from "../../identity/signatures.js";
-import { MAX_REQUEST_SECONDS, requestText } from "../../identity/signed-request.js";
-import type { TokenRecord } from "../../store/tokens.js";
+import type { TokenRecord } from "../../store/index.js";
 import type { Gate } from "./gate.js";
 import type { Caller } from "./rates.js";
 import type { Worker } from "./worker.js";
@@ -23,7 +20,7 @@ export interface Origin extends Caller {
 const refuse = (message: string): AssayError => new AssayError("unauthorized", message);
 
 export async function authenticateToken(
-  { store, org }: Worker,
+  { store, org }: Pick<Worker, "org" | "store">,
   permission: Permission,
   { token }: Origin,
 ): Promise<TokenRecord> {
@@ -43,7 +40,7 @@ export async function authenticateToken(
 
 /** `sent` is the params as they arrived, which is what the subject signed. The nonce is spent here. */
 export async function authenticateSubject(
-  worker: Worker,
+  worker: Pick<Worker, "dev" | "issuer" | "rates" | "store">,
   method: string,
   sent: JsonObject,
   origin: Origin,

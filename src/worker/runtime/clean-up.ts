@@ -1,6 +1,6 @@
 // Deletes expired rows every minute, by a clock that does not jump ahead.
-import { nowSeconds } from "../../common/clock.js";
-import type { Store } from "../../store/store.js";
+import { nowSeconds } from "../../common/index.js";
+import type { Store } from "../../store/index.js";
 
 const ROUND_SECONDS = 60;
 /** Rows outlive their expiry by this much, so that a worker whose clock is behind still finds a spent nonce. */

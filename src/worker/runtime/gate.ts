@@ -1,5 +1,5 @@
 // The one way out of a worker for an error: every reply, log line, wire frame and stored verdict gets it from here.
-import { AssayError, asAssayError, traceOf } from "../../common/errors.js";
+import { AssayError, asAssayError, traceOf } from "../../common/index.js";
 
 /** Turns whatever was thrown into what a caller may be told. */
 export type Gate = (thrown: unknown) => AssayError;

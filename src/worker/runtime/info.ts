@@ -1,12 +1,17 @@
 import { base58 } from "@scure/base";
-import type { Result } from "../../api/methods.js";
-import { toHex } from "../../common/bytes.js";
-import { AssayError } from "../../common/errors.js";
-import { version } from "../../common/package.js";
-import { publicJwkOf } from "../../issuing/keys.js";
+import type { Result } from "../../api/index.js";
+import { AssayError, toHex } from "../../common/index.js";
+import { version } from "../../common/node.js";
+import { publicJwkOf } from "../../issuing/index.js";
 import type { Worker } from "./worker.js";
 
-export async function info({ issuer, encryptionKey, org, tee, dev }: Worker): Promise<Result<"info">> {
+export async function info({
+  issuer,
+  encryptionKey,
+  org,
+  tee,
+  dev,
+}: Pick<Worker, "dev" | "encryptionKey" | "issuer" | "org" | "tee">): Promise<Result<"info">> {
   return {
     id: issuer.did,
     org,
@@ -19,7 +24,9 @@ export async function info({ issuer, encryptionKey, org, tee, dev }: Worker): Pr
   };
 }
 
-export async function attestation(worker: Worker): Promise<Result<"attestation">> {
+export async function attestation(
+  worker: Pick<Worker, "encryptionKey" | "issuer" | "tee">,
+): Promise<Result<"attestation">> {
   const { tee, issuer, encryptionKey } = worker;
   if (!tee) throw new AssayError("attestation_failed", "This worker does not run in a TEE.");
   const keys = { issuer: issuer.publicKey, encryption: Buffer.from(publicJwkOf(encryptionKey).x, "base64url") };

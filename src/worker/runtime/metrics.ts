@@ -1,8 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import type { ErrorCode } from "../../common/errors.js";
-import type { Memory } from "../../common/memory.js";
-import type { RunResult } from "../../engine/engine.js";
-import { type Exchange, isAnswer } from "../../net/http.js";
+import type { ErrorCode, Memory } from "../../common/index.js";
+import type { RunResult } from "../../engine/index.js";
+import { type Exchange, isAnswer } from "../../net/index.js";
 import type { RunQueue } from "./run-queue.js";
 
 const buckets = [0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];

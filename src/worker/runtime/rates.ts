@@ -1,6 +1,6 @@
 import ipaddr from "ipaddr.js";
 import { LRUCache } from "lru-cache";
-import { AssayError } from "../../common/errors.js";
+import { AssayError } from "../../common/index.js";
 
 export interface RateOptions {
   /** Requests a minute from one client address; 0 for no limit. */

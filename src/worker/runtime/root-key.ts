@@ -1,32 +1,20 @@
 import { randomBytes } from "node:crypto";
-import { closeSync, existsSync, fsyncSync, linkSync, mkdirSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, fsyncSync, linkSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fromHex } from "../../common/bytes.js";
-import { AssayError } from "../../common/errors.js";
-import { fileError, readText } from "../../common/files.js";
-import { isPostgresUrl } from "../../store/connect.js";
-import type { Tee } from "../../tee/dstack.js";
+import { AssayError, fromHex } from "../../common/index.js";
+import { fileError, readText } from "../../common/node.js";
+import { databasePath, makeDataDir, type StoreOptions, storeLocation } from "../../store/index.js";
+import type { Tee } from "../../tee/index.js";
+import { loadTee } from "../lazy.js";
 
-export interface RootOptions {
-  /** The folder of the SQLite store and the root key. */
-  data: string;
-  /** A PostgreSQL database, in place of the folder. Workers that share it and the root key act as one. */
-  databaseUrl?: string;
+export interface RootOptions extends StoreOptions {
   /** 64 hex digits, in place of the key in the data folder. */
   rootKey?: string;
   /** Take the root key from this TEE's guest agent. */
   tee?: "dstack";
 }
 
-const databasePath = (dataDir: string): string => join(dataDir, "assay.db");
-
 const keyPath = (dataDir: string): string => join(dataDir, "root.key");
-
-export function storeLocation({ data, databaseUrl }: RootOptions): string {
-  if (databaseUrl === undefined) return databasePath(data);
-  if (isPostgresUrl(databaseUrl)) return databaseUrl;
-  throw new AssayError("invalid_input", "The database URL must start with postgres://.");
-}
 
 /** Finds the root key and the store. An empty key or URL is a setting that failed to arrive: going on would make a new issuer. */
 export async function openRoot(
@@ -36,7 +24,7 @@ export async function openRoot(
   const given = options.rootKey === undefined ? undefined : fromHex(options.rootKey, "The root key", 32);
   if (options.tee && given)
     throw new AssayError("invalid_input", "In a TEE the root key comes from the guest agent. Unset ASSAY_ROOT_KEY.");
-  const tee = options.tee && (await (await import("../../tee/dstack.js")).openDstack());
+  const tee = options.tee && (await (await loadTee()).openDstack());
   const isKeyNew = !tee && !given && !existsSync(keyPath(options.data));
   const rootKey = tee?.rootKey ?? given ?? (options.databaseUrl ? undefined : rootKeyIn(options.data));
   if (!rootKey)
@@ -46,14 +34,6 @@ export async function openRoot(
     );
   if (!options.databaseUrl) makeDataDir(options.data);
   return { rootKey, isKeyNew, location, tee };
-}
-
-export function makeDataDir(dataDir: string): void {
-  try {
-    mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  } catch (error) {
-    throw fileError(`make the data folder ${dataDir}`, error);
-  }
 }
 
 /** The key in the data folder, made on first start. A store whose key is missing never gets a new one. */

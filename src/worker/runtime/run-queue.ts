@@ -1,7 +1,7 @@
 // Bounds the runs under way and those waiting for a turn, and keeps any one organisation from taking them all.
-import { busy } from "../../common/errors.js";
-import type { Limits } from "../../common/limits.js";
-import { isWithinShare } from "../../common/share.js";
+
+import type { Limits } from "../../common/index.js";
+import { busy, isWithinShare } from "../../common/index.js";
 
 /** One organisation's runs. */
 interface Line {

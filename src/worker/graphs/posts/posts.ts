@@ -1,6 +1,6 @@
 // Proofs by a post. Only an id is taken from the URL; the call goes to the provider's own API, which says who wrote it.
-import { AssayError, quoted } from "../../../common/errors.js";
-import type { Identity, IdentityKind } from "../../../identity/identity.js";
+import { AssayError, quoted } from "../../../common/index.js";
+import type { Identity, IdentityKind } from "../../../identity/index.js";
 import type { Worker } from "../../runtime/worker.js";
 import { discord } from "./discord.js";
 import { github } from "./github.js";
@@ -17,7 +17,7 @@ function postKind(kind: IdentityKind): PostKind {
 }
 
 /** So that nobody is asked to post a challenge that this worker could not read. */
-export function checkProvable({ providerTokens }: Worker, kind: IdentityKind): void {
+export function checkProvable({ providerTokens }: Pick<Worker, "providerTokens">, kind: IdentityKind): void {
   const known = postKind(kind);
   if (providerTokens[known] || providers[known].isOpen) return;
   throw new AssayError(
@@ -38,7 +38,11 @@ export function parsePost(identityKind: IdentityKind, pasted: string): Post {
 }
 
 /** The post's text, if `identity` wrote it itself. */
-export async function readOwnPost(worker: Worker, identity: Identity, post: Post): Promise<string> {
+export async function readOwnPost(
+  worker: Pick<Worker, "limits" | "memory" | "network" | "providerTokens">,
+  identity: Identity,
+  post: Post,
+): Promise<string> {
   checkProvable(worker, post.kind);
   const { headers, read, noun } = providers[post.kind];
   const found = await read(post, getter(worker, headers(worker.providerTokens[post.kind])));

@@ -1,8 +1,6 @@
 import type { ZodType } from "zod";
-import { tryUtf8 } from "../../../common/bytes.js";
-import { AssayError } from "../../../common/errors.js";
-import { isPassingStatus } from "../../../net/http.js";
-import { leased } from "../../../net/leased.js";
+import { AssayError, tryUtf8 } from "../../../common/index.js";
+import { isPassingStatus, leased } from "../../../net/index.js";
 import type { Worker } from "../../runtime/worker.js";
 
 export type PostKind = "twitter" | "discord" | "github";
@@ -46,7 +44,10 @@ export function unreadable(url: string, cause: string, retryable: boolean): Assa
   return new AssayError("provider_failed", `${host} failed: ${cause}. ${advice}`, { retryable, details: { host } });
 }
 
-export function getter({ network, engine: { limits, memory } }: Worker, headers: Record<string, string>): Get {
+export function getter(
+  { network, limits, memory }: Pick<Worker, "limits" | "memory" | "network">,
+  headers: Record<string, string>,
+): Get {
   return async (url, shape) => {
     const lease = memory.lease("posts");
     const reply = await leased(network.send, lease)(

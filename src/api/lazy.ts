@@ -1,0 +1,4 @@
+// Encryption is needed only to deploy or rotate secrets.
+
+export const loadEncrypt = (): Promise<typeof import("jose/jwe/compact/encrypt")> => import("jose/jwe/compact/encrypt");
+export const loadDecrypt = (): Promise<typeof import("jose/jwe/compact/decrypt")> => import("jose/jwe/compact/decrypt");

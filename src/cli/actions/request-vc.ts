@@ -1,0 +1,85 @@
+// What `assay request-vc` does.
+
+import type { Command } from "commander";
+import type { Result } from "../../api/index.js";
+import type { AssayClient } from "../../client/index.js";
+import { AssayError, fromHex, quoted, reviveError } from "../../common/index.js";
+import { checkWritable, writePrivateText } from "../../common/node.js";
+import { assertionIdOf, isAssertionId, named } from "../assertion-names.js";
+import { clientOf, subjectOf } from "../client.js";
+import { holderOf } from "../inputs.js";
+import type { FormatFlags, WorkerFlags } from "../options.js";
+import { ASSERTION_SYNTAX } from "../options.js";
+import { printCredential, printError, printLogs, tell } from "../output.js";
+import { paramsOf } from "../params.js";
+import { showLink } from "../show-link.js";
+
+export interface Flags extends WorkerFlags, FormatFlags {
+  assertion: string[];
+  keyFile?: string;
+  param: string[];
+  logs?: boolean;
+  offer?: boolean;
+  txCode?: boolean;
+}
+
+type Wanted = Parameters<AssayClient["requestVc"]>[1];
+type Catalog = Result<"catalog">;
+
+async function parseWanted(text: string, catalog: Catalog): Promise<Wanted> {
+  const whole = text.trim().replace(/^dynamic\s+/i, "");
+  // A name may have spaces in it.
+  const [, name, params, logs] =
+    named(whole, catalog).length > 0
+      ? [text, whole]
+      : (/^(\S+)(?:\s+(?!true|false)(\S+))?(?:\s+(true|false))?$/i.exec(whole) ?? []);
+  if (!name) throw new AssayError("invalid_input", `-a takes "${ASSERTION_SYNTAX}", not ${quoted(text)}.`);
+  return {
+    id: await assertionIdOf(name, async () => catalog),
+    ...(params && { params: fromHex(params, "The params value in -a (a plain one goes in --param)") }),
+    ...(/true/i.test(logs ?? "") && { logs: true }),
+  };
+}
+
+function withFlags(wanted: Wanted, { param, logs }: Flags, catalog: Catalog): Wanted {
+  const declared = catalog.find(({ id }) => wanted.id.toLowerCase().endsWith(id))?.params;
+  return { ...wanted, ...(param.length > 0 && { params: paramsOf(param, declared) }), ...(logs && { logs }) };
+}
+
+async function showOffer(
+  { url, txCode, expires }: { url: string; txCode?: string; expires: string },
+  id: string,
+): Promise<void> {
+  await showLink(url);
+  tell(`A wallet can take this once, until ${expires}. The credential's id will be ${id}.`);
+  if (txCode) tell(`Transaction code: ${txCode}`);
+}
+
+export async function request(did: string, flags: Flags, command: Command): Promise<void> {
+  if (flags.assertion.length === 0) command.error("error: required option '-a, --assertion <text>' not specified");
+  if (flags.transcript && flags.assertion.length > 1)
+    command.error("error: --transcript takes one assertion at a time");
+  // The worker keeps no transcript, so one that cannot be written is lost.
+  if (flags.transcript !== undefined) checkWritable(flags.transcript, "the transcript");
+  const options = { format: flags.format, holder: holderOf(flags), transcript: flags.transcript ? true : undefined };
+  const subject = await subjectOf(did, flags.keyFile);
+  const client = clientOf(flags);
+  const needsCatalog = flags.param.length > 0 || !flags.assertion.every((text) => text.split(/\s/).some(isAssertionId));
+  const catalog = needsCatalog ? await client.call("catalog", {}) : [];
+  const wanted = await Promise.all(flags.assertion.map((text) => parseWanted(text, catalog)));
+  if (flags.param.length > 0 && wanted.some(({ params }) => params))
+    command.error("error: give params in -a or by --param, not both");
+  const assertions = wanted.map((each) => withFlags(each, flags, catalog));
+  const results = flags.offer
+    ? await client.requestOffers(subject, assertions, { ...options, txCode: flags.txCode })
+    : await client.requestVcs(subject, assertions, options);
+  for (const [index, result] of results.entries()) {
+    printLogs(result.logs ?? []);
+    const which = results.length > 1 ? `Assertion ${index + 1} (${result.id}): ` : "";
+    if (result.error) printError(reviveError({ ...result.error, message: which + result.error.message }));
+    else if (result.offer) await showOffer(result.offer, result.credentialId);
+    else printCredential(result.credential);
+    if (flags.transcript && !result.error)
+      writePrivateText(flags.transcript, "the transcript", result.transcript ?? "");
+  }
+}

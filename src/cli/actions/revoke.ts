@@ -1,0 +1,48 @@
+// What `assay revoke` does.
+import type { Command } from "commander";
+import type { AssayClient } from "../../client/index.js";
+import { AssayError } from "../../common/index.js";
+import { assertionIdOf } from "../assertion-names.js";
+import { clientOf } from "../client.js";
+import { parseCredentials, readCredentials } from "../credential-files.js";
+import type { WorkerFlags } from "../options.js";
+import { print } from "../output.js";
+
+const ID = /^(urn:uuid:\S+|0x[\da-f]{64})$/i;
+const JWT = /^eyJ[\w-]+\.eyJ[\w-]+\./;
+
+/** Each credential's id, and its text if that was given. */
+export async function credentialsIn(argument: string): Promise<{ id: string; text?: string }[]> {
+  if (ID.test(argument)) return [{ id: argument }];
+  const credentials = JWT.test(argument) ? parseCredentials(argument, "The JWT") : await readCredentials([argument]);
+  return credentials.map(([name, { id }, text]) => {
+    if (!id) throw new AssayError("invalid_input", `${name} has no id to revoke it by.`);
+    return { id, text };
+  });
+}
+
+/** The credential itself is sent only to a store that has lost its id. */
+async function revokeOne(client: AssayClient, { id, text }: { id: string; text?: string }): Promise<number> {
+  const { revoked } = await client.revoke({ id }).catch((error: AssayError) => {
+    if (error.code !== "not_found") throw error;
+    if (text !== undefined) return client.revoke({ credential: text });
+    throw new AssayError("not_found", `${error.message} If a restore has lost it, give the credential itself.`);
+  });
+  return revoked;
+}
+
+export async function revoke(
+  credential: string | undefined,
+  flags: WorkerFlags & { assertion?: string },
+  command: Command,
+): Promise<void> {
+  if (!credential === !flags.assertion) command.error("error: give either a credential or --assertion");
+  const credentials = credential ? await credentialsIn(credential) : [];
+  const client = clientOf(flags);
+  let revoked = 0;
+  for (const each of credentials) revoked += await revokeOne(client, each);
+  // Retired ones count here, since one is retired first and revoked next.
+  if (flags.assertion)
+    ({ revoked } = await client.revoke({ assertion: await assertionIdOf(flags.assertion, () => client.list()) }));
+  print(String(revoked));
+}

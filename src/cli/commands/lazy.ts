@@ -1,0 +1,22 @@
+// Loads a command's action only when it runs, so that each command starts quickly.
+
+function whenCalled<Args extends unknown[]>(
+  load: () => Promise<(...args: Args) => Promise<void>>,
+): (...args: Args) => Promise<void> {
+  return async (...args) => (await load())(...args);
+}
+
+export const actions = {
+  backup: whenCalled(async () => (await import("../actions/backup.js")).backup),
+  restore: whenCalled(async () => (await import("../actions/backup.js")).restore),
+  deploy: whenCalled(async () => (await import("../actions/deploy.js")).deploy),
+  rotate: whenCalled(async () => (await import("../actions/deploy.js")).rotate),
+  replay: whenCalled(async () => (await import("../actions/replay.js")).run),
+  requestVc: whenCalled(async () => (await import("../actions/request-vc.js")).request),
+  revoke: whenCalled(async () => (await import("../actions/revoke.js")).revoke),
+  run: whenCalled(async () => (await import("../actions/run.js")).run),
+  checkSchema: whenCalled(async () => (await import("../actions/schema.js")).check),
+  inferSchema: whenCalled(async () => (await import("../actions/schema.js")).infer),
+  serve: whenCalled(async () => (await import("../actions/serve.js")).start),
+  verify: whenCalled(async () => (await import("../actions/verify.js")).verify),
+};

@@ -1,0 +1,11 @@
+// Encodes the values of --param.
+import { doubtfulValues, encodeAsDeclared } from "../common/abi/index.js";
+import type { Param } from "../common/index.js";
+import { tell } from "./output.js";
+
+export function paramsOf(typed: string[], declared?: readonly Param[]): Uint8Array {
+  if (typed.length === 0) return new Uint8Array();
+  for (const value of doubtfulValues(typed, declared))
+    tell(`warning: the contract declares no params, so ${value} goes as a string. Give its type, as in uint256:1000.`);
+  return encodeAsDeclared(typed, declared);
+}

@@ -1,0 +1,28 @@
+// What most rooms need: errors, limits, bytes, text, JSON and time. It runs in browsers too.
+export { fromHex, toHex, tryUtf8, utf8 } from "./bytes.js";
+export { isoTime, nowSeconds, parseTime, preciseNow, SIGNATURE_SECONDS } from "./clock.js";
+export { codeHashOf } from "./code-hash.js";
+export {
+  AssayError,
+  asAssayError,
+  busy,
+  type ErrorCode,
+  type ErrorData,
+  errorCodes,
+  messageOf,
+  quoted,
+  reviveError,
+  traceOf,
+} from "./errors.js";
+export { DEFAULT_LIFETIME_SECONDS, type Format, formats, MAX_LIFETIME_SECONDS, STATUS_LIST_SIZE } from "./formats.js";
+export { isObject, type JsonObject, parseJsonInput, parseStrictJson, scanJson, tryJson } from "./json.js";
+export { checkSecretsSize, defaultLimits, type Limits, limitExceeded, resolveLimits } from "./limits.js";
+export { JSON_WEIGHT, type Lease, Memory } from "./memory.js";
+export { type Clause, type Comparison, type LogLine, logLevels, type Outcome, operators } from "./outcome.js";
+export { fullType, isParamType, type Param } from "./param-types.js";
+export { encodeUrlPart, placeholdersFor, SecretMask, splitSecret } from "./secret-mask.js";
+export { isWithinShare } from "./share.js";
+export { readAtMost } from "./streams.js";
+export { decodeText } from "./text.js";
+export { withoutTrailing } from "./trim.js";
+export { validate } from "./validate.js";

@@ -1,0 +1,20 @@
+// The types that a contract's params may have.
+
+/** One of the values that a contract decodes from `params`. */
+export interface Param {
+  name: string;
+  type: string;
+}
+
+/** A base, its size and its array brackets. */
+export const PARAM_TYPE = /^(string|bool|address|bytes|uint|int)(\d*)((?:\[\d*\])*)$/;
+
+/** `uint` is short for `uint256`, and `int` for `int256`. */
+export const fullType = (type: string): string => type.replace(/int(?!\d)/, "int256");
+
+export function isParamType(type: string): boolean {
+  const [, base = "", size, arrays = ""] = PARAM_TYPE.exec(type) ?? [];
+  if (!base || /\[0/.test(arrays) || size?.startsWith("0")) return false;
+  if (!size) return true;
+  return base === "bytes" ? Number(size) <= 32 : base.endsWith("int") && Number(size) % 8 === 0 && Number(size) <= 256;
+}

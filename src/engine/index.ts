@@ -1,0 +1,10 @@
+// Runs bytecode on its inputs, in a pool of threads, and gives the outcome.
+export { Cache } from "./cache.js";
+export { Engine, type RunResult, type RunStats } from "./engine.js";
+export { HttpBudget } from "./http-budget.js";
+export { Pool } from "./pool.js";
+export type { Program, Target } from "./program.js";
+export type { RunInput } from "./run.js";
+export { localServices } from "./services.js";
+export { RunHost } from "./thread/run-host.js";
+export { digestOf, type Recorded, type Transcript, type TranscriptHead, transcriptText } from "./transcript.js";

@@ -1,0 +1,3 @@
+// A constructor needs the whole VM, which a thread that only runs contracts never loads.
+
+export const loadConstruct = (): Promise<typeof import("./construct.js")> => import("./construct.js");

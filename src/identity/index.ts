@@ -1,0 +1,6 @@
+// Accounts: reading them, their networks and addresses, and the texts that they sign.
+export { addressOn } from "./addresses.js";
+export { didKeyOf } from "./did-key.js";
+export { type Identity, type IdentityKind, identityFrom, identityKinds, isWallet, parseIdentity } from "./identity.js";
+export { networksOf } from "./networks.js";
+export { linkText, MAX_REQUEST_SECONDS, requestText } from "./signed-request.js";

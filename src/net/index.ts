@@ -1,0 +1,14 @@
+// Outbound HTTP, behind the address guard.
+export { fetchText } from "./fetch-text.js";
+export {
+  type Exchange,
+  type HttpReply,
+  type HttpRequest,
+  type HttpResult,
+  isAnswer,
+  isPassingStatus,
+  type Transport,
+} from "./http.js";
+export { leased } from "./leased.js";
+export { createNetwork, type Network, type NetworkOptions } from "./network.js";
+export { type RecordedResult, readBody, readResult, writeRequest, writeResult } from "./recorded-call.js";

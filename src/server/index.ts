@@ -1,0 +1,2 @@
+// A worker's HTTP server.
+export { type RunningWorker, type ServeOptions, serve } from "./serve.js";

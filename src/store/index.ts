@@ -1,0 +1,11 @@
+// A worker's tables, on SQLite or PostgreSQL, and their backups.
+export type { AssertionRecord, StoredContract } from "./assertions.js";
+export { backUp, liveIn, restore } from "./backup.js";
+export { AlreadyLinked, type GraphEntry } from "./graphs.js";
+export { databasePath, makeDataDir, type StoreOptions, storeLocation } from "./location.js";
+export { type Held, Records } from "./records.js";
+export { deriveKey } from "./sealer.js";
+export { type ListPlace, StatusListStore } from "./status-lists.js";
+export { Store } from "./store.js";
+export type { Database } from "./tables.js";
+export type { NewToken, TokenRecord } from "./tokens.js";

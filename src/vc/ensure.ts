@@ -1,0 +1,29 @@
+// Small tools for reading a document that may be anything, and for saying what is wrong with it.
+import { AssayError, messageOf, parseStrictJson } from "../common/index.js";
+
+export function invalid(message: string): AssayError {
+  return new AssayError("invalid_credential", message);
+}
+
+export function ensure(condition: unknown, message: string): asserts condition {
+  if (!condition) throw invalid(message);
+}
+
+/** The words of one of our own refusals, to be put in another. Any other error goes on as it is. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof AssayError) return error.message;
+  throw error;
+}
+
+export function readJson(text: string, what: string): unknown {
+  try {
+    return parseStrictJson(text);
+  } catch (error) {
+    throw invalid(`${what} is not usable JSON: ${messageOf(error)}.`);
+  }
+}
+
+/** The data model lets most things be one value or a list. */
+export function listOf(value: unknown): unknown[] {
+  return value === undefined ? [] : Array.isArray(value) ? value : [value];
+}

@@ -1,0 +1,29 @@
+// What a credential is: its formats, proofs, schemas and status lists. Whether to believe one is in verifier/.
+export { Budget } from "./budget.js";
+export { ensure, invalid, listOf, readJson, reasonOf } from "./ensure.js";
+export { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "./fetcher.js";
+export { draftLitentry, signLitentry } from "./formats/litentry.js";
+export { vctOf } from "./formats/sd-jwt.js";
+export { standardFormats } from "./formats/standard.js";
+export { CREDENTIAL_TYPE } from "./formats/w3c.js";
+export { isSameHolder } from "./holder.js";
+export { type Issuer, keyIdOf, WORKER_NAME } from "./issuer.js";
+export {
+  type CheckContext,
+  type Claim,
+  type ParsedVc,
+  type Reading,
+  type StatusEntry,
+  TOLERANCE_SECONDS,
+} from "./parsed.js";
+export { didOf, publicJwk, resolveKeys } from "./proofs/did.js";
+export { checkJws, encodePart, isSignedWith, parseJws, signJws } from "./proofs/jws.js";
+export { parseVc, readCredential, unwrap } from "./read-credential.js";
+export { isPresentation, type Presentation, readPresentation } from "./read-presentation.js";
+export { type SchemaCheck, schemaCompiler } from "./schema/compile.js";
+export { describeFailure, type SchemaFailure, throwOnFailures } from "./schema/explain.js";
+export { inferSchema } from "./schema/infer.js";
+export { ignoredIn } from "./schema/lint.js";
+export type { Statement } from "./statement.js";
+export { decodeList, type ListKind, listBits, MAX_LIST_BYTES, statusAt } from "./status/bits.js";
+export { LIST_CACHE_SECONDS, signStatusList } from "./status/publish.js";

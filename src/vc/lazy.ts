@@ -1,0 +1,19 @@
+// The libraries that only some credentials need: other issuers' curves and RDF proofs, and schemas.
+import type { Ajv, Options } from "ajv";
+import type { FormatsPlugin } from "ajv-formats";
+
+export const loadNistCurves = (): Promise<typeof import("@noble/curves/nist.js")> => import("@noble/curves/nist.js");
+export const loadSecp256k1 = (): Promise<typeof import("@noble/curves/secp256k1.js")> =>
+  import("@noble/curves/secp256k1.js");
+export const loadJwsVerify = (): Promise<typeof import("jose/jws/compact/verify")> => import("jose/jws/compact/verify");
+export const loadRdf = (): Promise<typeof import("./proofs/rdf.js")> => import("./proofs/rdf.js");
+
+type Draft = new (options: Options) => Ajv;
+
+/** By the `$schema` that names each, without its scheme. */
+export const draftLoaders: Record<string, () => Promise<Draft>> = {
+  "json-schema.org/draft-07/schema": async () => (await import("ajv")).Ajv,
+  "json-schema.org/draft/2019-09/schema": async () => (await import("ajv/dist/2019.js")).Ajv2019,
+  "json-schema.org/draft/2020-12/schema": async () => (await import("ajv/dist/2020.js")).Ajv2020,
+};
+export const loadAjvFormats = async (): Promise<FormatsPlugin> => (await import("ajv-formats")).default.default;

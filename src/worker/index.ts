@@ -1,0 +1,17 @@
+// A worker's use cases, and the way to open one.
+export { catalog, deployStock, ownAssertion, schemaById } from "./assertions/deployments.js";
+export { stockDeployments } from "./assertions/stock-deployments.js";
+export { type Requesting, record, requestVc, runAssertions } from "./credentials/request-vc.js";
+export { LIST_CACHE_SECONDS } from "./credentials/status-lists.js";
+export { verifierOf } from "./credentials/verifying.js";
+export { addIdentity, ensureGraph, type GraphEntry, graphOf, setActive, setNetworks } from "./graphs/graphs.js";
+export { parsePost, readOwnPost } from "./graphs/posts/posts.js";
+export { dispatcher, isMethod, type WalletHandlers } from "./methods.js";
+export { type OpenWorker, openWorker, type WorkerOptions } from "./open.js";
+export { knownOrg } from "./orgs/orgs.js";
+export { exchangeClientCredentials } from "./orgs/tokens.js";
+export { publishedTrustList } from "./orgs/trust-list.js";
+export type { Origin } from "./runtime/authenticate.js";
+export { gateFor } from "./runtime/gate.js";
+export { type Caller, networkOf } from "./runtime/rates.js";
+export type { Worker } from "./runtime/worker.js";

@@ -1,0 +1,97 @@
+import { checkedToken, DEFAULT_ORG } from "../api/index.js";
+import type { Limits } from "../common/index.js";
+import { nowSeconds } from "../common/index.js";
+import { Engine } from "../engine/index.js";
+import { createIssuer, privateKeyOf } from "../issuing/index.js";
+import { createNetwork, type NetworkOptions } from "../net/index.js";
+import { deriveKey, Store } from "../store/index.js";
+import { WORKER_NAME } from "../vc/index.js";
+import { Programs } from "./assertions/programs.js";
+import { SchemaThread } from "./assertions/schema-thread.js";
+import { StatusLists } from "./credentials/status-lists.js";
+import { newSecret } from "./orgs/tokens.js";
+import { startCleanUp } from "./runtime/clean-up.js";
+import { Metrics } from "./runtime/metrics.js";
+import { type RateOptions, Rates } from "./runtime/rates.js";
+import { openRoot, type RootOptions } from "./runtime/root-key.js";
+import { RunQueue } from "./runtime/run-queue.js";
+import type { Worker } from "./runtime/worker.js";
+
+export interface WorkerOptions extends NetworkOptions, RateOptions, RootOptions {
+  /** Where clients and verifiers reach the worker. Credentials name it. */
+  publicUrl: string;
+  /** The operator's token. Without it, one is made on first start. */
+  token?: string;
+  /** For reading the posts that prove an account. */
+  providerTokens?: Worker["providerTokens"];
+  limits?: Partial<Limits>;
+  /** Lets requests from this machine go unsigned. */
+  dev?: boolean;
+}
+
+export interface OpenWorker {
+  /** As the default organisation. */
+  worker: Worker;
+  /** The operator's token, on the one start that made it. */
+  newToken?: string;
+  /** The store is new and the root key is not, so credentials may exist that the store knows nothing of. */
+  mayHaveLostStore: boolean;
+  close(): Promise<void>;
+}
+
+export async function openWorker(options: WorkerOptions): Promise<OpenWorker> {
+  // These check their options and start nothing, so a bad option leaves the disk untouched.
+  const engine = new Engine({ limits: options.limits });
+  const network = createNetwork(options);
+  const token = options.token ? checkedToken(options.token) : newSecret();
+
+  const { rootKey, location, tee, isKeyNew } = await openRoot(options);
+  const store = await Store.open(location, rootKey);
+  await store.orgs.add(DEFAULT_ORG, nowSeconds());
+  const isStored = await store.tokens.setFirst(token, nowSeconds(), Boolean(options.token));
+  const [schemas, queue] = [new SchemaThread(), new RunQueue(engine.limits)];
+  // Other workers make organisations too.
+  const findOrgs = async (): Promise<void> => queue.expect(await store.orgs.names());
+  await findOrgs();
+  const stopCleanUp = startCleanUp(store, findOrgs);
+
+  const shared = {
+    dev: options.dev ?? false,
+    tee,
+    encryptionKey: privateKeyOf("x25519", deriveKey(rootKey, "encryption")),
+    challengeKey: deriveKey(rootKey, "link challenges"),
+    statusLists: new StatusLists(store.statusLists, deriveKey(rootKey, "status indexes")),
+    providerTokens: options.providerTokens ?? {},
+    limits: engine.limits,
+    memory: engine.memory,
+    store,
+    engine,
+    programs: new Programs(engine, store, deriveKey(rootKey, "derived secrets")),
+    network,
+    networkOptions: { allowHosts: options.allowHosts, routes: options.routes },
+    schemas,
+    queue,
+    rates: new Rates(options),
+    metrics: new Metrics(queue, engine.memory),
+  };
+
+  const views = new Map<string, Worker>();
+  function as(org: string): Worker {
+    const known = views.get(org);
+    if (known) return known;
+    const [purpose, path] = org === DEFAULT_ORG ? ["issuer", ""] : [`issuer ${org}`, `/orgs/${org}`];
+    const issuer = createIssuer(deriveKey(rootKey, purpose), { name: WORKER_NAME, endpoint: options.publicUrl + path });
+    const view = { ...shared, org, as, issuer: { ...issuer, mrenclave: tee?.measurement ?? issuer.mrenclave } };
+    views.set(org, view);
+    return view;
+  }
+  return {
+    worker: as(DEFAULT_ORG),
+    mayHaveLostStore: store.isNew && !isKeyNew,
+    newToken: isStored && !options.token ? token : undefined,
+    async close() {
+      stopCleanUp();
+      await Promise.all([engine.close(), network.close(), schemas.close(), store.close()]);
+    },
+  };
+}

@@ -7,14 +7,19 @@ import { assertion, compileAll } from "../support/solidity.js";
 import { abi } from "./probe.js";
 
 const page = readFileSync(new URL("../../docs/guides/writing-a-contract.md", import.meta.url), "utf8");
-const [member, ...snippets] = Array.from(page.matchAll(/^```solidity\r?\n(.*?)^```/gms), ([, code]) => code);
+const [club, ...snippets] = Array.from(page.matchAll(/^```solidity\r?\n(.*?)^```/gms), ([, code]) => code);
 
-const provider = await startProvider(() => ({ active: true, balance: "12.5", rows: [{ count: 1 }, { count: 2 }] }));
+const provider = await startProvider(() => ({
+  points: 140,
+  active: true,
+  balance: "12.5",
+  rows: [{ count: 1 }, { count: 2 }],
+}));
 afterAll(() => provider.close());
 
-const { Member, Snippets } = await compileAll({
+const { Club, Snippets } = await compileAll({
   // The secret doubles as the provider's URL, whose port differs from run to run.
-  Member: member.replace('"https://example.com/members/"', 'apiKey, "/"'),
+  Club: club.replace('"https://club.example/members/"', 'apiKey, "/"'),
   Snippets: assertion(`
     string memory url = secrets[0];
     HttpHeader[] memory headers;
@@ -22,8 +27,8 @@ const { Member, Snippets } = await compileAll({
 });
 
 test("the first assertion runs", async () => {
-  const { outcome } = await run(Member, { secrets: [provider.url], allowHosts: [provider.host] });
-  expect(outcome).toMatchObject({ type: "Club Membership", value: true });
+  const { outcome } = await run(Club, { secrets: [provider.url], allowHosts: [provider.host] });
+  expect(outcome).toMatchObject({ type: "Club Member", value: true });
   expect(provider.requests.at(-1).url).toBe(`/${ALICE.split(":")[3]}`);
 });
 

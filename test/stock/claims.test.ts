@@ -263,7 +263,7 @@ test.each([
 });
 
 test("the manual names every host in the contracts", () => {
-  const page = readFileSync(new URL("../../docs/guides/stock-assertions.md", import.meta.url), "utf8");
+  const page = readFileSync(new URL("../../docs/reference/stock-assertions.md", import.meta.url), "utf8");
   // That one only names schemas.
   for (const host of hosts.filter((host) => host !== "raw.githubusercontent.com")) expect(page).toContain(host);
 });

@@ -231,7 +231,7 @@ describe("the table", () => {
   });
 
   test("every token is documented", async () => {
-    const page = readFileSync(new URL("../../docs/guides/stock-assertions.md", import.meta.url), "utf8");
+    const page = readFileSync(new URL("../../docs/reference/stock-assertions.md", import.meta.url), "utf8");
     for (const name of await known()) expect(page).toContain(`\`${name}\``);
   });
 });

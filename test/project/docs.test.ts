@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join, posix } from "node:path";
 import { expect, test } from "vitest";
 import { api } from "../../src/common/api.js";
 import { errorCodes } from "../../src/common/errors.js";
@@ -11,6 +11,31 @@ const prose = (page) => read(page).replace(/```.*?```|`[^`\n]*`/gs, "");
 const pages = readdirSync(join(projectRoot, "docs"), { recursive: true })
   .filter((name) => name.endsWith(".md"))
   .map((name) => `docs/${name}`);
+const allPages = ["README.md", ...pages];
+
+/** A page's links and pictures that stay within the project, with their paths from its root. */
+function linksOf(page) {
+  const targets = Array.from(prose(page).matchAll(/(?:\]\(|<img src=")([^)"]+)/g), ([, target]) => target);
+  return targets
+    .filter((target) => !/^https?:/.test(target))
+    .map((target) => {
+      const [file, anchor] = target.split("#");
+      return { name: `${page} → ${target}`, path: file ? posix.join(posix.dirname(page), file) : page, anchor };
+    });
+}
+
+/** As GitHub makes them. A comment in a block of code is no heading. */
+const anchorsOf = (page) =>
+  Array.from(
+    read(page)
+      .replace(/```.*?```/gs, "")
+      .matchAll(/^#+ (.*)/gm),
+    ([, text]) =>
+      text
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+  );
 
 test("every error code and every limit is documented once, with its default", () => {
   const rows = [...read("docs/reference/errors-and-limits.md").matchAll(/^\| `(\w+)` +\| (.*?) \|/gm)];
@@ -19,7 +44,7 @@ test("every error code and every limit is documented once, with its default", ()
 });
 
 test("code that a page takes from examples/ is as it stands there", () => {
-  const quotes = pages.flatMap((page) => [...read(page).matchAll(/<!-- (examples\/\S+) -->\n```\w*\n(.*?)```/gs)]);
+  const quotes = allPages.flatMap((page) => [...read(page).matchAll(/<!-- (examples\/\S+) -->\n```\w*\n(.*?)```/gs)]);
   const flat = (text) => text.replace(/\s+/g, " ").trim();
   expect(quotes.length).toBeGreaterThan(3);
   for (const [, file, code] of quotes) expect(flat(read(file)), file).toContain(flat(code));
@@ -29,22 +54,23 @@ test("every RPC method is documented", () => {
   for (const method of Object.keys(api)) expect(read("docs/reference/rpc.md")).toContain(`\`${method}\``);
 });
 
-test("the README lists every page, and every link leads somewhere", () => {
-  for (const page of pages.filter((path) => !path.includes("/host/"))) expect(read("README.md")).toContain(`(${page})`);
-  for (const page of ["README.md", ...pages]) {
-    for (const [, target, anchor] of prose(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
-      const path = target ? join(dirname(page), target) : page;
-      expect(existsSync(join(projectRoot, path)), `${page} → ${target}`).toBe(true);
-      if (!anchor) continue;
-      const headings = read(path)
-        .match(/(?<=^#+ ).*/gm)
-        .map((text) =>
-          text
-            .toLowerCase()
-            .replace(/[^\w -]/g, "")
-            .replaceAll(" ", "-"),
-        );
-      expect(headings, `${page} → ${target}`).toContain(anchor);
-    }
-  }
+test("the manual's index lists every page", () => {
+  const listed = ["docs/README.md", ...linksOf("docs/README.md").map(({ path }) => path)];
+  expect(pages.filter((page) => !listed.includes(page))).toEqual([]);
+});
+
+test("every link and anchor leads somewhere", () => {
+  const leads = ({ path, anchor }) =>
+    existsSync(join(projectRoot, path)) && (anchor === undefined || anchorsOf(path).includes(anchor));
+  const links = allPages.flatMap(linksOf);
+  expect(links.length).toBeGreaterThan(pages.length);
+  expect(links.filter((link) => !leads(link)).map(({ name }) => name)).toEqual([]);
+});
+
+test("the manual is packed, and so is every file that it links to", () => {
+  // npm packs these three whatever `files` says.
+  const packed = ["README.md", "LICENSE", "package.json", ...JSON.parse(read("package.json")).files];
+  const isPacked = (path) => packed.some((entry) => path === entry || path.startsWith(`${entry}/`));
+  const linked = allPages.flatMap(linksOf).map(({ path }) => path);
+  expect([...allPages, ...linked].filter((path) => !isPacked(path))).toEqual([]);
 });

@@ -120,6 +120,11 @@ export class AssertionStore {
     return rows.map(recordOf);
   }
 
+  async activeWithCode(codeHashes: readonly string[]): Promise<AssertionRecord[]> {
+    const active = this.db.selectFrom("assertions").select(summaryColumns).where("retired_at", "is", null);
+    return (await active.where("code_hash", "in", codeHashes).execute()).map(recordOf);
+  }
+
   async retire(id: string, now: number): Promise<void> {
     await this.db
       .updateTable("assertions")

@@ -3,6 +3,7 @@
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { type Kysely, sql } from "kysely";
 import { AssayError, messageOf, nowSeconds, SIGNATURE_SECONDS } from "../common/index.js";
+import { carryOver } from "./carry-over.js";
 import { type Connection, connect, isPostgresUrl } from "./connect.js";
 import { HOME } from "./home.js";
 import { applyMigrations, checkedFormat, lockFormat } from "./migrate.js";
@@ -99,13 +100,19 @@ export async function backUp(location: string, file: string): Promise<number> {
   }
 }
 
-/** Requests that were signed before now may have been spent since the backup, so they are refused. */
-export function restore(file: string, location: string): Promise<number> {
-  return copyStore(file, location, (copy) => refuseNoncesUpTo(copy, nowSeconds() + SIGNATURE_SECONDS - 1));
+/** `newer` is a later copy of the same store, whose revocations and retirements are kept. */
+export async function restore(file: string, location: string, newer?: string): Promise<number> {
+  if (newer !== undefined) await checkSource(newer);
+  return copyStore(file, location, async (copy) => {
+    // Requests that were signed before now may have been spent since the backup.
+    await refuseNoncesUpTo(copy, nowSeconds() + SIGNATURE_SECONDS - 1);
+    if (newer !== undefined)
+      await connect(newer, ({ db }) => carryOver(db, copy).then(() => db.destroy()), { readOnly: true });
+  });
 }
 
-/** What is live in a backup, and so again after it is restored, whatever has been revoked or retired since. */
-export function liveIn(file: string): Promise<{
+/** What is live in a store that has just been restored. */
+export function liveIn(location: string): Promise<{
   tokens: Pick<Tables["tokens"], "org" | "id" | "name" | "role">[];
   assertions: Pick<Tables["assertions"], "org" | "id" | "name">[];
 }> {
@@ -119,5 +126,5 @@ export function liveIn(file: string): Promise<{
     await db.destroy();
     return live;
   }
-  return connect(file, read, { readOnly: true });
+  return connect(location, read, { readOnly: true });
 }

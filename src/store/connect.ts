@@ -5,6 +5,8 @@ import type { Database } from "./tables.js";
 export interface Connection {
   db: Database;
   isPostgres: boolean;
+  /** How many connections to PostgreSQL have been opened so far. */
+  opened(): number;
 }
 
 export const isPostgresUrl = (location: string): boolean => /^postgres(ql)?:\/\//i.test(location);
@@ -17,11 +19,12 @@ export async function connect<T>(
 ): Promise<T> {
   const isPostgres = isPostgresUrl(location);
   let db: Database | undefined;
+  let opened = 0;
   try {
     db = isPostgres
-      ? (await loadPostgres()).openPostgres(location)
+      ? (await loadPostgres()).openPostgres(location, undefined, () => opened++)
       : (await loadSqlite()).openSqlite(location, readOnly);
-    return await use({ db, isPostgres });
+    return await use({ db, isPostgres, opened: () => opened });
   } catch (thrown) {
     await db?.destroy();
     // Whoever opens a store is its operator, and may read the driver's own words.

@@ -31,6 +31,7 @@ class Connections {
   constructor(
     private readonly url: PostgresUrl,
     private readonly silenceMs: number,
+    onConnect: () => void,
   ) {
     const config = (): pg.ClientConfig | undefined => this.route?.config;
     class Client extends pg.Client {
@@ -41,6 +42,7 @@ class Connections {
     this.pool = new pg.Pool({ Client, connectionTimeoutMillis: silenceMs, max: 10 });
     // A connection that breaks fails its own query, and the pool opens another. Unheard, the event would end the process.
     this.pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+    this.pool.on("connect", onConnect);
     const doubtMs = url.limits.statement_timeout || defaultServerLimits.statement_timeout;
     this.watch = new QueryWatch({ dial: () => this.dial(), silenceMs, doubtMs });
   }
@@ -116,9 +118,13 @@ class Connections {
 }
 
 /** Connects at the first query, which is also where a fault in the URL shows. */
-export function openPostgres(connectionString: string, silenceMs = SILENCE_MS): Database {
+export function openPostgres(
+  connectionString: string,
+  silenceMs = SILENCE_MS,
+  onConnect = (): unknown => undefined,
+): Database {
   async function pool(): Promise<PostgresPool> {
-    const connections = new Connections(readPostgresUrl(connectionString), silenceMs);
+    const connections = new Connections(readPostgresUrl(connectionString), silenceMs, onConnect);
     return { connect: () => connections.connect().catch(throwStoreError), end: () => connections.end() };
   }
   return new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });

@@ -31,18 +31,22 @@ export async function startNewLists(db: Database): Promise<void> {
 }
 
 export class StatusListStore {
-  constructor(private readonly db: Database) {}
+  /** `inPlace` does some work once the store is known to be at home, or to have started new lists. */
+  constructor(
+    private readonly db: Database,
+    private readonly inPlace: <T>(work: () => Promise<T>) => Promise<T>,
+  ) {}
 
   /** No two callers get the same position, on any worker. A full list is followed by the next. */
   async takePosition(org: string): Promise<{ list: number; position: number }> {
-    const count = (await nextInSequence(this.db, `status ${org}`, newStart() + 1)) - 1;
+    const count = (await this.inPlace(() => nextInSequence(this.db, `status ${org}`, newStart() + 1))) - 1;
     return { list: Math.floor(count / STATUS_LIST_SIZE), position: count % STATUS_LIST_SIZE };
   }
 
   /** Undefined for a list in which the store knows no credential. */
   async version(org: string, list: number): Promise<ListVersion | undefined> {
     const revision = await lastInSequence(this.db, `revocations ${org}`);
-    const current = Math.floor((await lastInSequence(this.db, `status ${org}`)) / STATUS_LIST_SIZE);
+    const current = Math.floor((await this.inPlace(() => lastInSequence(this.db, `status ${org}`))) / STATUS_LIST_SIZE);
     const any = this.db.selectFrom("credentials").select("id").where("org", "=", org).where("status_list", "=", list);
     // The list before the current one may have credentials that have a position and are not yet recorded.
     return (await any.limit(1).executeTakeFirst()) && { isOpen: list === current || list === current - 1, revision };

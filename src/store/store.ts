@@ -3,7 +3,7 @@ import { connect } from "./connect.js";
 import { CounterStore } from "./counters.js";
 import { CredentialStore } from "./credentials.js";
 import { GraphStore } from "./graphs.js";
-import { settleIn } from "./home.js";
+import { Home } from "./home.js";
 import { migrate } from "./migrate.js";
 import { forgetNonces, NonceStore } from "./nonces.js";
 import { OrgStore } from "./orgs.js";
@@ -31,11 +31,12 @@ export class Store {
   private constructor(
     private readonly db: Database,
     private readonly sealer: Sealer,
+    home: Home,
     private readonly patienceMs: number,
     /** Whether this opening made it. */
     readonly isNew: boolean,
   ) {
-    this.statusLists = new StatusListStore(db);
+    this.statusLists = new StatusListStore(db, (work) => home.inPlace(work));
     this.assertions = new AssertionStore(db, sealer);
     this.credentials = new CredentialStore(db, sealer);
     this.counters = new CounterStore(db, sealer);
@@ -51,9 +52,10 @@ export class Store {
     const sealer = new Sealer(rootKey);
     return connect(location, async (connection) => {
       const formatFound = await migrate(connection, sealer.hash("key check"));
-      await settleIn(connection, location);
+      const home = new Home(connection, location);
+      await home.settle();
       // SQLite answers at once, unless it is locked.
-      return new Store(connection.db, sealer, connection.isPostgres ? 5000 : 250, formatFound === 0);
+      return new Store(connection.db, sealer, home, connection.isPostgres ? 5000 : 250, formatFound === 0);
     });
   }
 

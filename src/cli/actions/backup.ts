@@ -13,19 +13,21 @@ export async function backup(file: string, flags: StoreFlags): Promise<void> {
   print(file);
 }
 
-export async function restore(file: string, flags: StoreFlags): Promise<void> {
+export async function restore(file: string, flags: StoreFlags & { revocationsFrom?: string }): Promise<void> {
   if (!flags.databaseUrl) makeDataDir(flags.data);
-  tell(
-    `Restored ${await restoreStore(file, storeLocation(flags))} rows. Start the worker with its old root.key, or with ASSAY_ROOT_KEY.`,
-  );
-  const { tokens, assertions } = await liveIn(file);
+  const { revocationsFrom: newer } = flags;
+  const rows = await restoreStore(file, storeLocation(flags), newer);
+  tell(`Restored ${rows} rows. Start the worker with its old root.key, or with ASSAY_ROOT_KEY.`);
+  const { tokens, assertions } = await liveIn(storeLocation(flags));
+  const since = newer === undefined ? "after the backup" : "after the newer store was last written";
   tellRows(
-    "These tokens work, even any that was revoked after the backup. Revoke those again (assay org token revoke):",
+    `These tokens work, even any that was revoked ${since}. Revoke those again (assay org token revoke):`,
     tokens,
   );
-  tellRows(
-    "These assertions issue, even any that was retired after the backup, with the secrets that they had then:",
-    assertions,
-  );
-  tell("Credentials issued after the backup no longer verify. Revoke again any older one that was revoked after it.");
+  tellRows(`These assertions issue, even any that was retired ${since}, with the backup's secrets:`, assertions);
+  tell("Credentials issued after the backup no longer verify.");
+  tell(`An older credential that was revoked ${since} is VALID AGAIN, until you revoke it again.`);
+  if (newer === undefined)
+    tell("If the old store can still be read, restore again with --revocations-from <its file or URL>.");
+  tell("If your apps sign requests for longer than five minutes, wait 15 minutes before serving.");
 }

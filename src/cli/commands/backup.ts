@@ -18,6 +18,10 @@ export function addBackup(program: Command): void {
       "Fills an empty store, SQLite or PostgreSQL, from a backup. Then start the worker with the same root key as before.",
     )
     .argument("<file>", "the backup")
+    .option(
+      "--revocations-from <store>",
+      "a newer copy of the store, as a file or a URL: what it has revoked or retired stays so",
+    )
     .addHelpText("after", examples("assay restore assay-2030-01-01.db --data ./restored"))
     .action(actions.restore);
 }

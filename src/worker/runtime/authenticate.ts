@@ -71,7 +71,9 @@ export async function authenticateSubject(
     });
   }
   if (!(await worker.store.nonces.spend(subject.did, nonce, expiresAt))) {
-    throw refuse("This request has been used already, or is from before a restore. Sign a new one.");
+    throw refuse(
+      "This request has been used already, or may be from before a restore. Sign a new one, for five minutes.",
+    );
   }
   // Only now, or anyone who had seen one request could use up the subject's allowance with it.
   worker.rates.admitSubject(subject.did, origin, cost);

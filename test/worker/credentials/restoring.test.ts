@@ -1,8 +1,9 @@
 // A revocation is never undone or lost: by a race, a restore or an empty store.
 
-import { copyFileSync, existsSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { AssayClient } from "../../../src/client/index.js";
 import { formats } from "../../../src/common/formats.js";
@@ -119,6 +120,25 @@ describe.each([
     expect(await worker.verdicts([...before, ...fresh])).toEqual([...Array(4).fill(REVOKED), ...Array(4).fill("good")]);
   });
 
+  test("a restore keeps what a newer copy of the store has revoked and retired", async () => {
+    const [store, restored, backup] = [await newStore(), await newStore(), join(newFolder(), "backup")];
+    const old = await start(store);
+    const [id, retired] = [await old.deploy(), await old.deploy()];
+    const [revoked, kept] = [await old.issue(id), await old.issue(id)];
+    const token = await old.operator.call("token-create", { name: "leaked", role: "admin" });
+    await assay(["backup", backup, ...flagsOf(store)]);
+    for (const { credentialId } of revoked) await old.operator.revoke({ id: credentialId });
+    await old.operator.call("token-revoke", { id: token.id });
+    await old.operator.retire(retired);
+
+    const newer = store.databaseUrl ?? join(store.data, "assay.db");
+    const { stderr } = await assay(["restore", backup, ...flagsOf(restored), "--revocations-from", newer]);
+    expect([token.id, retired, id].map((each) => stderr.includes(each))).toEqual([false, false, true]);
+    const worker = await start(restored);
+    expect(await worker.verdicts([...revoked, ...kept])).toEqual([...Array(4).fill(REVOKED), ...Array(4).fill("good")]);
+    expect((await refusal(new AssayClient({ url: worker.url, token: token.secret }).list())).code).toBe("unauthorized");
+  });
+
   test("an empty store under the same root key vouches for nothing that is older", async () => {
     const old = await start(await newStore());
     const issued = await old.issue(await old.deploy());
@@ -193,6 +213,47 @@ test("a store that was copied by other means is noticed too", async () => {
   }
 });
 
+test.each([/^assay/, /^assay\.db(-wal)?$/])("so is a copy of %s that is put back in place", async (names) => {
+  const [data, snapshot] = [newFolder(), newFolder()];
+  const copy = (from, to) => {
+    for (const name of readdirSync(from).filter((each) => names.test(each)))
+      copyFileSync(join(from, name), join(to, name));
+  };
+  const inProcess = async () => {
+    const env = { ASSAY_ROOT_KEY: settings.rootKey, ASSAY_PUBLIC_URL: settings.publicUrl, ASSAY_TOKEN: TOKEN };
+    const { url, child, exited } = await spawnWorker(["--data", data], env);
+    const client = new AssayClient({ url, token: TOKEN });
+    const { id } = await client.deploy({ name: "Yes", bytecode: Yes.bytecode });
+    const issued = await client.requestVc(wallet, { id }, { format: "vc2" });
+    child.kill("SIGTERM");
+    await exited;
+    return issued;
+  };
+  const before = await inProcess();
+  copy(data, snapshot);
+  const after = await inProcess();
+  for (const suffix of ["-wal", "-shm"]) rmSync(join(data, `assay.db${suffix}`), { force: true });
+  copy(snapshot, data);
+  expect(await (await start({ data })).verdicts([before, after])).toEqual(["good", REVOKED]);
+});
+
+test("a worker that stays up notices another home when it connects again", async () => {
+  const databaseUrl = await postgres.newDatabase();
+  const worker = await start({ databaseUrl });
+  const id = await worker.deploy();
+  const [before] = await worker.issue(id, ["vc2"]);
+  // As after a failover: the store was last opened elsewhere, and every connection has been lost.
+  await connect(databaseUrl, async ({ db }) => {
+    await db.updateTable("settings").set({ value: "elsewhere" }).where("name", "=", "home").execute();
+    await sql`select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()`.execute(
+      db,
+    );
+    await db.destroy();
+  });
+  const [after] = await vi.waitFor(() => worker.issue(id, ["vc2"]), 10_000);
+  expect(listOf(after)).not.toBe(listOf(before));
+});
+
 test("only the organisation that signed a credential can revoke by it", async () => {
   const worker = await start({});
   const issued = await worker.issue(await worker.deploy());
@@ -229,6 +290,11 @@ test("with its worker out of reach, a default-format credential's revocation is 
     { isValid: true, revocation: "checked" },
     { isValid: false },
   ]);
+  const ask = (type) =>
+    JSON.stringify({ verifiableCredential: credential, options: { trust: [worker.id], require: { type } } });
+  const post = async (type) =>
+    (await fetch(`${worker.url}/credentials/verify`, { method: "POST", body: ask(type) })).status;
+  expect([await post("Test"), await post("Other")]).toEqual([200, 400]);
   await worker.operator.revoke({ id: credentialId });
   await worker.close();
 

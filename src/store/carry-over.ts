@@ -1,0 +1,39 @@
+// Carries revocations and retirements from a newer copy of a store into one that is being restored.
+import { AssayError } from "../common/index.js";
+import type { Database } from "./tables.js";
+
+const PAGE_ROWS = 200;
+
+async function carryCredentials(from: Database, to: Database): Promise<void> {
+  const revoked = from.selectFrom("credentials").selectAll().where("revoked_at", "is not", null);
+  for (let last = ""; ; ) {
+    const rows = await revoked.where("id", ">", last).orderBy("id").limit(PAGE_ROWS).execute();
+    if (rows.length === 0) return;
+    await to
+      .insertInto("credentials")
+      .values(rows)
+      .onConflict((conflict) =>
+        conflict.column("id").doUpdateSet((eb) => ({ revoked_at: eb.ref("excluded.revoked_at") })),
+      )
+      .execute();
+    last = rows.at(-1)?.id ?? "";
+  }
+}
+
+export async function carryOver(from: Database, to: Database): Promise<void> {
+  const keyCheckOf = async (db: Database): Promise<string | undefined> =>
+    (await db.selectFrom("settings").select("value").where("name", "=", "key_check").executeTakeFirst())?.value;
+  if ((await keyCheckOf(from)) !== (await keyCheckOf(to)))
+    throw new AssayError("invalid_input", "The newer store has another root key than the backup. Nothing was changed.");
+  await carryCredentials(from, to);
+  // By its hash, since the operator's first token changes its id when it is replaced.
+  for (const { token_hash, revoked_at } of await from
+    .selectFrom("tokens")
+    .selectAll()
+    .where("revoked_at", "is not", null)
+    .execute())
+    await to.updateTable("tokens").set({ revoked_at }).where("token_hash", "=", token_hash).execute();
+  const retired = from.selectFrom("assertions").select(["id", "retired_at"]).where("retired_at", "is not", null);
+  for (const { id, retired_at } of await retired.execute())
+    await to.updateTable("assertions").set({ retired_at, sealed_secrets: null }).where("id", "=", id).execute();
+}

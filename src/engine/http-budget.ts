@@ -6,6 +6,9 @@ import type { Exchange, HttpRequest, HttpResult, Transport } from "../net/index.
 import { leased } from "../net/index.js";
 import { outOfTime } from "./job-limits.js";
 
+/** A request or a reply is here, in the contract's thread, and on its way between them. That thread counts what it parses. */
+const COPIES = 3;
+
 function sizeOf({ method, url, headers, body }: HttpRequest): number {
   return method.length + url.length + body.length + headers.flat().reduce((sum, { length }) => sum + length, 0);
 }
@@ -34,8 +37,7 @@ export class HttpBudget {
     if (this.#requestBytes > this.limits.runRequestBytes) {
       throw limitExceeded(this.limits, "runRequestBytes", "The run's requests are too large in all");
     }
-    // One copy is here, and one in the contract's thread.
-    this.lease.take(2 * bytes);
+    this.lease.take(COPIES * bytes);
     this.calls += requests.length;
     const { gate, stop } = this.#activate();
     stop.signal.throwIfAborted();
@@ -74,7 +76,11 @@ export class HttpBudget {
     const { limits, deadline } = this;
     const at = preciseNow();
     const mask = (text: string): string => secrets.mask(text);
-    const result = await leased(this.transport, this.lease)(request, {
+    const result = await leased(
+      this.transport,
+      this.lease,
+      COPIES,
+    )(request, {
       timeoutMs: limits.httpMs,
       maxReplyBytes: limits.replyBytes,
       maxHeaders: limits.httpHeaders,

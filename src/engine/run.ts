@@ -1,6 +1,6 @@
 import { checkParams } from "../common/abi/index.js";
 import type { Lease, LogLine } from "../common/index.js";
-import { AssayError, checkSecretsSize, type Limits, limitExceeded, SecretMask } from "../common/index.js";
+import { AssayError, checkSecretsSize, type Limits, limitExceeded, SecretMask, signatureOf } from "../common/index.js";
 import type { Identity } from "../identity/index.js";
 import type { Transport } from "../net/index.js";
 import type { CalleeResult } from "../precompiles/index.js";
@@ -95,7 +95,9 @@ export class Run {
     this.gas = result.gas;
     this.recorded = result.recorded;
     if (result.outcome) return { outcome: result.outcome, gas: result.gas };
-    throw failureOf(result, who, program, mask);
+    const missing = params.length === 0 && signatureOf(program.params ?? []);
+    const hint = missing ? `, which takes (${missing}) and was given none,` : "";
+    throw failureOf(result, who + hint, program, mask);
   }
 
   async #call(caller: Target, chain: string[], id: string, params: Uint8Array, gas: number): Promise<CalleeResult> {

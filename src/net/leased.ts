@@ -4,13 +4,13 @@ import { JSON_WEIGHT, type Lease } from "../common/index.js";
 import type { Transport } from "./http.js";
 
 /** Rejects with `busy` when there is no room. That is no failure of the provider, so it is never a result. */
-export function leased(transport: Transport, lease: Lease): Transport {
+export function leased(transport: Transport, lease: Lease, weight = JSON_WEIGHT): Transport {
   return async (request, budget) => {
     const full = new AbortController();
     const signal = budget.signal ? AbortSignal.any([budget.signal, full.signal]) : full.signal;
     function received(bytes: number): void {
       try {
-        lease.take(JSON_WEIGHT * bytes);
+        lease.take(weight * bytes);
       } catch (error) {
         full.abort(error);
       }

@@ -2,7 +2,7 @@ import { define, NOTHING } from "./define.js";
 import type { Host } from "./host.js";
 
 /** After a provider has failed, a value may be the zero that stood in for its answer. A later run would sign it. */
-const mayCache = (host: Host): boolean => !host.inDoubt && host.documents.failures.size === 0;
+const mayCache = (host: Host): boolean => !host.inDoubt && !host.unseen.first;
 
 export const cachePrecompiles = [
   define<[Uint8Array]>({

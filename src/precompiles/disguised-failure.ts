@@ -6,8 +6,8 @@ import type { HttpRequest } from "../net/index.js";
 export interface Problem {
   cause: string;
   retryable: boolean;
-  /** Whether the reply says so itself, in a member that a contract can read. */
-  isReported?: boolean;
+  /** Where the reply itself reports it. */
+  pointer?: string;
 }
 
 /** What a request asks in one of the two protocols. */
@@ -25,10 +25,14 @@ const RATE_LIMIT = /rate.?limit|too.many.requests|throttl|limit (exceeded|reache
 const isRpcCall = (call: unknown): boolean =>
   isObject(call) && typeof call.method === "string" && "id" in call && ("jsonrpc" in call || "params" in call);
 
-/** Other APIs take a `query` too: words to search for, or JSON. */
+/** Other APIs take a `query` too: words, JSON, or a language of their own. GraphQL's braces open on a field. */
 function isGraphqlText(query: unknown): boolean {
   if (typeof query !== "string" || !query.includes("{")) return false;
-  return /^\s*([{#]|(query|mutation|fragment)\b)/.test(query) && tryJson(query) === undefined;
+  if (/^\s*(#|(query|mutation|fragment)\b)/.test(query)) return true;
+  const [brace, field = "", next = "", aliased = ""] = query.slice(0, 1000).match(/[A-Za-z_]\w*|[^\s,]/g) ?? [];
+  const isName = (word: string): boolean => /^[A-Za-z_]/.test(word);
+  const isFollowed = next === ":" ? isName(aliased) : isName(next) || /^[{}(@#.]/.test(next);
+  return brace === "{" && (/^[#.]/.test(field) || (isName(field) && isFollowed));
 }
 
 const isGraphqlCall = (call: unknown): boolean =>
@@ -58,35 +62,33 @@ function errorProblem(protocol: Question["protocol"], errors: unknown[]): Proble
   return {
     cause: `it answered with a ${protocol} error${detail}`,
     retryable: isLimited || PASSING_CODES.includes(code ?? 0),
-    isReported: true,
   };
 }
 
 // https://www.jsonrpc.org/specification#response_object and https://spec.graphql.org/October2021/#sec-Response-Format
-function problemWith(answer: unknown, protocol: Question["protocol"]): Problem | undefined {
-  const { error, errors, result, data } = isObject(answer) ? answer : ({} as JsonObject);
-  const reported = [(protocol === "GraphQL" ? errors : error) ?? []].flat();
-  if (reported.length > 0) return errorProblem(protocol, reported);
+function problemsWith(answer: unknown, protocol: Question["protocol"], place = ""): Problem[] {
+  const members = isObject(answer) ? answer : ({} as JsonObject);
+  const name = protocol === "GraphQL" ? "errors" : "error";
+  const reported = [members[name] || []].flat();
+  if (reported.length > 0) return [{ ...errorProblem(protocol, reported), pointer: `${place}/${name}` }];
   // A null result is an answer, such as "no such transaction". Null data is not.
-  const isAnswered = protocol === "GraphQL" ? isObject(data) : result !== undefined;
-  return isAnswered ? undefined : { cause: `its reply is no ${protocol} answer`, retryable: false };
+  const isAnswered = protocol === "GraphQL" ? isObject(members.data) : members.result !== undefined;
+  return isAnswered ? [] : [{ cause: `its reply is no ${protocol} answer`, retryable: false }];
 }
 
 /** `reply` is the parsed JSON. One that calls itself JSON-RPC is held to that, however it was asked for. */
-export function disguisedFailure(question: Question | undefined, reply: unknown): Problem | undefined {
+export function disguisedFailures(question: Question | undefined, reply: unknown): Problem[] {
   if (!question) {
     const isRpcError = isObject(reply) && reply.jsonrpc === "2.0" && isObject(reply.error);
-    return isRpcError ? problemWith(reply, "JSON-RPC") : undefined;
+    return isRpcError ? problemsWith(reply, "JSON-RPC") : [];
   }
   const { protocol, batch } = question;
-  const answers = batch !== undefined && Array.isArray(reply) ? reply : [reply];
-  for (const answer of answers) {
-    const problem = problemWith(answer, protocol);
-    if (problem) return problem;
-  }
-  if (answers.length >= (batch ?? 1)) return undefined;
-  return { cause: `it answered ${answers.length} of ${batch} ${protocol} calls`, retryable: false };
+  if (batch === undefined) return problemsWith(reply, protocol);
+  const answers = Array.isArray(reply) ? reply.slice(0, batch) : [];
+  const missing = { cause: `it answered ${answers.length} of ${batch} ${protocol} calls`, retryable: false };
+  return [
+    ...(isObject(reply) ? problemsWith(reply, protocol) : []),
+    ...answers.flatMap((answer, index) => problemsWith(answer, protocol, `/${index}`)),
+    ...(answers.length < batch ? [missing] : []),
+  ];
 }
-
-/** Whether a pointer leads to where a reply, or one answer of a batch, reports its errors. */
-export const isErrorPointer = (pointer: string): boolean => /^(\/\d+)?\/errors?(\/|$)/.test(pointer);

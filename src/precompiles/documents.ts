@@ -1,31 +1,51 @@
+// Parses JSON for contracts, with every digit kept, and keeps what one run has parsed.
 import { parse } from "lossless-json";
-import { type AssayError, type Limits, limitExceeded, messageOf, scanJson, tryUtf8, utf8 } from "../common/index.js";
-import { isErrorPointer } from "./disguised-failure.js";
+import { type Limits, limitExceeded, messageOf, scanJson, tryUtf8, utf8 } from "../common/index.js";
 import { Miss } from "./miss.js";
 
 export interface Document {
   text: string;
   /** Numbers in it are `LosslessNumber`s. */
   root: unknown;
+  /** About how much memory it takes, in bytes. */
+  weight: number;
 }
 
 export class TooDeep extends Miss {}
 
 const KEPT_DOCUMENTS = 8;
+/** Parsed, a number or an empty object takes about this much, however short its text. */
+const VALUE_BYTES = 64;
+
+/** The parser joins a string one character at a time, and V8 keeps every joint until the string is read whole. */
+function flatten(value: unknown): void {
+  if (typeof value === "string") Buffer.byteLength(value);
+  else if (typeof value === "object" && value !== null) for (const member of Object.values(value)) flatten(member);
+}
+
+const checkWeight = (weight: number, limits: Limits): void => {
+  if (weight > limits.heldBytes / 2)
+    throw limitExceeded(limits, "heldBytes", "The run's JSON would take too much memory");
+};
 
 export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
   const text = tryUtf8(bytes)?.replace(/^\ufeff/, "");
   if (text === undefined) throw new Miss("it is not JSON: it is not UTF-8");
-  let depth = 0;
+  let [depth, weight] = [0, 2 * bytes.length];
   // Checked first, because the parser recurses.
   scanJson(text, (char) => {
+    const opens = char === "[" || char === "{";
+    if (opens || char === ",") weight += VALUE_BYTES;
     if (char === "]" || char === "}") depth--;
-    else if ((char === "[" || char === "{") && ++depth > limits.jsonDepth) {
+    else if (opens && ++depth > limits.jsonDepth) {
       throw new TooDeep(`its JSON is nested deeper than ${limits.jsonDepth} levels (the limit jsonDepth)`);
     }
   });
+  checkWeight(weight, limits);
   try {
-    return { text, root: parse(text) };
+    const root = parse(text);
+    flatten(root);
+    return { text, root, weight };
   } catch (error) {
     // The parser's own words quote the text, which may hold part of a secret.
     const [, repeated, position] = /^(Duplicate key)?.*?(at position \d+)?$/s.exec(messageOf(error)) ?? [];
@@ -33,50 +53,51 @@ export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
   }
 }
 
+interface Recent extends Omit<Document, "text"> {
+  bytes: Buffer;
+}
+
 /** The JSON that one run has parsed, so that a loop over rows parses its document once. */
 export class Documents {
-  /** By handle, the replies that are a provider's failure, and that the contract has not seen to be one. */
-  readonly failures = new Map<bigint, { error: AssayError; isReported?: boolean }>();
-  hasShownError = false;
-  readonly #limits: Limits;
-  readonly #recent: { bytes: Buffer; root: unknown }[] = [];
+  readonly #recent: Recent[] = [];
   readonly #held: unknown[] = [];
   #heldBytes = 0;
+  #heldWeight = 0;
 
-  constructor(limits: Limits) {
-    this.#limits = limits;
+  constructor(private readonly limits: Limits) {}
+
+  /** The memory that all of it takes. */
+  get weight(): number {
+    return this.#recent.reduce((sum, { weight }) => sum + weight, this.#heldWeight);
   }
 
   /** Compares every byte, since a contract may have changed its string in place. That is far cheaper than parsing. */
   read(bytes: Uint8Array): unknown {
     const index = this.#recent.findIndex((known) => known.bytes.length === bytes.length && known.bytes.equals(bytes));
     const [known] = index < 0 ? [] : this.#recent.splice(index, 1);
-    const entry = known ?? { bytes: Buffer.from(bytes), root: parseDocument(bytes, this.#limits).root };
-    this.#keep(entry);
-    return entry.root;
+    const { root, weight } = known ?? parseDocument(bytes, this.limits);
+    this.#keep(known ?? { bytes: Buffer.from(bytes), root, weight });
+    return root;
   }
 
   /** Keeps a document for the rest of the run. Handles start at 1, so that an unset one is no document's. */
-  hold(root: unknown, bytes: number): bigint {
+  hold({ root, weight }: Document, bytes: number): bigint {
     this.#heldBytes += bytes;
-    if (this.#heldBytes > this.#limits.runReplyBytes) {
-      throw limitExceeded(this.#limits, "runReplyBytes", "The run holds too much parsed JSON");
+    if (this.#heldBytes > this.limits.runReplyBytes) {
+      throw limitExceeded(this.limits, "runReplyBytes", "The run holds too much parsed JSON");
     }
+    this.#heldWeight += weight;
+    checkWeight(this.#heldWeight, this.limits);
     return BigInt(this.#held.push(root));
   }
 
-  /** The document that a contract is about to read at `pointer`. */
-  held(handle: bigint, pointer: string): unknown {
-    if (this.failures.get(handle)?.isReported && isErrorPointer(pointer)) {
-      this.failures.delete(handle);
-      this.hasShownError = true;
-    }
+  held(handle: bigint): unknown {
     if (handle < 1n || handle > this.#held.length) throw new Miss(`${handle} is not a handle from this run`);
     return this.#held[Number(handle) - 1];
   }
 
   /** A reply without its white space, remembered because the contract is about to read it. */
-  compact({ text, root }: Document): string {
+  compact({ text, root, weight }: Document): string {
     const parts: string[] = [];
     let from = 0;
     scanJson(text, (char, start, end) => {
@@ -85,11 +106,11 @@ export class Documents {
       from = end;
     });
     const compact = parts.join("") + text.slice(from);
-    this.#keep({ bytes: Buffer.from(utf8(compact).buffer), root });
+    this.#keep({ bytes: Buffer.from(utf8(compact).buffer), root, weight });
     return compact;
   }
 
-  #keep(entry: { bytes: Buffer; root: unknown }): void {
+  #keep(entry: Recent): void {
     this.#recent.unshift(entry);
     this.#recent.splice(KEPT_DOCUMENTS);
   }

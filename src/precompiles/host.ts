@@ -1,6 +1,7 @@
 import type { AssayError, Limits, LogLine, Outcome, SecretMask } from "../common/index.js";
 import type { HttpRequest, HttpResult } from "../net/index.js";
 import type { Documents } from "./documents.js";
+import type { UnseenFailures } from "./unseen-failures.js";
 
 export interface CalleeResult {
   outcome: Outcome;
@@ -27,6 +28,7 @@ export interface Host {
   readonly tolerateFailures: boolean;
   readonly services: Services;
   readonly documents: Documents;
+  readonly unseen: UnseenFailures;
   readonly secrets: SecretMask;
   /** What the call under way has left. A precompile that spends more than the flat price takes it from here. */
   gasLeft: number;

@@ -1,6 +1,6 @@
 import { type HttpRequest, type HttpResult, isPassingStatus } from "../net/index.js";
 import { define } from "./define.js";
-import { holdJson, providerFailure } from "./provider-policy.js";
+import { holdJson, providerFailure, watchBody } from "./provider-policy.js";
 
 type Request = [method: string, url: string, headers: HttpRequest["headers"], body: Uint8Array];
 
@@ -22,7 +22,12 @@ export const httpSendPrecompiles = [
     name: "Http.sendAll",
     input: REQUESTS,
     output: "(bool,uint16,(string,string)[],string,bool,bytes)[]",
-    run: async ([requests], host) => (await host.services.http(requests.map(requestOf))).map(responseOf),
+    async run([encoded], host) {
+      const requests = encoded.map(requestOf);
+      const results = await host.services.http(requests);
+      for (const [index, request] of requests.entries()) watchBody(request, results[index] as HttpResult, host);
+      return results.map(responseOf);
+    },
   }),
   define<[Request[]]>({
     address: 1201,

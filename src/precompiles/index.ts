@@ -3,3 +3,4 @@ export { Documents } from "./documents.js";
 export type { CalleeResult, Host, Services } from "./host.js";
 export { judge } from "./provider-policy.js";
 export { precompiles } from "./table.js";
+export { UnseenFailures } from "./unseen-failures.js";

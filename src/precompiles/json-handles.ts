@@ -3,7 +3,7 @@ import { define, type Precompile } from "./define.js";
 import { parseDocument } from "./documents.js";
 import { argumentView } from "./json.js";
 import { parseDecimal } from "./numbers.js";
-import { asArrayLength, asBool, asInt64, asString, isJsonObject, type Reader, readAt, walk } from "./pointer.js";
+import { asArrayLength, asBool, asInt64, asString, isJsonObject, lookUp, type Reader, readAt } from "./pointer.js";
 
 const asNumberText: Reader<string> = {
   wanted: "a number",
@@ -28,7 +28,7 @@ function getter(address: number, name: string, output: string, reader: Reader<un
     name: `Json.${name}`,
     input: "uint256,string",
     output,
-    run: ([handle, pointer], host) => readAt(host.documents.held(handle, pointer), pointer, reader, host),
+    run: ([handle, pointer], host) => readAt(host.documents.held(handle), pointer, reader, host),
   });
 }
 
@@ -38,7 +38,11 @@ export const jsonHandlePrecompiles = [
     name: "Json.parse",
     input: (input) => [argumentView(input, 0)],
     output: "uint256",
-    run: ([json], host) => host.documents.hold(parseDocument(json, host.limits).root, json.length),
+    run([json], host) {
+      const document = parseDocument(json, host.limits);
+      host.unseen.parsed(json, document.root);
+      return host.documents.hold(document, json.length);
+    },
   }),
   getter(1211, "getString", "string", asString),
   getter(1212, "getI64", "int64", asInt64),
@@ -50,8 +54,7 @@ export const jsonHandlePrecompiles = [
     name: "Json.getScaled",
     input: "uint256,string,uint8",
     output: "uint256",
-    run: ([handle, pointer, decimals], host) =>
-      readAt(host.documents.held(handle, pointer), pointer, asScaled(decimals), host),
+    run: ([handle, pointer, decimals], host) => readAt(host.documents.held(handle), pointer, asScaled(decimals), host),
   }),
   getter(1217, "getKeys", "string[]", asKeys),
   define<[bigint, string]>({
@@ -59,6 +62,6 @@ export const jsonHandlePrecompiles = [
     name: "Json.has",
     input: "uint256,string",
     output: "bool",
-    run: ([handle, pointer], host) => walk(host.documents.held(handle, pointer), pointer).missing === undefined,
+    run: ([handle, pointer], host) => lookUp(host.documents.held(handle), pointer, host).missing === undefined,
   }),
 ];

@@ -26,7 +26,11 @@ function getter(address: number, name: string, output: string, reader: Reader<un
     name: `Json.${name}`,
     input: documentAndPointer,
     output,
-    run: ([json, pointer], host) => readAt(host.documents.read(json), pointer, reader, host),
+    run([json, pointer], host) {
+      const root = host.documents.read(json);
+      host.unseen.parsed(json, root);
+      return readAt(root, pointer, reader, host);
+    },
   });
 }
 

@@ -29,6 +29,12 @@ export function walk(root: unknown, pointer: string): { value: unknown; at: stri
   return { value, at };
 }
 
+/** As `walk`, for a contract. A reply's error that it looks at is no longer unseen. */
+export function lookUp(root: unknown, pointer: string, host: Host): ReturnType<typeof walk> {
+  host.unseen.read(root, pointer);
+  return walk(root, pointer);
+}
+
 /** Reads one kind of value. `read` gives undefined for a value of another kind. */
 export interface Reader<T> {
   wanted: string;
@@ -37,7 +43,7 @@ export interface Reader<T> {
 
 /** The value at `pointer`. A miss says what was there instead. */
 export function readAt<T>(root: unknown, pointer: string, reader: Reader<T>, host: Host): T {
-  const { value, at, missing } = walk(root, pointer);
+  const { value, at, missing } = lookUp(root, pointer, host);
   const result = missing === undefined ? reader.read(value) : undefined;
   if (result !== undefined) return result;
   const found = `${at === "" ? "the document" : `"${at}"`} is ${describe(value, host)}`;

@@ -1,10 +1,11 @@
 import type { Limits } from "../common/index.js";
 import { AssayError } from "../common/index.js";
 import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../net/index.js";
-import { disguisedFailure, type Problem, questionIn } from "./disguised-failure.js";
+import { disguisedFailures, type Problem, questionIn } from "./disguised-failure.js";
 import { type Document, parseDocument, TooDeep } from "./documents.js";
 import type { Host } from "./host.js";
 import { Miss } from "./miss.js";
+import type { Unseen } from "./unseen-failures.js";
 
 /** Only the host is named, because paths and queries often hold keys and accounts. */
 export function providerFailure(url: string, cause: string, retryable: boolean): AssayError {
@@ -37,7 +38,7 @@ export function judge(request: HttpRequest, reply: HttpResult, limits: Limits): 
   const byStatus = isFailed ? { cause: answeredWith(status), retryable: isPassingStatus(status) } : undefined;
   try {
     const document = parseDocument(body, limits);
-    return { document, problem: byStatus ?? disguisedFailure(question, document.root) };
+    return { document, problem: byStatus ?? disguisedFailures(question, document.root)[0] };
   } catch (error) {
     if (!(error instanceof Miss)) throw error;
     const unread = `${answeredWith(status)}, but ${error.message}`;
@@ -54,11 +55,21 @@ export function holdJson(request: HttpRequest, reply: HttpResult, host: Host): b
   if (reply.ok && !isSuccess(reply.status))
     throw providerFailure(request.url, answeredWith(reply.status), isPassingStatus(reply.status));
   const { document, problem } = judge(request, reply, host.limits);
-  const failure = problem && providerFailure(request.url, problem.cause, problem.retryable);
-  if (!document) throw failure;
-  const handle = host.documents.hold(document.root, (reply as HttpReply).body.length);
-  if (failure) host.documents.failures.set(handle, { error: failure, isReported: problem.isReported });
-  return handle;
+  if (!document) throw providerFailure(request.url, String(problem?.cause), Boolean(problem?.retryable));
+  if (problem) host.unseen.add(document.root, failuresIn(request, document.root));
+  return host.documents.hold(document, (reply as HttpReply).body.length);
+}
+
+function failuresIn(request: HttpRequest, root: unknown): Unseen[] {
+  return disguisedFailures(questionIn(request), root).map(({ cause, retryable, pointer }) => ({
+    error: providerFailure(request.url, cause, retryable),
+    pointer,
+  }));
+}
+
+/** The policy for a reply that the contract gets whole. Its status is the contract's to judge, and so is a body that it never has parsed. */
+export function watchBody(request: HttpRequest, reply: HttpResult, host: Host): void {
+  if (reply.ok && isSuccess(reply.status)) host.unseen.expect(reply.body, (root) => failuresIn(request, root));
 }
 
 /** A requester can put such bytes in its params. The call is then never made, which must not read as "nothing there". */

@@ -43,6 +43,8 @@ export function addHolding(app: FastifyInstance): void {
   app.addHook("onSend", (request, reply, payload, done) => {
     const { lease } = request.caller;
     releaseWhenSent(request, reply, lease);
+    // A body that no route has read would hold up the connection's next request.
+    if (!request.raw.complete) request.raw.unpipe().resume();
     // From here on only the reply is held.
     lease.take((typeof payload === "string" || Buffer.isBuffer(payload) ? payload.length : 0) - lease.bytes);
     done();

@@ -76,6 +76,10 @@ test.each([
   ["a REST API's 404 for a stranger", { user: "a" }, 404, { error: "no such user" }],
   ["a search for the word query", { query: "query plans" }, 200, { errors: ["none found"] }],
   ["a query that is JSON", { query: '{"name":"a"}' }, 200, { rows: [] }],
+  ["a query for Solr", { query: "{!term f=owner}0xabc" }, 200, { response: {} }],
+  ["a query in GROQ", { query: '{"n":count(*)}' }, 200, { result: 1 }],
+  ["a query in LogQL", { query: '{job="api"}' }, 200, { result: 1 }],
+  ["a result beside a false error", call, 200, { id: 1, result: 3, error: false }],
   ["a payment's method", { id: 1, method: "card" }, 200, { paid: true }],
 ])("%s is an answer", async (_, request, status, body) => {
   expect((await post(1007, request, status, body)).answer).toEqual([true, JSON.stringify(body)]);
@@ -90,12 +94,16 @@ test.each([
   expect(error.code).toBe("provider_failed");
 });
 
-describe("a reply that is read by handle", async () => {
+describe.each([
+  ["by handle", "value = Json.has(Http.sendAllForJson(requests)[0], pointer);"],
+  ["whole, and then parsed", "value = Json.has(Json.mustParse(string(Http.sendAll(requests)[0].body)), pointer);"],
+  ["whole, and then as text", "(value, ) = Json.getI64(string(Http.sendAll(requests)[0].body), pointer);"],
+])("a reply that is read %s", async (_, reading) => {
   const { ByHandle } = await compileAll({
     ByHandle: assertion(`(string memory body, string memory pointer) = abi.decode(params, (string, string));
       Http.Request[] memory requests = new Http.Request[](1);
       requests[0] = Http.Request("POST", "${provider.url}/", new HttpHeader[](0), bytes(body));
-      value = Json.has(Http.sendAllForJson(requests)[0], pointer);
+      ${reading}
       text = Cache.set("k", "v", 60) ? "cached" : "not cached";`),
   });
   function read(request, body, pointer, options = {}) {
@@ -111,6 +119,9 @@ describe("a reply that is read by handle", async () => {
     [call, rpcError(3), "/result"],
     [query, { data: { user: null }, errors: [{}] }, "/data/user/name"],
     [call, { message: "quota" }, "/error"],
+    [query, { data: null, errors: [{}] }, "/error"],
+    [[call, call], [result(1), rpcError(3)], "/0/error"],
+    [call, rpcError(-32005), "/error"],
   ])("refuses the run if the contract has not seen its failure: %#", async (request, body, pointer) => {
     expect((await read(request, body, pointer)).error.code).toBe("provider_failed");
     expect((await read(request, body, pointer, { tolerateFailures: true })).outcome.description).toBe("not cached");

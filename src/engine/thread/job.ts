@@ -46,7 +46,7 @@ export async function runJob(job: Job, services: JobServices): Promise<JobResult
   const mask = new SecretMask(secrets);
   const between = replaying ? new Player(replaying, mask) : recording && new Recorder(recording, services, mask);
   const host = new RunHost(job.limits, between?.services ?? services, mask, tolerateFailures);
-  const meter = new Meter(job, services.hold);
+  const meter = new Meter(job, host.documents, services.hold);
   const cutResults = new CutResults((error) => host.refuse(error));
   let gas = 0;
   const result = (ending: Partial<JobResult>): JobResult => ({

@@ -120,6 +120,7 @@ function hostedPrecompiles(session: () => Session): CustomPrecompile[] {
       await (meter.pace() ?? meter.holdMemory());
       host.gasLeft = Number(gasLimit - PRECOMPILE_GAS);
       const returnValue = await call(data, host);
+      await meter.holdMemory();
       return { executionGasUsed: gasLimit - BigInt(host.gasLeft), returnValue };
     },
   }));

@@ -40,6 +40,7 @@ export class Meter {
 
   constructor(
     private readonly job: Job,
+    private readonly documents: { weight: number },
     private readonly hold: JobServices["hold"],
   ) {}
 
@@ -68,9 +69,10 @@ export class Meter {
     return Math.abs(Date.now() - this.#sliceStart) < SLICE_MS ? undefined : this.#takeTurns();
   }
 
-  /** Has the worker count the contract's memory, before a wait during which it stays in use. */
+  /** Has the worker count the contract's memory and its JSON, before a wait during which it stays in use. */
   holdMemory(): Promise<void> | undefined {
-    const growth = this.memories.reduce((sum, { _store }) => sum + _store.length, 0) - this.#heldBytes;
+    const growth =
+      this.memories.reduce((sum, { _store }) => sum + _store.length, this.documents.weight) - this.#heldBytes;
     if (growth < MEMORY_STEP) return undefined;
     this.#heldBytes += growth;
     return this.hold(growth);

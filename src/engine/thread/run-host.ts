@@ -1,12 +1,13 @@
 import type { AssayError, Limits, LogLine, SecretMask } from "../../common/index.js";
 import { preciseNow } from "../../common/index.js";
 import type { Host, Services } from "../../precompiles/index.js";
-import { Documents } from "../../precompiles/index.js";
+import { Documents, UnseenFailures } from "../../precompiles/index.js";
 import { RunLog } from "../run-log.js";
 
 /** The host of one run, with its log and the reason, if any, why its outcome must not be signed. */
 export class RunHost implements Host {
   readonly documents: Documents;
+  readonly unseen = new UnseenFailures();
   readonly runLog: RunLog;
   /** The first error given to `refuse`. */
   refusal?: AssayError;
@@ -37,8 +38,8 @@ export class RunHost implements Host {
   /** Once the contract has ended: throws the reason, if there is one, why nothing may come of it. */
   checkEnding(hasReverted: boolean): void {
     // A contract that has read one error and then reverts gives its own reason, whatever the other replies say.
-    if (!(hasReverted && this.documents.hasShownError))
-      for (const { error } of this.documents.failures.values()) this.providerFailed(error);
+    const { first, hasShownOne } = this.unseen;
+    if (first && !(hasReverted && hasShownOne)) this.providerFailed(first);
     if (this.refusal) throw this.refusal;
   }
 

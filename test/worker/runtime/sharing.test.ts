@@ -1,12 +1,16 @@
 // What callers can make a worker hold has one bound, and no organisation can take every place in its queue.
+
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { afterAll, afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { AssayClient } from "../../../src/client/index.js";
 import { open } from "../../litentry/client.js";
+import { spawnWorker } from "../../support/cli.js";
+import { newFolder } from "../../support/folders.js";
 import { startProvider } from "../../support/provider.js";
 import { assertion, compileAll } from "../../support/solidity.js";
-import { newWallet, refusal, startWorker } from "../../support/worker.js";
+import { newWallet, refusal, startWorker, TOKEN } from "../../support/worker.js";
 
 const MiB = 1024 * 1024;
 const held = [];
@@ -24,6 +28,11 @@ const contracts = await compileAll({
   Waiter: assertion(`if (params.length == 0) { ${WAIT} }`),
   Downloader: assertion(`Http.GetBool("${provider.url}/1000000", "/a", new HttpHeader[](0)); ${WAIT}`),
   Allocator: assertion(`bytes memory room = new bytes(3_000_000); room[0] = 0x01; ${WAIT}`),
+  Parser: assertion(`string memory json = '[${"0,".repeat(5000)}0]';
+    for (uint256 i; i < 10; i++) Json.mustParse(json); ${WAIT}`),
+  Holder: assertion(`Http.Request[] memory requests = new Http.Request[](1);
+    requests[0] = Http.Request("GET", "${provider.url}/4000000", new HttpHeader[](0), "");
+    Http.sendAllForJson(requests); ${WAIT}`),
   Uploader: assertion(`bytes memory input = abi.encode("${provider.url}/0", new bytes(1_000_000), new HttpHeader[](0));
     for (uint256 i; i < 40; i++) address(1007).staticcall(input);`),
   Rereader: assertion(`Cache.set("k", new bytes(100_000), 60);
@@ -38,7 +47,7 @@ const metric = async ({ url }, name) =>
 const waitFor = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 20 });
 const isEmpty = (worker) => waitFor(async () => (await metric(worker, "held_bytes")) === 0);
 
-test.each(["Downloader", "Allocator"])(
+test.each(["Downloader", "Allocator", "Parser"])(
   "runs of %s past the bound are busy, and never signed as a failed lookup",
   async (name) => {
     const worker = await start({ limits: { heldBytes: 32 * MiB, httpMs: 60_000 } });
@@ -60,6 +69,48 @@ test.each(["Downloader", "Allocator"])(
     await isEmpty(worker);
   },
 );
+
+test.skipIf(process.platform !== "linux")(
+  "under the default bound, 96 runs with 4 MB replies stay within 1.5 GB",
+  async () => {
+    const flags = [
+      "--data",
+      newFolder(),
+      "--allow-host",
+      provider.host,
+      "--limit",
+      "httpMs=60000",
+      "--limit",
+      "runMs=120000",
+    ];
+    const { url, child } = await spawnWorker(flags, { ASSAY_TOKEN: TOKEN });
+    const operator = new AssayClient({ url, token: TOKEN });
+    const id = await deploy(operator, "Holder");
+    let refused = 0;
+    for (let sent = 1; sent <= 96; sent++) {
+      refusal(operator.requestVc(newWallet(), { id })).then(() => refused++);
+      await waitFor(() => held.length + refused > sent - 8);
+    }
+    await waitFor(() => held.length + refused === 96);
+    const peakKb = Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1]);
+    expect([held.length > 8, refused > 0]).toEqual([true, true]);
+    expect(peakKb).toBeLessThan(1_500_000);
+    child.kill("SIGKILL");
+  },
+);
+
+test("a body that no route reads does not hold up its connection", async () => {
+  const socket = rawSocket((await start({})).url);
+  let answers = "";
+  socket.on("data", (data) => {
+    answers += data;
+  });
+  socket.write(
+    `GET /health HTTP/1.1\r\nHost: x\r\nContent-Length: 400000\r\n\r\n${" ".repeat(400_000)}GET /metrics HTTP/1.1\r\nHost: x\r\n\r\n`,
+  );
+  await waitFor(() => answers.includes("assay_held_bytes"));
+  expect(answers.match(/HTTP\/1.1 200/g)).toHaveLength(2);
+});
 
 test("a run's requests have a limit, as its replies have", async () => {
   const { operator, client } = await start({});

@@ -87,7 +87,11 @@ export const api = {
   catalog: {
     summary: "The assertions that can be requested.",
     access: "anyone",
-    params: z.strictObject({}),
+    params: z.strictObject({
+      id: assertionId
+        .optional()
+        .describe("Only this one. At the root's URL it may be any organisation's, as in request-vc"),
+    }),
     result: z.array(offered),
   },
   "request-vc": {

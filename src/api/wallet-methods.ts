@@ -27,6 +27,12 @@ const trusted = z.union([
   z.strictObject({ did: z.string().max(500), types: z.array(z.string().max(100)).min(1).max(100).optional() }),
 ]);
 
+export const requirement = z.strictObject({
+  assertion: assertionId.optional(),
+  type: z.string().max(200).optional(),
+  where: z.array(z.string().max(400)).max(32).optional(),
+});
+
 const which = z.strictObject({ id: plainText.max(100) });
 
 const summary = z.object({
@@ -61,12 +67,7 @@ export const walletApi = {
     summary: "Asks a wallet for a presentation. Give one of `require`, `dcql` and `presentationDefinition`.",
     access: "verify",
     params: z.strictObject({
-      require: z
-        .strictObject({
-          assertion: assertionId.optional(),
-          type: z.string().max(200).optional(),
-          where: z.array(z.string().max(400)).max(32).optional(),
-        })
+      require: requirement
         .optional()
         .describe("A true credential from this assertion, or of this type, whose claim shows each of `where`"),
       query: z.enum(["dcql", "pex"]).optional().describe("The language that `require` is asked in; dcql unless given"),

@@ -19,7 +19,7 @@ export { isObject, type JsonObject, parseJsonInput, parseStrictJson, scanJson, t
 export { checkSecretsSize, defaultLimits, type Limits, limitExceeded, resolveLimits } from "./limits.js";
 export { JSON_WEIGHT, type Lease, Memory } from "./memory.js";
 export { type Clause, type Comparison, type LogLine, logLevels, type Outcome, operators } from "./outcome.js";
-export { fullType, isParamType, type Param } from "./param-types.js";
+export { fullType, isParamType, type Param, signatureOf } from "./param-types.js";
 export { encodeUrlPart, placeholdersFor, SecretMask, splitSecret } from "./secret-mask.js";
 export { isWithinShare } from "./share.js";
 export { readAtMost } from "./streams.js";

@@ -18,3 +18,7 @@ export function isParamType(type: string): boolean {
   if (!size) return true;
   return base === "bytes" ? Number(size) <= 32 : base.endsWith("int") && Number(size) % 8 === 0 && Number(size) <= 256;
 }
+
+/** As they are declared: "string token, uint8 decimals". */
+export const signatureOf = (declared: readonly Param[]): string =>
+  declared.map(({ type, name }) => `${type} ${name}`).join(", ");

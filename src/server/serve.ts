@@ -1,6 +1,12 @@
 import { createServer, type RequestListener } from "node:http";
 import { AssayError, nowSeconds, quoted, withoutTrailing } from "../common/index.js";
-import { deployStock, type OpenWorker, openWorker, type WorkerOptions } from "../worker/index.js";
+import {
+  deployStock,
+  type OpenWorker,
+  openWorker,
+  supersededDeployments,
+  type WorkerOptions,
+} from "../worker/index.js";
 import { createApp } from "./app.js";
 import { loadLitentry } from "./lazy.js";
 import { drain, listen } from "./listen.js";
@@ -79,6 +85,11 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
     if (mayHaveLostStore)
       app.log.warn(
         "The store is new. If this root key has issued before, those credentials no longer verify: restore their store.",
+      );
+    for (const { org, id, name } of await supersededDeployments(worker))
+      app.log.warn(
+        { org, id, name },
+        "This stock assertion has faults that are mended now. Deploy it anew, and retire this one.",
       );
     if (worker.dev) await deployStock(worker);
     if (litentryUrl) {

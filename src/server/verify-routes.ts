@@ -2,8 +2,9 @@
 
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
+import { requirement } from "../api/schemas.js";
 import { isObject, parseJsonInput, validate } from "../common/index.js";
-import type { AdmissionReport, Report } from "../verifier/index.js";
+import type { AdmissionReport, Report, Requirement } from "../verifier/index.js";
 import type { Worker } from "../worker/index.js";
 import { verifierOf } from "../worker/index.js";
 
@@ -16,12 +17,15 @@ const document = z.custom<string | object>(
 );
 
 /** Other options are ignored. Among them is `checks`: every check is always made. */
-function optionsFor(purpose: string): z.ZodType<{ challenge?: string; domain?: string; trust?: string[] }> {
+function optionsFor(
+  purpose: string,
+): z.ZodType<{ challenge?: string; domain?: string; trust?: string[]; require?: Requirement }> {
   return z
     .object({
       challenge: z.string().optional(),
       domain: z.string().optional(),
       trust: z.array(z.string()).max(16).optional(),
+      require: requirement.optional(),
       expectedProofPurpose: z.literal(purpose, `this route accepts only proofs for ${purpose}`).optional(),
     })
     .default({});

@@ -81,6 +81,7 @@ export function shortfall(
   { assertion, type, where = [] }: Requirement,
 ): string | undefined {
   if (!claim) return "It discloses no claim.";
+  if (assertion && !evidence) return "It names no assertion. Only the vc2, jwt and sd-jwt formats do.";
   if (assertion && evidence?.assertionId !== assertion.replace(/^0x/i, "").toLowerCase())
     return `It is not from the assertion ${assertion}.`;
   if (type && claim.type !== type) return `Its type is ${quoted(claim.type)}, not ${quoted(type)}.`;

@@ -1,6 +1,6 @@
 // A worker's use cases, and the way to open one.
 export { catalog, deployStock, ownAssertion, schemaById } from "./assertions/deployments.js";
-export { stockDeployments } from "./assertions/stock-deployments.js";
+export { stockDeployments, supersededDeployments } from "./assertions/stock-deployments.js";
 export { type Requesting, record, requestVc, runAssertions } from "./credentials/request-vc.js";
 export { LIST_CACHE_SECONDS } from "./credentials/status-lists.js";
 export { verifierOf } from "./credentials/verifying.js";

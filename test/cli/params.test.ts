@@ -1,6 +1,8 @@
 // Declared params are enforced on every front, and an assertion can be asked for by its name.
+
 import { AbiCoder } from "ethers";
 import { describe, expect, test } from "vitest";
+import { AssayClient } from "../../src/client/index.js";
 import { evm } from "../litentry/accounts.js";
 import { connect, dynamic } from "../litentry/client.js";
 import { assay } from "../support/cli.js";
@@ -11,8 +13,9 @@ import { refusal, startWorker, TOKEN } from "../support/worker.js";
 
 const undeclared = assertion("value = 50 >= abi.decode(params, (uint256));");
 const source = undeclared.replace("contract Test", "/// @custom:params uint256 minimum\ncontract Test");
-const { Points, Caller } = await compileAll({
+const { Points, Caller, Optional } = await compileAll({
   Points: source,
+  Optional: assertion("value = params.length == 0;"),
   Caller: assertion('value = Assertions.run(bytes20(params), abi.encode("1000")).value;'),
 });
 const worker = await startWorker({ dev: true, litentryPort: 0 });
@@ -36,7 +39,7 @@ describe.each([
     expect(claimOf((await ask(["--param", param])).stdout)).toBe(value);
   });
 
-  test.each([[["string:1000"]], [["5", "6"]], [["'uint256:5'"]], [[]]])(
+  test.each([[["string:1000"]], [["5", "6"]], [["'uint256:5'"]]])(
     "refuses %j, and names what is declared",
     async (params) => {
       const { status, stdout, stderr } = await ask(params.flatMap((param) => ["--param", param]));
@@ -64,6 +67,24 @@ test.each([
   });
   const wire = await connect(worker.litentryUrl);
   expect(JSON.stringify(await wire.requestVc(evm(), dynamic(id, params)))).toContain(DECLARED);
+});
+
+test("a contract that is given no params may have a default, and otherwise says what it takes", async () => {
+  expect((await refusal(client.requestVc(ALICE, { id }))).message).toContain(`${DECLARED} and was given none`);
+  const optional = await operator.deploy({ name: "Optional", bytecode: Optional.bytecode, params: Points.params });
+  expect(claimOf((await client.requestVc(ALICE, { id: optional.id })).credential)).toBe(true);
+});
+
+test("another organisation's declaration counts at the root's URL too", async () => {
+  const { token } = await operator.call("org-create", { name: "acme" });
+  const theirs = await new AssayClient({ url, token }).deploy({
+    name: "Theirs",
+    bytecode: Points.bytecode,
+    params: Points.params,
+  });
+  const { stdout, stderr } = await assay(["request-vc", ALICE, "-a", theirs.id, "--param", "1000"], { env });
+  expect([claimOf(stdout), stderr]).toEqual([false, ""]);
+  expect(await new AssayClient({ url: `${url}/orgs/acme` }).call("catalog", { id })).toEqual([]);
 });
 
 test("another contract cannot misread them either", async () => {

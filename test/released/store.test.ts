@@ -6,7 +6,7 @@ import pg from "pg";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { AssayClient, encodeParams, walletFromKey } from "../../src/client/index.js";
 import { validateVc } from "../../src/verifier/node.js";
-import { assay } from "../support/cli.js";
+import { assay, spawnWorker } from "../support/cli.js";
 import { newFile, newFolder, projectRoot } from "../support/folders.js";
 import { startPostgres } from "../support/postgres.mjs";
 import { startProvider } from "../support/provider.js";
@@ -141,4 +141,10 @@ describe.each([
 test("a transcript of version 1 replays", async () => {
   const files = Object.entries(written.replay).map(([name, text]) => newFile(name, text));
   expect((await assay(["replay", ...files])).stdout).toMatch(/^REPLAYED\..* Score is true/);
+});
+
+test("a worker warns of the stock code in it that has been mended since, and of no other", async () => {
+  const worker = await spawnWorker(["--data", copyOfStore()], { ASSAY_ROOT_KEY: settings.rootKey });
+  await vi.waitUntil(() => worker.stderr.includes("Worker did:"));
+  expect([ids.nftHolder, ids.score].map((id) => worker.stderr.includes(id))).toEqual([true, false]);
 });

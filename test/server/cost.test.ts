@@ -120,6 +120,7 @@ const calls = {
     { offer: {} },
     { auth },
   ],
+  catalog: [{ id }],
   status: [{ id: "urn:uuid:0" }],
   revoke: [{}, { id: "urn:uuid:0" }, { credential: await issue("jwt") }, { assertion: "0".repeat(40) }],
   "link-challenge": [{ owner: subject, identity: other.identity }],

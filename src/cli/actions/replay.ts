@@ -24,7 +24,7 @@ export async function run(
   const code = flags.contract ?? `The code ${credential.evidence?.codeHash}`;
   print(
     inert(
-      `REPLAYED. ${code}, on the ${transcript.answers.length} recorded answers, gives this claim: ${credential.claim?.type} is ${credential.claim?.value}.`,
+      `REPLAYED. ${code}, on the recorded answers (${transcript.answers.length}), gives this claim: ${credential.claim?.type} is ${credential.claim?.value}.`,
     ),
   );
   const warning = toleranceWarning(transcript);

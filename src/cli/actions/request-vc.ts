@@ -41,9 +41,15 @@ async function parseWanted(text: string, catalog: Catalog): Promise<Wanted> {
   };
 }
 
-function withFlags(wanted: Wanted, { param, logs }: Flags, catalog: Catalog): Wanted {
-  const declared = catalog.find(({ id }) => wanted.id.toLowerCase().endsWith(id))?.params;
-  return { ...wanted, ...(param.length > 0 && { params: paramsOf(param, declared) }), ...(logs && { logs }) };
+/** The root's URL runs any organisation's assertion, and its catalog has only its own. */
+async function declaredBy({ id }: Wanted, catalog: Catalog, client: AssayClient): Promise<Catalog[number]["params"]> {
+  const listed = catalog.find((each) => id.toLowerCase().endsWith(each.id));
+  if (listed) return listed.params;
+  // An older worker takes no id here, and enforces no declaration either.
+  const found = await client
+    .call("catalog", { id })
+    .catch((error: AssayError) => (error.code === "invalid_input" ? [] : Promise.reject(error)));
+  return found[0]?.params;
 }
 
 async function showOffer(
@@ -69,7 +75,12 @@ export async function request(did: string, flags: Flags, command: Command): Prom
   const wanted = await Promise.all(flags.assertion.map((text) => parseWanted(text, catalog)));
   if (flags.param.length > 0 && wanted.some(({ params }) => params))
     command.error("error: give params in -a or by --param, not both");
-  const assertions = wanted.map((each) => withFlags(each, flags, catalog));
+  const assertions: Wanted[] = [];
+  for (const each of wanted) {
+    const params =
+      flags.param.length > 0 ? paramsOf(flags.param, await declaredBy(each, catalog, client)) : each.params;
+    assertions.push({ ...each, params, logs: flags.logs ?? each.logs });
+  }
   const results = flags.offer
     ? await client.requestOffers(subject, assertions, { ...options, txCode: flags.txCode })
     : await client.requestVcs(subject, assertions, options);

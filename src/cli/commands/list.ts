@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { signatureOf } from "../../common/index.js";
 import { ownAssertionIdOf } from "../assertion-names.js";
 import { clientOf } from "../client.js";
 import { examples, type WorkerFlags, withToken } from "../options.js";
@@ -14,14 +15,12 @@ export function addListAndRetire(program: Command): void {
       const client = clientOf(flags);
       const assertions = await (flags.token ? client.list() : client.call("catalog", {}));
       if (flags.json) return printJson(assertions);
-      const signature = (params: { name: string; type: string }[] = []): string =>
-        params.map(({ type, name }) => `${type} ${name}`).join(", ");
       printRows(
         assertions.map((each) => [
           each.id,
           each.name,
           "retiredAt" in each ? "retired" : "active",
-          signature(each.params),
+          signatureOf(each.params ?? []),
         ]),
       );
     });

@@ -2,15 +2,12 @@
 
 import { toHex } from "../bytes.js";
 import { AssayError, messageOf, quoted } from "../errors.js";
-import { fullType, isParamType, type Param } from "../param-types.js";
+import { fullType, isParamType, type Param, signatureOf } from "../param-types.js";
 import { abiCodec } from "./codec.js";
 import { encodeParams, splitParam, type TypedParam } from "./params.js";
 
 /** A type and its colon, but for letter case, quotes or spaces. */
 const MISTYPED = /^[\s'"`‘“]*(?:string|bool|address|bytes|uint|int)\d*(?:\[\d*\])*\s*:/i;
-
-export const signatureOf = (declared: readonly Param[]): string =>
-  declared.map(({ type, name }) => `${type} ${name}`).join(", ");
 
 /** The lists of types that a declaration allows. None, where it has nothing that can be enforced. */
 function formsOf(declared: readonly Param[] = []): string[][] {
@@ -36,11 +33,11 @@ function isEncodingOf(types: string[], bytes: Uint8Array): boolean {
   }
 }
 
-/** `who` starts the error's sentence. */
+/** `who` starts the error's sentence. No bytes at all cannot be misread: a contract has a default for that, or reverts. */
 export function checkParams(declared: readonly Param[] | undefined, bytes: Uint8Array, who: string): void {
-  const forms = formsOf(declared);
+  const forms = bytes.length > 0 ? formsOf(declared) : [];
   if (!declared || forms.length === 0 || forms.some((types) => isEncodingOf(types, bytes))) return;
-  throw mismatch(who, declared, bytes.length > 0 ? "The params are not the ABI encoding of that." : "None were given.");
+  throw mismatch(who, declared, "The params are not the ABI encoding of that.");
 }
 
 function withoutType(text: string, type: string): TypedParam {
@@ -64,13 +61,9 @@ function asDeclared(given: string | TypedParam, index: number, forms: string[][]
 export function encodeAsDeclared(given: readonly (string | TypedParam)[], declared?: readonly Param[]): Uint8Array {
   const forms = formsOf(declared);
   const encode = (): Uint8Array => encodeParams(given.map((each, index) => asDeclared(each, index, forms)));
-  if (!declared || forms.length === 0) return encode();
+  if (!declared || forms.length === 0 || given.length === 0) return encode();
   if (given.length !== declared.length)
-    throw mismatch(
-      "The contract",
-      declared,
-      given.length === 1 ? "One was given." : `${given.length || "None"} were given.`,
-    );
+    throw mismatch("The contract", declared, given.length === 1 ? "One was given." : `${given.length} were given.`);
   try {
     return encode();
   } catch (error) {

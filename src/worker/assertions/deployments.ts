@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Params, Result } from "../../api/index.js";
-import { decryptSecrets } from "../../api/index.js";
+import { DEFAULT_ORG, decryptSecrets } from "../../api/index.js";
 import { plainText } from "../../api/schemas.js";
 import {
   AssayError,
@@ -116,8 +116,12 @@ export async function schemaById({ store, org }: Pick<Worker, "org" | "store">, 
   return schema;
 }
 
-export async function catalog({ store, org }: Pick<Worker, "org" | "store">): Promise<Result<"catalog">> {
-  return (await store.assertions.list(org)).filter(({ retiredAt }) => retiredAt === undefined).map(offered);
+export async function catalog(
+  { store, org }: Pick<Worker, "org" | "store">,
+  { id }: Params<"catalog"> = {},
+): Promise<Result<"catalog">> {
+  const found = id === undefined ? await store.assertions.list(org) : [(await store.assertions.find(id)) ?? []].flat();
+  return found.filter((each) => each.retiredAt === undefined && [each.org, DEFAULT_ORG].includes(org)).map(offered);
 }
 
 export async function list({ store, org }: Pick<Worker, "org" | "store">): Promise<Result<"list">> {

@@ -1,7 +1,9 @@
 // Finds the deployments that really are a stock assertion. Only code counts, since a deployer chooses the name and id.
+
 import { DEFAULT_ORG } from "../../api/index.js";
 import { codeHashOf } from "../../common/index.js";
 import { stockContracts } from "../../solidity/index.js";
+import type { AssertionRecord } from "../../store/index.js";
 import type { Worker } from "../runtime/worker.js";
 
 /** Of release 14d5d60, whose deployments outlast an upgrade. */
@@ -9,21 +11,32 @@ const earlierCodeHashes: Record<string, string[]> = {
   A1: ["0x2007b622c8da642b2c7f15bb684a1a673fedfea338b946987f8a9dccaf68e32c"],
   A6: ["0x4e026a2378ec98180a484ed9e6d7812dbf52bd37e2015764f66e1b963591f64d"],
   A20: ["0x41c5cfd5973bfb8cd9ba1bc76fb71db2f0beb9ea6300eb1482315e1fdc2d715d"],
+  NftHolder: ["0xa6b1a178151e88ef7cc8b8ec30173c41d22d04d9e0d44fa6bb6b5e2bb19d982f"],
   PlatformUser: ["0xd52dfa8d27bcc1f4b32bb55b60cd8c889a333613c80d1461acc4c24b675c43ba"],
   TokenHoldingAmount: ["0x0f60c0a2e18134f212182158b5dbb2f02a1bd946edf3d9c9ce8523abf9e4610f"],
 };
 
 let currentCodeHashes: Map<string, string> | undefined;
 
+function codeHashesNow(): Map<string, string> {
+  currentCodeHashes ??= new Map(stockContracts().map(({ name, bytecode }) => [name, codeHashOf(bytecode)]));
+  return currentCodeHashes;
+}
+
+/** The active deployments, of any organisation, that run an earlier release's code of a stock assertion. */
+export async function supersededDeployments({ store }: Pick<Worker, "store">): Promise<AssertionRecord[]> {
+  const earlier = await store.assertions.activeWithCode(Object.values(earlierCodeHashes).flat());
+  return earlier.filter(({ codeHash }) => ![...codeHashesNow().values()].includes(codeHash));
+}
+
 /** By stock name, the ids of the active deployments of this release's code, or failing that of an earlier one's. */
 export async function stockDeployments(worker: Pick<Worker, "store">): Promise<Map<string, string[]>> {
-  currentCodeHashes ??= new Map(stockContracts().map(({ name, bytecode }) => [name, codeHashOf(bytecode)]));
   // Only the operator's own: another organisation would sign with its key, and choose the providers by its secrets.
   const active = (await worker.store.assertions.list(DEFAULT_ORG)).filter(({ retiredAt }) => retiredAt === undefined);
   const idsOf = (codeHashes: string[]): string[] =>
     active.filter(({ codeHash }) => codeHashes.includes(codeHash)).map(({ id }) => id);
   return new Map(
-    [...currentCodeHashes].map(([name, codeHash]) => {
+    [...codeHashesNow()].map(([name, codeHash]) => {
       const current = idsOf([codeHash]);
       return [name, current.length > 0 ? current : idsOf(earlierCodeHashes[name] ?? [])];
     }),

@@ -43,11 +43,22 @@ test("every error code and every limit is documented once, with its default", ()
   expect(Object.fromEntries(rows.map(([, name, value]) => [name, Number(value)]))).toMatchObject(defaultLimits);
 });
 
-test("code that a page takes from examples/ is as it stands there", () => {
-  const quotes = allPages.flatMap((page) => [...read(page).matchAll(/<!-- (examples\/\S+) -->\n```\w*\n(.*?)```/gs)]);
+test("code that a page takes from examples/ or src/ is as it stands there", () => {
+  const quotes = allPages.flatMap((page) => [
+    ...read(page).matchAll(/<!-- ((?:examples|src)\/\S+) -->\n```\w*\n(.*?)```/gs),
+  ]);
   const flat = (text) => text.replace(/\s+/g, " ").trim();
   expect(quotes.length).toBeGreaterThan(3);
   for (const [, file, code] of quotes) expect(flat(read(file)), file).toContain(flat(code));
+});
+
+test("the architecture page names every room, and only files that exist", () => {
+  const page = read("docs/architecture.md");
+  const rooms = readdirSync(join(projectRoot, "src")).filter((name) => !name.includes("."));
+  expect(rooms.filter((room) => !page.includes(`\`${room}/\``))).toEqual([]);
+  const files = Array.from(page.matchAll(/`([\w-]+\/[\w/.-]+\.tsx?)`/g), ([, file]) => file);
+  expect(files.length).toBeGreaterThan(20);
+  expect(files.filter((file) => !["", "src"].some((root) => existsSync(join(projectRoot, root, file))))).toEqual([]);
 });
 
 test("every RPC method is documented", () => {

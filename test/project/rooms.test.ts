@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { exec } from "../support/cli.js";
@@ -37,4 +37,13 @@ test("the linter refuses each kind of import that the rooms forbid, and no other
     "src/store/window.ts enter-by-the-door",
     "src/vc/files.ts runs-in-a-browser",
   ]);
+});
+
+test("test/ mirrors src/", () => {
+  const roomsIn = (folder) =>
+    new Set(
+      readdirSync(join(projectRoot, folder), { recursive: true }).flatMap((path) => /^([^/]+)\//.exec(path)?.[1] ?? []),
+    );
+  const others = ["contracts", "web", "project", "install", "released", "soak", "support"];
+  expect(roomsIn("test")).toEqual(new Set([...roomsIn("src"), ...others]));
 });

@@ -1,3 +1,5 @@
+// Converts between bytes, hex and UTF-8 text.
+
 import { bytesToHex, hexToBytes } from "@noble/hashes/utils.js";
 import { AssayError } from "./errors.js";
 

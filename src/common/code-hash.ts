@@ -1,4 +1,5 @@
-// The hash by which credentials, deployments and secrets name a contract's code.
+// Computes the hash by which credentials, deployments and secrets name a contract's code.
+
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { toHex } from "./bytes.js";
 

@@ -1,3 +1,5 @@
+// Defines `AssayError` and its codes, with helpers that create, convert and describe errors.
+
 /** Every code that Assay reports. Codes are stable; docs/reference/errors-and-limits.md explains each. */
 export const errorCodes = [
   "provider_failed",
@@ -74,7 +76,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** An error's kind and the places that it came through, without its words, which may quote anything. */
+/** An error's name, code and stack frames. Its message is left out, because a message may quote private data. */
 export function traceOf(error: unknown): string[] {
   if (!(error instanceof Error)) return [typeof error];
   const { name, message, stack = "" } = error;
@@ -84,7 +86,7 @@ export function traceOf(error: unknown): string[] {
   return [kind, ...lines.filter((line) => line.startsWith("    at ")).map((line) => line.trim())];
 }
 
-/** Anything unforeseen becomes `internal`. Its own words stay in `cause`, which is never serialised. */
+/** Wraps any other error as an `internal` one. The original stays in `cause`, which is never serialised. */
 export function asAssayError(error: unknown): AssayError {
   if (error instanceof AssayError) return error;
   return new AssayError("internal", "Something unforeseen went wrong.", {

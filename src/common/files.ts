@@ -1,3 +1,5 @@
+// Reads and writes a user's files, and turns file system errors into readable messages.
+
 import {
   chmodSync,
   closeSync,
@@ -25,14 +27,14 @@ const causes: Record<string, string> = {
   ENOSPC: "the disk is full",
 };
 
-/** `action` completes "Cannot …". */
+/** Describes a file system error. `action` completes the sentence "Cannot …", as in "read the key file". */
 export function fileError(action: string, error: unknown): AssayError {
   const cause = causes[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
   return new AssayError("invalid_input", `Cannot ${action}: ${cause}.`, { cause: error });
 }
 
 export function readJsonFile(path: string, what: string): object {
-  // A transcript or a recording holds whole replies, with any number of values.
+  // No limit on the number of JSON values, because a transcript or a recording holds whole HTTP replies.
   const json = parseJsonInput(readText(path, what), path, Number.POSITIVE_INFINITY);
   if (!isObject(json)) throw new AssayError("invalid_input", `${path} is not a JSON object.`);
   return json;
@@ -51,7 +53,7 @@ export function writeText(path: string, what: string, text: string): void {
   writing(path, what, () => writeFileSync(path, text));
 }
 
-/** For its owner's eyes only, even if the file was there before. */
+/** Writes a file that only its owner can read. An existing file has its permissions tightened first. */
 export function writePrivateText(path: string, what: string, text: string): void {
   writing(path, what, () => {
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) chmodSync(path, 0o600);
@@ -59,7 +61,7 @@ export function writePrivateText(path: string, what: string, text: string): void
   });
 }
 
-/** Throws what a write would, and leaves the file as it was. */
+/** Throws the error that writing to `path` would throw, without changing the file. */
 export function checkWritable(path: string, what: string): void {
   writing(path, what, () => {
     const existed = existsSync(path);

@@ -1,4 +1,5 @@
-// What most rooms need: errors, limits, bytes, text, JSON and time. It runs in browsers too.
+// Exports the basics that most folders need, in Node or a browser: errors, limits, bytes, text, JSON and time.
+
 export { fromHex, toHex, tryUtf8, utf8 } from "./bytes.js";
 export { isoTime, nowSeconds, parseTime, preciseNow, SIGNATURE_SECONDS } from "./clock.js";
 export { codeHashOf } from "./code-hash.js";

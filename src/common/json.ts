@@ -1,3 +1,5 @@
+// Parses untrusted JSON, refusing repeated keys, deep nesting and too many values.
+
 import { AssayError, messageOf, quoted } from "./errors.js";
 import { defaultLimits } from "./limits.js";
 
@@ -7,10 +9,10 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Parsed, an empty object takes some twenty times its three bytes, so values are counted as well as bytes. */
+/** A limit on bytes alone does not bound memory: once parsed, `{},` takes about twenty times its three bytes. */
 const MAX_JSON_VALUES = 200_000;
 
-/** Undefined for what is not JSON. */
+/** Parses JSON, or returns undefined if the text is not JSON. */
 export function tryJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -30,8 +32,8 @@ function checkSize(text: string, maxDepth: number, maxValues: number): void {
 }
 
 /**
- * `JSON.parse`, but a repeated key is an error: readers disagree on which one counts, so the one that is checked
- * may not be the one that is used. Throws a `SyntaxError`.
+ * Like `JSON.parse`, but a repeated key throws a `SyntaxError`. Parsers disagree on which of the values counts, so one
+ * program could check one value while another program uses the other.
  */
 export function parseStrictJson(
   text: string,
@@ -54,7 +56,7 @@ export function parseStrictJson(
   return value;
 }
 
-/** As `parseStrictJson`, for a user's file or argument. */
+/** Runs `parseStrictJson` on a user's file or argument, and reports a failure as `invalid_input`. */
 export function parseJsonInput(text: string, what: string, maxValues?: number): unknown {
   try {
     return parseStrictJson(text, { maxValues });

@@ -1,3 +1,5 @@
+// Defines the default resource limits, validates overrides, and builds the error for an exceeded limit.
+
 import { utf8 } from "./bytes.js";
 import { AssayError, quoted } from "./errors.js";
 
@@ -38,7 +40,7 @@ export const defaultLimits = {
 
 export type Limits = typeof defaultLimits;
 
-// Timers overflow past this, and would fire at once.
+// A longer delay would overflow Node's timers, which then fire at once.
 const MAX_MS = 2 ** 31 - 10_000;
 
 export function resolveLimits(changes: Partial<Limits> = {}): Limits {
@@ -52,7 +54,7 @@ export function resolveLimits(changes: Partial<Limits> = {}): Limits {
       throw new AssayError("invalid_input", `The limit ${name} must be a whole number from 1 to ${max}.`);
     }
   }
-  // Whoever lets a run have larger replies must not find that there is never room for them.
+  // Raising `runReplyBytes` raises the default `heldBytes` in proportion, so that the larger replies fit in memory.
   const growth = Math.max(1, (changes.runReplyBytes ?? 0) / defaultLimits.runReplyBytes);
   const heldBytes = Math.min(Math.ceil(defaultLimits.heldBytes * growth), Number.MAX_SAFE_INTEGER);
   return { ...defaultLimits, heldBytes, ...changes };
@@ -65,7 +67,7 @@ export function limitExceeded(limits: Limits, limit: keyof Limits, what: string)
   });
 }
 
-/** Secrets are measured as the JSON list that carries them, so that empty ones are not free. */
+/** Measures the secrets as a JSON list, so that empty secrets count towards the limit too. */
 export function checkSecretsSize(secrets: readonly string[], limits: Limits): void {
   const bytes = utf8(JSON.stringify(secrets)).length;
   if (bytes > limits.secretsBytes) throw limitExceeded(limits, "secretsBytes", `The secrets have ${bytes} bytes`);

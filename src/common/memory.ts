@@ -1,4 +1,5 @@
-// The one bound on the memory that callers can make a worker hold: bodies, replies, frames and contracts' memory.
+// Limits the memory that callers can make a worker hold for bodies, replies, WebSocket frames and running contracts.
+
 import { busy } from "./errors.js";
 import { type Limits, limitExceeded } from "./limits.js";
 import { isWithinShare } from "./share.js";
@@ -6,10 +7,13 @@ import { isWithinShare } from "./share.js";
 /** A lease this small is counted but never refused, so that a full worker can still be asked to revoke or retire. */
 const SMALL_BYTES = 32 * 1024;
 
-/** What one request, socket or run holds. */
+/** The memory that is counted against one request, socket or run. */
 export interface Lease {
   readonly bytes: number;
-  /** Throws `busy` if there is no room, or `limit_exceeded` if there never could be. A negative number gives back. */
+  /**
+   * Reserves more bytes, or gives some back if the number is negative. Throws `busy` if there is no room at present, or
+   * `limit_exceeded` if the lease would be too large even on an idle worker.
+   */
   take(bytes: number): void;
   release(): void;
 }
@@ -20,7 +24,7 @@ export class Memory {
 
   constructor(private readonly limits: Limits) {}
 
-  /** `owner` is an organisation or a caller's address. All of its leases together get only a share. */
+  /** Opens a lease for an organisation or a caller's address. One owner's leases together get only a fair share. */
   lease(owner: string): Lease {
     let isReleased = false;
     const lease = {
@@ -54,5 +58,5 @@ export class Memory {
   }
 }
 
-/** What a byte of JSON is counted as: it is kept as it came, as text, and parsed. */
+/** Each byte of JSON counts as this many bytes of memory, because it is held as raw bytes, as text and parsed. */
 export const JSON_WEIGHT = 8;

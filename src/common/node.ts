@@ -1,4 +1,5 @@
-// The part of this room that needs Node: files, the package itself, and time limits on synchronous work.
+// Exports the common helpers that need Node: file access, the package's own paths, and limits on synchronous work.
+
 export { checkWritable, fileError, readJsonFile, readText, writePrivateText, writeText } from "./files.js";
 export { packagePath, version } from "./package.js";
 export { timeBoxed } from "./time-box.js";

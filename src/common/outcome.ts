@@ -1,3 +1,5 @@
+// Defines what a contract's run produces: its claim, the claim's clauses, and its log lines.
+
 export const operators = [">", "<", ">=", "<=", "==", "!="] as const;
 
 export interface Comparison {

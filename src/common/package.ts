@@ -1,3 +1,5 @@
+// Finds the files that ship with the Assay package, and reads its version.
+
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 

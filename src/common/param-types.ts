@@ -1,4 +1,4 @@
-// The types that a contract's params may have.
+// Defines the Solidity types that a contract's params may have.
 
 /** One of the values that a contract decodes from `params`. */
 export interface Param {
@@ -6,7 +6,7 @@ export interface Param {
   type: string;
 }
 
-/** A base, its size and its array brackets. */
+/** Captures the base type, its size and its array brackets: "uint", "8" and "[]" for `uint8[]`. */
 export const PARAM_TYPE = /^(string|bool|address|bytes|uint|int)(\d*)((?:\[\d*\])*)$/;
 
 /** `uint` is short for `uint256`, and `int` for `int256`. */
@@ -19,6 +19,6 @@ export function isParamType(type: string): boolean {
   return base === "bytes" ? Number(size) <= 32 : base.endsWith("int") && Number(size) % 8 === 0 && Number(size) <= 256;
 }
 
-/** As they are declared: "string token, uint8 decimals". */
+/** Formats params the way a contract declares them: "string token, uint8 decimals". */
 export const signatureOf = (declared: readonly Param[]): string =>
   declared.map(({ type, name }) => `${type} ${name}`).join(", ");

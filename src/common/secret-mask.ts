@@ -1,11 +1,13 @@
+// Finds a deployment's secrets in text, even when they are encoded, and replaces them with placeholders.
+
 import { hex } from "@scure/base";
 import { utf8 } from "./bytes.js";
 import { type Found, LONG_BEGINNING, TextFinder } from "./text-finder.js";
 import { withoutTrailing } from "./trim.js";
 
-// Anything shorter would turn up in ordinary text by chance.
+// A shorter secret would turn up in ordinary text by chance.
 const MIN_LENGTH = 8;
-// Anything shorter still can be guessed at once.
+// A secret shorter than this is never masked as a word, since it could be guessed at once anyway.
 const MIN_WORD_LENGTH = 4;
 const MIN_KEY_LENGTH = 12;
 const MAX_ESCAPE_LENGTH = 6;
@@ -17,7 +19,10 @@ export function splitSecret(secret: string): { name?: string; value: string } {
   return name !== undefined && value !== undefined ? { name, value } : { value: secret };
 }
 
-/** Stand-ins for secrets, which keep their names. A run on these makes the calls that masking shows for the real ones. */
+/**
+ * Replaces each secret with a placeholder, keeping a `NAME=` prefix. A run that is given the placeholders makes the
+ * same calls as the real run shows after masking, so its recording can be replayed without the secrets.
+ */
 export function placeholdersFor(secrets: readonly string[]): string[] {
   return secrets.map((secret, index) => {
     const { name, value } = splitSecret(secret);
@@ -27,12 +32,12 @@ export function placeholdersFor(secrets: readonly string[]): string[] {
   });
 }
 
-/** Finds secrets in text, in any letter case and in the encodings that contracts commonly apply. */
+/** Masks secrets in any letter case, and in the encodings that contracts commonly apply. */
 export class SecretMask {
   readonly #forms = new TextFinder();
   /** Secrets that are too short for `#forms`. */
   readonly #words = new TextFinder();
-  /** Most runs mask nothing, so a secret's forms are worked out when they are first needed. */
+  /** Secrets whose encodings are not computed yet. Most runs mask nothing, so that work waits for the first search. */
   #unread: readonly string[];
 
   constructor(secrets: readonly string[] = []) {
@@ -44,15 +49,15 @@ export class SecretMask {
     const bytes = typeof secret === "string" ? utf8(secret.trim()) : secret;
     if ((text ?? bytes).length < MIN_LENGTH) return;
     for (const form of base64Forms(bytes)) this.#addForm(form, `__${label}_BASE64__`);
-    // The second is what a cast to bytes32 leaves of a longer secret.
+    // The first 32 bytes are masked too, because a cast to bytes32 cuts a longer secret to that length.
     for (const part of [bytes, bytes.subarray(0, 32)])
       this.#addForm(Buffer.from(part).toString("hex"), `__${label}_HEX__`);
     if (text === undefined) {
-      // As `Strings.toString(uint256(secret))` writes it.
+      // Masks the decimal number that `Strings.toString(uint256(secret))` would write.
       this.#addForm(String(BigInt(`0x${hex.encode(bytes)}`)), `__${label}_DECIMAL__`);
       return;
     }
-    // Placeholders survive URL and JSON encoding, so these forms can share one.
+    // URL and JSON encoding leave a placeholder unchanged, so all of these forms can use the same placeholder.
     for (const form of [text, JSON.stringify(text).slice(1, -1), ...urlForms(text)])
       this.#addForm(form, `__${label}__`);
     this.#addForm(/^(?:Bearer|Basic|Bot|Token) +(\S.*)$/i.exec(text)?.[1] ?? "", `__${label}_TOKEN__`);
@@ -67,11 +72,13 @@ export class SecretMask {
   }
 
   /**
-   * The start of a text, for an error or a log. Here a short secret is masked too, where it is a word of its own: in an
-   * outcome or a recording, "true" or "bsc1" may be data that only happens to be a setting as well.
+   * The masked start of a text, for an error or a log. Unlike `mask`, this also hides short secrets that stand as whole
+   * words. `mask` leaves those alone because in an outcome or a recording, "true" or "bsc1" may be real data that
+   * happens to equal a secret.
    */
   excerpt(text: string, maxLength: number): string {
-    // A secret that the cut has spoilt can begin only within this margin, which is then dropped.
+    // Cutting the text can split a secret so that it goes unrecognised. Such a secret must start within this margin of
+    // the cut, so the margin is dropped.
     const margin = LONG_BEGINNING * MAX_ESCAPE_LENGTH;
     const read = text.slice(0, 4 * maxLength + 2 * margin);
     const kept = read.length < text.length ? read.length - margin : read.length;
@@ -100,7 +107,7 @@ export class SecretMask {
   }
 }
 
-/** `found` is in order. Stretches that overlap become one placeholder. */
+/** Replaces each match with its placeholder. `found` must be sorted by start. Overlapping matches become one. */
 function replaced(text: string, found: Found[]): string {
   let [result, done] = ["", 0];
   for (const { start, end, label } of found) {
@@ -110,7 +117,10 @@ function replaced(text: string, found: Found[]): string {
   return result + text.slice(done);
 }
 
-/** What `bytes` become inside longer base64, wherever they start. A character shared with a neighbour is left out. */
+/**
+ * The ways `bytes` can appear inside longer base64, at each of the three alignments. Characters that also depend on the
+ * neighbouring bytes are left out.
+ */
 function base64Forms(bytes: Uint8Array): string[] {
   return [0, 1, 2].flatMap((offset) => {
     const shifted = Buffer.concat([new Uint8Array(offset), bytes]);
@@ -122,13 +132,16 @@ function base64Forms(bytes: Uint8Array): string[] {
   });
 }
 
-/** Matches in the text as JSON would read it, with their places in the text as it is. An encoder may escape any character. */
+/**
+ * Finds secrets hidden by JSON escapes, which an encoder may use for any character. Searches the unescaped text, and
+ * returns positions in the original text.
+ */
 function escapedMatches(text: string, forms: TextFinder): Found[] {
   if (!/\\[/u]/.test(text)) return [];
   const escapes = text.matchAll(JSON_ESCAPE);
   let next: IteratorResult<RegExpExecArray> | undefined;
   let shift = 0;
-  // Places are asked for in rising order.
+  // Maps an index in the unescaped text to the original text. It must be called with rising indexes.
   const placeOf = (index: number): number => {
     for (next ??= escapes.next(); !next.done && next.value.index < index + shift; next = escapes.next())
       shift += next.value[0].length - 1;
@@ -138,7 +151,10 @@ function escapedMatches(text: string, forms: TextFinder): Found[] {
   return forms.findAll(plain).map(({ start, end, label }) => ({ start: placeOf(start), end: placeOf(end), label }));
 }
 
-/** The parts of a URL that may be shown without the rest: an error names the host, and a node may echo its key. */
+/**
+ * The parts of a URL that look like API keys. They are masked separately because they can appear without the rest of
+ * the URL: an error names the host, and a provider may echo its key.
+ */
 function keysInUrl(text: string): string[] {
   const url = URL.parse(text);
   if (!url?.host) return [];
@@ -148,7 +164,7 @@ function keysInUrl(text: string): string[] {
     .filter(looksLikeKey);
 }
 
-/** Words such as `mainnet-beta` and `bsc-dataseed1`, and EVM addresses, belong in honest errors and outcomes. */
+/** Excludes EVM addresses and words such as `mainnet-beta` or `bsc-dataseed1`, which errors and outcomes may show. */
 function looksLikeKey(part: string): boolean {
   if (part.length < MIN_KEY_LENGTH || /^0x[\da-f]{40}$/i.test(part)) return false;
   const changesOfCase = part.match(/[a-z][A-Z]/g)?.length ?? 0;

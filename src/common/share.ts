@@ -1,6 +1,6 @@
-// How a worker divides its memory and its places for runs among those who want them.
+// Decides whether a caller is within its fair share of a worker's memory or run slots.
 
-/** Nobody may have more than three times what it leaves free. So one alone gets three quarters, and some is always left. */
+/** A caller may hold at most three times what stays free. A lone caller thus gets three quarters, never everything. */
 export function isWithinShare(own: number, leftFree: number): boolean {
   return own <= 3 * leftFree;
 }

@@ -1,3 +1,5 @@
+// Reads a stream into memory, up to a size limit.
+
 import { concatBytes } from "@noble/hashes/utils.js";
 
 /** Stops reading at the limit, so that neither a huge reply nor a compression bomb is ever held. */

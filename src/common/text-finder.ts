@@ -1,18 +1,18 @@
 // Searches a text for many strings at once, in any letter case, in time that is linear in the text.
 
-/** A stretch of text that is one of the strings, or a long beginning of one. */
+/** A match: one of the added strings, or at least the first `LONG_BEGINNING` characters of one. */
 export interface Found {
   start: number;
   end: number;
   label: string;
 }
 
-/** A beginning of this length counts as found, which bounds the work at any one place. */
+/** Matching this many leading characters of a string counts as a match, which bounds the work at each position. */
 export const LONG_BEGINNING = 128;
 
 const FILTER_SIZE = 4096;
 
-/** In upper case, with every character in its place: "ß" stays as it is, since "SS" is longer. */
+/** Converts to upper case without shifting any position: "ß" stays as it is, since "SS" is longer. */
 function folded(text: string): string {
   const upper = text.toUpperCase();
   if (upper.length === text.length) return upper;
@@ -25,10 +25,10 @@ function filterSlot(text: string, at: number): number {
   return slot % FILTER_SIZE;
 }
 
-/** Each string has at least four characters. A regular expression would do, but V8 refuses a large one. */
+/** Each added string must have at least four characters. No regular expression is used, as V8 refuses large ones. */
 export class TextFinder {
   readonly #labels = new Map<string, string>();
-  /** Marks how the strings begin, so that most places are passed over at a glance. */
+  /** Flags the hash of each string's first four characters, so that most positions are skipped with one lookup. */
   readonly #filter = new Uint8Array(FILTER_SIZE);
   readonly #strings: string[] = [];
   #isSorted = true;
@@ -43,7 +43,7 @@ export class TextFinder {
     this.#isSorted = false;
   }
 
-  /** From left to right, the longest at each place, with no overlaps. */
+  /** Returns the matches from left to right, taking the longest at each position, with no overlaps. */
   findAll(text: string): Found[] {
     const all: Found[] = [];
     if (this.#strings.length === 0) return all;

@@ -1,3 +1,5 @@
+// Puts a time limit on synchronous work that untrusted input could make endless, such as checking a JSON Schema.
+
 import { createContext, Script } from "node:vm";
 import { AssayError } from "./errors.js";
 
@@ -7,7 +9,10 @@ const SCHEMA_CHECK_MS = 1000;
 const context = createContext({ work: undefined });
 const script = new Script("work()");
 
-/** Only `node:vm` can interrupt synchronous work, a regular expression included. It is no sandbox, and none is needed. */
+/**
+ * Uses `node:vm` only for its timeout, since nothing else can interrupt synchronous work such as a regular expression.
+ * `node:vm` is not a sandbox, and `work` does not need one.
+ */
 function within<T>(ms: number, what: string, work: () => T): T {
   context.work = work;
   try {
@@ -25,7 +30,7 @@ function within<T>(ms: number, what: string, work: () => T): T {
   }
 }
 
-/** Compiles a schema, and later checks documents, each within a time that no sane schema comes near. */
+/** Runs `compile`, and later each call of the check that it returns, under time limits far above normal needs. */
 export function timeBoxed<Failures>(compile: () => (document: unknown) => Failures): (document: unknown) => Failures {
   const check = within(SCHEMA_COMPILE_MS, "Compiling the schema", compile);
   return (document) => within(SCHEMA_CHECK_MS, "Checking the schema", () => check(document));

@@ -1,4 +1,5 @@
-// Trims the end of a text in linear time. A pattern such as /=+$/ starts again at every character of a long run.
+// Trims a repeated character from the end of a text in linear time.
+// A pattern such as /=+$/ takes quadratic time, because it starts again at every character of a long run.
 
 export function withoutTrailing(text: string, char: string): string {
   let end = text.length;

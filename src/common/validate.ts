@@ -1,4 +1,5 @@
-// Checks outside data against a zod shape: its sizes first, and then its contents.
+// Validates outside data against a zod shape, checking sizes before contents.
+
 import type { core, ZodType } from "zod";
 import { AssayError } from "./errors.js";
 import { isObject } from "./json.js";
@@ -16,7 +17,10 @@ function firstIn<T>(items: Iterable<T>, find: (item: T) => Issue | undefined): I
   return undefined;
 }
 
-/** zod reads all of a list or a text, and describes every fault in it, before it says that it is too long. */
+/**
+ * Finds the first list or string that is over its maximum length. This runs before zod, which would read the whole
+ * value and describe every fault in it before reporting the length.
+ */
 function oversizeIn(shape: core.$ZodType, value: unknown, path: PropertyKey[] = []): Issue | undefined {
   const { def } = (shape as core.$ZodTypes)._zod;
   if ("innerType" in def) return oversizeIn(def.innerType, value, path);

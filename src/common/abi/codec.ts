@@ -1,3 +1,5 @@
+// Encodes and strictly decodes values in Solidity's ABI format.
+
 import * as AbiParameters from "ox/AbiParameters";
 import { fromHex, toHex, tryUtf8 } from "../bytes.js";
 import { type AbiParameter, sizeCheck } from "./size-check.js";
@@ -13,8 +15,8 @@ interface AbiCodec<Values extends unknown[]> {
 
 /**
  * A codec for `abi.encode`, from types such as "string,(string,string)[]". `bytes` are `Uint8Array`s, tuples are
- * arrays, and integers up to 48 bits are numbers. Decoding is stricter than the library alone, which repairs bad
- * UTF-8, drops a byte-order mark and lets a uint8 be 256.
+ * arrays, and integers up to 48 bits are numbers. Decoding is stricter than that of `ox`, which repairs bad UTF-8,
+ * drops a byte-order mark and lets a uint8 be 256.
  */
 export function abiCodec<Values extends unknown[]>(types: string | readonly AbiParameter[]): AbiCodec<Values> {
   const parameters = (typeof types === "string" ? parse(types) : types).map(unnamed);

@@ -1,4 +1,4 @@
-// Holds params to what their contract declares. The engine checks every run's bytes; the fronts encode what people type.
+// Checks and encodes a run's params against the types that its contract declares in `@custom:params`.
 
 import { toHex } from "../bytes.js";
 import { AssayError, messageOf, quoted } from "../errors.js";
@@ -6,14 +6,14 @@ import { fullType, isParamType, type Param, signatureOf } from "../param-types.j
 import { abiCodec } from "./codec.js";
 import { encodeParams, splitParam, type TypedParam } from "./params.js";
 
-/** A type and its colon, but for letter case, quotes or spaces. */
+/** Matches a `<type>:` prefix even if it has the wrong letter case, or stray quotes or spaces. */
 const MISTYPED = /^[\s'"`‘“]*(?:string|bool|address|bytes|uint|int)\d*(?:\[\d*\])*\s*:/i;
 
-/** The lists of types that a declaration allows. None, where it has nothing that can be enforced. */
+/** The lists of types that a declaration accepts. Empty if nothing is declared, or a declared type is unsupported. */
 function formsOf(declared: readonly Param[] = []): string[][] {
   if (declared.length === 0 || !declared.every(({ type }) => isParamType(type))) return [];
   const types = declared.map(({ type }) => fullType(type));
-  // NftHolder's, whose code takes the collection as an address too.
+  // This is the declaration of the stock NftHolder contract, which also accepts the collection as an address.
   return signatureOf(declared) === "string network, string collection" ? [types, ["string", "address"]] : [types];
 }
 
@@ -23,7 +23,10 @@ function mismatch(who: string, declared: readonly Param[], problem: string): Ass
   });
 }
 
-/** Only the one true encoding will do: `abi.decode` would read a string's offset as a number, and pass over what is left. */
+/**
+ * Whether `bytes` are exactly the canonical encoding of `types`. Decoding alone proves too little: `abi.decode` would
+ * read a string's offset as a number, and ignore the remaining bytes.
+ */
 function isEncodingOf(types: string[], bytes: Uint8Array): boolean {
   try {
     const codec = abiCodec(types.map((type) => ({ type })));
@@ -33,7 +36,10 @@ function isEncodingOf(types: string[], bytes: Uint8Array): boolean {
   }
 }
 
-/** `who` starts the error's sentence. No bytes at all cannot be misread: a contract has a default for that, or reverts. */
+/**
+ * Throws unless `bytes` encode the declared types. `who` starts the error's sentence. Empty params always pass, because
+ * they cannot be misread: the contract either uses a default or reverts.
+ */
 export function checkParams(declared: readonly Param[] | undefined, bytes: Uint8Array, who: string): void {
   const forms = bytes.length > 0 ? formsOf(declared) : [];
   if (!declared || forms.length === 0 || forms.some((types) => isEncodingOf(types, bytes))) return;
@@ -46,7 +52,7 @@ function withoutType(text: string, type: string): TypedParam {
   throw new AssayError("invalid_input", `${quoted(text)} starts like a type, but is none. ${advice}`);
 }
 
-/** Any size of integer will do for another, if its value fits. */
+/** Treats all integer types as one kind, so that any of them is accepted for another if the value fits. */
 const kindOf = (type: string): string => type.replace(/^u?int\d*/, "int");
 
 function asDeclared(given: string | TypedParam, index: number, forms: string[][]): TypedParam {
@@ -71,7 +77,7 @@ export function encodeAsDeclared(given: readonly (string | TypedParam)[], declar
   }
 }
 
-/** The bare values that go as strings for want of a declaration, though they look like something else. */
+/** The untyped values that look like a number, hex or a boolean, but are sent as strings as no types are declared. */
 export function doubtfulValues(given: readonly string[], declared?: readonly Param[]): string[] {
   return formsOf(declared).length > 0 ? [] : given.filter((text) => /^(-?\d+|0x[\da-f]+|true|false)$/i.test(text));
 }

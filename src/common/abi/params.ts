@@ -1,16 +1,18 @@
+// Validates typed values, such as `uint256:5`, and ABI-encodes them as a contract's params.
+
 import { fromHex, toHex } from "../bytes.js";
 import { AssayError, quoted } from "../errors.js";
 import { parseJsonInput } from "../json.js";
 import { fullType, isParamType, PARAM_TYPE } from "../param-types.js";
 import { abiCodec } from "./codec.js";
 
-/** One of a contract's parameters. The value may be text, as typed. */
+/** One of a contract's parameters. The value may be text as a person typed it, such as "5" for a uint256. */
 export interface TypedParam {
   type: string;
   value: unknown;
 }
 
-/** The type and the value of `<type>:<value>`. Text that does not start with a Solidity type has neither. */
+/** Splits `<type>:<value>`. Returns undefined if the text does not start with a Solidity type and a colon. */
 export function splitParam(text: string): TypedParam | undefined {
   const colon = text.indexOf(":");
   const type = text.slice(0, colon);

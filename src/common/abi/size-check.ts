@@ -1,4 +1,5 @@
-// Bounds the work of decoding ABI data. Its offsets may all point at the same bytes, which a decoder would copy each time.
+// Refuses ABI data that would take far more work to decode than its size suggests.
+// Many offsets can point at the same bytes, which a decoder would copy once for each offset.
 
 export interface AbiParameter {
   type: string;
@@ -6,11 +7,11 @@ export interface AbiParameter {
   components?: readonly AbiParameter[];
 }
 
-/** What `abi.encode` writes is read once. The rest is room for encodings that were made by hand. */
+/** Decoding may read this many times the data's size. `abi.encode` output needs 1; hand-made data may need more. */
 const MAX_READINGS = 4;
 const WORD = 32;
 
-/** How a type lies in the data. `size` is what it takes in the head of a list: all of it, or one offset. */
+/** How a type is laid out. `size` is its bytes in the head of a list: a static value whole, or else one offset. */
 interface Layout {
   size: number;
   /** Follows the offsets of a dynamic value that starts at `at`. */
@@ -68,7 +69,7 @@ function layoutOf({ type, components }: AbiParameter): Layout {
   return { size: WORD, walk: isText ? (reader, at) => reader.spend(reader.numberAt(at)) : undefined };
 }
 
-/** Gives a check that throws for data which would cost more to decode than a few times its size. */
+/** Returns a function that throws if decoding the data would read more than `MAX_READINGS` times its size. */
 export function sizeCheck(parameters: readonly AbiParameter[]): (data: Uint8Array) => void {
   const layouts = parameters.map(layoutOf);
   return (data) => new Reader(data).list(0, layouts.length, (index) => layouts[index] as Layout);

@@ -1,4 +1,5 @@
-// The RPC's types, roles and calling conventions, shared by server and client. It loads no schema.
+// Exports the RPC API's types, roles and message helpers, which server and client share, without loading zod.
+
 export { checkedToken, rpcCodes, rpcFailure, rpcRequest, rpcResult, rpcUrl } from "./json-rpc.js";
 export type { Method, MethodWith, Params, Result } from "./methods.js";
 export { DEFAULT_ORG, type Permission, permissions, type Role, roles } from "./roles.js";

@@ -1,3 +1,5 @@
+// Builds and reads the JSON-RPC 2.0 messages that pass between a client and a worker.
+
 import {
   AssayError,
   type ErrorData,
@@ -8,7 +10,7 @@ import {
   withoutTrailing,
 } from "../common/index.js";
 
-/** Where a worker takes JSON-RPC, from its URL as a person types it. */
+/** The URL of a worker's JSON-RPC endpoint, from the worker's URL as a person types it. */
 export function rpcUrl(workerUrl: string): string {
   const url = URL.parse(workerUrl);
   if (!url || !/^https?:$/.test(url.protocol)) {
@@ -17,7 +19,7 @@ export function rpcUrl(workerUrl: string): string {
   return `${url.origin}${withoutTrailing(url.pathname, "/").replace(/\/rpc$/, "")}/rpc`;
 }
 
-/** A token travels in a header. */
+/** Trims a token, and refuses any character but printable ASCII, because the token is sent in an HTTP header. */
 export function checkedToken(token: string): string {
   if (/[^ -~]/.test(token.trim())) throw new AssayError("invalid_input", "A token must be printable ASCII.");
   return token.trim();
@@ -27,7 +29,7 @@ export function rpcRequest(method: string, params: object): string {
   return JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
 }
 
-/** The result in a worker's reply. Its error is thrown as it was raised there. */
+/** Returns the result in a worker's reply, or throws the `AssayError` that the worker reported. */
 export function rpcResult(body: string, url: string): unknown {
   const reply = tryJson(body);
   if (isObject(reply) && "result" in reply) return reply.result;

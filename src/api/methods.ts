@@ -1,5 +1,6 @@
-// The worker's JSON-RPC API, in one table. The worker validates by it, `rpc.discover` is made from it, and the
-// client takes its types from it.
+// Defines every method of the worker's JSON-RPC API in one table: who may call it, its params and its result.
+// The worker's validation, `rpc.discover` and the client's types all come from this table.
+
 import { z } from "zod";
 import { errorCodes, formats, logLevels, MAX_LIFETIME_SECONDS } from "../common/index.js";
 import { assertionId } from "./assertion-id.js";
@@ -59,7 +60,7 @@ const graph = z
 
 const graphEdit = { access: "subject", params: z.strictObject({ ...signedBy, identity }), result: graph } as const;
 
-/** Anyone; the holder of the subject's key; or the holder of a token that has this permission. */
+/** Who may call a method: anyone, the holder of the subject's key, or the holder of a token with this permission. */
 type Access = "anyone" | "subject" | Permission;
 
 export const api = {

@@ -1,4 +1,6 @@
-// The methods that manage organisations. Each acts on the organisation of its token.
+// Defines the RPC methods that manage organisations and their tokens, audit logs and trusted issuers.
+// The caller's token decides which organisation a method acts on.
+
 import { z } from "zod";
 import { plainText } from "./plain-text.js";
 import { roles } from "./roles.js";

@@ -1,6 +1,8 @@
+// Defines the zod schema for text that is stored unencrypted or used in a database query.
+
 import { z } from "zod";
 
-/** For text that reaches the store unsealed: PostgreSQL cannot hold a NUL. The space around it is dropped. */
+/** Trims the text and refuses control characters, because PostgreSQL cannot store a NUL. */
 export const plainText = z
   .string()
   .trim()

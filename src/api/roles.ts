@@ -1,10 +1,12 @@
+// Lists the roles that a token can have in an organisation, and the permissions of each role.
+
 export const DEFAULT_ORG = "default";
 
 export const roles = ["owner", "admin", "issuer", "verifier", "member"] as const;
 
 export type Role = (typeof roles)[number];
 
-/** Which roles have each permission. `operate` also needs the default organisation. */
+/** Which roles have each permission. For `operate`, the token must also belong to the default organisation. */
 export const permissions = {
   read: roles,
   verify: ["owner", "admin", "verifier"],

@@ -1,5 +1,6 @@
-// Secrets travel to a worker as a JWE that names the code they are for. Whoever sees it on the way can neither read
-// it nor deploy it with a contract that gives it away.
+// Encrypts a deployment's secrets for a worker, and decrypts them there.
+// The JWE includes the hash of the code that the secrets are for. So someone who intercepts it can neither read the
+// secrets nor deploy them with another contract that would reveal them.
 
 import type { JWK, KeyObject } from "jose";
 import { AssayError, utf8 } from "../common/index.js";

@@ -1,4 +1,6 @@
-// The methods that deal with wallets. Each acts on the organisation of its token.
+// Defines the RPC methods that ask a wallet app for a presentation, and the shape of a credential offer.
+// The caller's token decides which organisation a method acts on.
+
 import { z } from "zod";
 import { assertionId } from "./assertion-id.js";
 import { plainText } from "./plain-text.js";

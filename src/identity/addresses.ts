@@ -1,3 +1,5 @@
+// Formats an account's bytes as its address on a given Substrate, EVM, Bitcoin or Solana network.
+
 import { sha256 } from "@noble/hashes/sha2.js";
 import { base58, hex } from "@scure/base";
 import { AssayError, toHex, utf8 } from "../common/index.js";
@@ -7,7 +9,6 @@ import { encodeSs58 } from "./ss58.js";
 
 const payloadLengths: Record<string, number> = { substrate: 32, evm: 20, bitcoin: 33, solana: 32 };
 
-/** How an identity's payload is written on one network. */
 export async function addressOn(networkCode: number, payload: Uint8Array): Promise<string> {
   const network = networks[networkCode];
   if (!network) throw new AssayError("invalid_input", `there is no network ${networkCode}`);
@@ -22,7 +23,7 @@ export async function addressOn(networkCode: number, payload: Uint8Array): Promi
 
 async function bitcoinAddress(network: string, key: Uint8Array): Promise<string> {
   const btc = await loadBitcoin();
-  // Built first on every path, because it checks that the key is on the curve.
+  // Computed for every address type, because `p2wpkh` also checks that the key is on the curve.
   const segwit = btc.p2wpkh(key);
   switch (network) {
     case "BitcoinP2tr":
@@ -34,7 +35,7 @@ async function bitcoinAddress(network: string, key: Uint8Array): Promise<string>
     case "BitcoinP2wpkh":
       return segwit.address;
     default:
-      // The script is the key's hex text. Nobody can spend from it, but existing contracts expect this address.
+      // P2WSH, with the key's hex text as the script. Nobody can spend from it, but existing contracts expect it.
       return btc.Address().encode({ type: "wsh", hash: sha256(utf8(hex.encode(key))) });
   }
 }

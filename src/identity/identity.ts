@@ -1,8 +1,10 @@
+// Parses DIDs, addresses and handles into an `Identity`, the one canonical form of an account.
+
 import { base58 } from "@scure/base";
 import { AssayError, fromHex, quoted, toHex, tryUtf8, utf8 } from "../common/index.js";
 import { ss58Account } from "./ss58.js";
 
-/** In the order of their codes, which contracts and Litentry's wire share. */
+/** A kind's index in this list is its numeric code, both in contracts and in Litentry's wire protocol. */
 export const identityKinds = [
   "twitter",
   "discord",
@@ -38,7 +40,7 @@ export function isWallet({ kind }: Pick<Identity, "kind">): boolean {
   return !Object.hasOwn(handles, kind);
 }
 
-/** Reads a DID, or what people have in its place: `<kind>:<value>`, or a bare EVM, SS58 or Solana address. */
+/** Parses a DID, the short form `<kind>:<value>`, or a bare EVM, SS58 or Solana address. */
 export function parseIdentity(input: string): Identity {
   const text = input.trim();
   try {
@@ -53,7 +55,7 @@ export function parseIdentity(input: string): Identity {
   }
 }
 
-/** From the raw form, which contracts and Litentry's wire use. */
+/** Builds an identity from its kind and raw bytes, the form that contracts and Litentry's wire protocol use. */
 export function identityFrom(kind: IdentityKind, payload: Uint8Array): Identity {
   if (!isWallet({ kind })) return identityOf(kind, tryUtf8(payload) ?? "");
   return identityOf(kind, kind === "solana" ? base58.encode(payload) : toHex(payload));

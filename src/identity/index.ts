@@ -1,4 +1,5 @@
-// Accounts: reading them, their networks and addresses, and the texts that they sign.
+// Exports the functions that parse accounts, give their networks and addresses, and build the texts that they sign.
+
 export { addressOn } from "./addresses.js";
 export { didKeyOf } from "./did-key.js";
 export { type Identity, type IdentityKind, identityFrom, identityKinds, isWallet, parseIdentity } from "./identity.js";

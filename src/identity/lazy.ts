@@ -1,4 +1,4 @@
-// Bitcoin's library is large, and only a run that asks for a Bitcoin address needs it.
+// Loads the large Bitcoin library only when a run asks for a Bitcoin address.
 
 export const loadBitcoin = (): Promise<typeof import("@scure/btc-signer/payment.js")> =>
   import("@scure/btc-signer/payment.js");

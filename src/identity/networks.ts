@@ -1,3 +1,5 @@
+// Lists the blockchain networks that Assay knows, with the kind of account that each one uses.
+
 import type { IdentityKind } from "./identity.js";
 
 /** A network's code is its index here. */

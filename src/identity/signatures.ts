@@ -1,4 +1,6 @@
-// Apart from wallets.ts, which browsers load too.
+// Checks that a message was signed by a given wallet account.
+// This is separate from wallets.ts, which browsers load too, because it needs a WebAssembly library.
+
 import { base58, base64 } from "@scure/base";
 import { type RecoveryIdType, recover } from "tiny-secp256k1";
 import { fromHex, utf8 } from "../common/index.js";
@@ -6,7 +8,8 @@ import type { Identity, IdentityKind } from "./identity.js";
 import type { RecoverKey } from "./schemes/scheme.js";
 import { attempt, schemes } from "./wallets.js";
 
-// libsecp256k1 as WebAssembly. In JavaScript, this one step took half of the main thread's time for a credential.
+// Uses libsecp256k1 as WebAssembly. In plain JavaScript, key recovery would take half of the time that the main thread
+// spends on a credential.
 const recoverKey: RecoverKey = (digest, rs, recovery, compressed) =>
   recover(digest, rs, recovery as RecoveryIdType, compressed) ?? new Uint8Array();
 

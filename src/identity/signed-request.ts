@@ -1,3 +1,5 @@
+// Builds the texts that a wallet signs to authorise a request, or to agree to being linked.
+
 import canonicalize from "canonicalize";
 
 /** The longest that a signed request may stay usable. Its nonce is remembered for as long. */

@@ -1,3 +1,5 @@
+// Encodes and decodes SS58, the address format of Substrate networks.
+
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { base58 } from "@scure/base";

@@ -1,3 +1,5 @@
+// Defines the `Wallet` interface for signing requests, and makes a wallet from a private key.
+
 import { AssayError, fromHex, utf8 } from "../common/index.js";
 import { type IdentityKind, identityFrom, parseIdentity } from "./identity.js";
 import { bitcoin } from "./schemes/bitcoin.js";
@@ -33,7 +35,7 @@ export function attempt<T>(work: () => T): T | undefined {
 export function walletFromKey(privateKey: string, identity?: string): Wallet {
   const wanted = identity === undefined ? undefined : parseIdentity(identity);
   const kind = wanted?.kind ?? "evm";
-  // Solana's tools write the seed and then the public key.
+  // Solana's tools export 64 bytes: the seed and then the public key. Only the seed is used.
   const isPair = kind === "solana" && /^(0x)?\w{128}$/i.test(privateKey.trim());
   const key = fromHex(privateKey, "The private key", isPair ? 64 : 32).subarray(0, 32);
   const accounts = (schemes[kind] ?? []).flatMap(

@@ -1,4 +1,5 @@
-// Signed messages as Bitcoin Core and BIP 137 make them. BIP 322 is not read.
+// Signs and verifies Bitcoin messages in the format of Bitcoin Core and BIP 137, but not of BIP 322.
+
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
@@ -11,7 +12,7 @@ const COMPRESSED = 4;
 
 function digestOf(message: Uint8Array): Uint8Array {
   const { length } = message;
-  // Bitcoin's variable-length integer. The array keeps the low byte of each number.
+  // The length as Bitcoin's variable-length integer. `Uint8Array.from` below keeps only the low byte of each number.
   const size =
     length < 0xfd
       ? [length]

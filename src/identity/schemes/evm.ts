@@ -1,10 +1,12 @@
+// Signs and verifies messages for EVM accounts, as `personal_sign` does.
+
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { toHex, utf8 } from "../../common/index.js";
 import { recoverFromRsv, type Scheme, sameBytes, signRecoverably } from "./scheme.js";
 
-// EIP-191, as `personal_sign` does it.
+// Adds the prefix of EIP-191.
 const prefixed = (message: Uint8Array): Uint8Array =>
   concatBytes(utf8(`\x19Ethereum Signed Message:\n${message.length}`), message);
 

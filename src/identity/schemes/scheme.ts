@@ -1,13 +1,15 @@
+// Defines the interface of a wallet signature scheme, and the secp256k1 helpers that the schemes share.
+
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 
-/** The public key that made a secp256k1 signature, or no bytes if none did. */
+/** Recovers the public key that made a secp256k1 signature. Returns an empty array if there is no such key. */
 export type RecoverKey = (digest: Uint8Array, rs: Uint8Array, recovery: number, compressed: boolean) => Uint8Array;
 
 /** One way in which wallets sign. `verify` may throw on a malformed signature. */
 export interface Scheme {
   /** The identity's payload, for a 32-byte private key. */
   accountOf(key: Uint8Array): Uint8Array;
-  /** As the usual wallets sign text, and in the encoding that they give. */
+  /** Signs the way common wallets sign text, and returns the signature in the encoding that they use. */
   sign(key: Uint8Array, message: Uint8Array): string;
   verify(account: Uint8Array, message: Uint8Array, signature: Uint8Array, recover: RecoverKey): boolean;
 }
@@ -21,7 +23,7 @@ export function signRecoverably(digest: Uint8Array, key: Uint8Array): { rs: Uint
   return { rs: signature.subarray(1), recovery: signature[0] ?? 0 };
 }
 
-/** From r ‖ s ‖ v, where v is 0, 1, 27 or 28. */
+/** Recovers the public key from a signature laid out as r ‖ s ‖ v, where v is 0, 1, 27 or 28. */
 export function recoverFromRsv(
   recover: RecoverKey,
   digest: Uint8Array,

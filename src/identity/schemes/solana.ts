@@ -1,9 +1,11 @@
+// Signs and verifies Ed25519 messages, for Solana accounts and for the Substrate accounts that use that curve.
+
 import { getPublicKey, hashes, sign, verify } from "@noble/ed25519";
 import { sha512 } from "@noble/hashes/sha2.js";
 import { base58 } from "@scure/base";
 import type { Scheme } from "./scheme.js";
 
-// The library's synchronous functions need to be given a hash.
+// The synchronous functions of @noble/ed25519 work only once they are given a SHA-512 implementation.
 hashes.sha512 = sha512;
 
 export const ed25519 = {

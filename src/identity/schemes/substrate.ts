@@ -1,3 +1,5 @@
+// Signs and verifies messages for Substrate accounts, with sr25519, Ed25519 or ECDSA keys.
+
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
@@ -8,7 +10,7 @@ import { ed25519 } from "./solana.js";
 
 const hash = (bytes: Uint8Array): Uint8Array => blake2b(bytes, { dkLen: 32 });
 
-// Extensions wrap what they sign, so that it can never be a transaction.
+// Browser wallets wrap a message in <Bytes> tags before signing, so that it can never pass as a transaction.
 const wrapped = (message: Uint8Array): Uint8Array => concatBytes(utf8("<Bytes>"), message, utf8("</Bytes>"));
 
 type Curve = Omit<Scheme, "sign"> & { sign(key: Uint8Array, message: Uint8Array): Uint8Array };
@@ -17,19 +19,19 @@ function scheme(length: number, curve: Curve): Scheme {
   return {
     accountOf: curve.accountOf,
     sign: (key, message) => toHex(curve.sign(key, wrapped(message))),
-    // Some wallets put a byte that names the curve first.
+    // Some wallets start the signature with an extra byte that names the curve.
     verify: (account, message, signature, recover) =>
       [length, length + 1].includes(signature.length) &&
       [wrapped(message), message].some((signed) => curve.verify(account, signed, signature.subarray(-length), recover)),
   };
 }
 
-/** An account does not show which of the three curves it is on. */
+/** One scheme for each curve. An account does not show which curve it uses, so callers try all three. */
 export const substrate: Scheme[] = [
   scheme(64, {
     accountOf: (seed) => sr25519.getPublicKey(sr25519.secretFromSeed(seed)),
     sign: (seed, message) => sr25519.sign(sr25519.secretFromSeed(seed), message),
-    // Anyone can sign for the key of all zeros.
+    // The all-zero key is refused, because anyone can make a valid signature for it.
     verify: (account, message, signature) => account.some(Boolean) && sr25519.verify(message, signature, account),
   }),
   scheme(64, ed25519),

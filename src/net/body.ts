@@ -1,3 +1,5 @@
+// Reads and decompresses an HTTP reply's body, within a size limit.
+
 import { Readable, type Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw, type Zlib } from "node:zlib";
 import { CallFailure } from "./failure.js";
@@ -38,7 +40,7 @@ async function* decompress(source: Chunks, coding: string): Chunks {
   });
   try {
     yield* input.pipe(decoder);
-    // A decoder stops at its end mark. What follows must still arrive, and must be nothing.
+    // A decoder stops at the end of the compressed data. Wait for the body to end too, and refuse any extra bytes.
     if (decoder.bytesWritten === received && !input.readableEnded) {
       for await (const _ of input.unpipe(decoder)) throw corrupt;
     }
@@ -63,7 +65,10 @@ async function* capped(source: AsyncIterable<Uint8Array>, cap: number, maxBytes:
   }
 }
 
-/** Not Buffer.concat: a small Buffer shares its memory with others, and all of it would be posted to a thread. */
+/**
+ * Joins the chunks into an array with its own memory. `Buffer.concat` can return a slice of Node's shared pool, and
+ * posting that slice to a thread would copy the whole pool.
+ */
 async function collect(source: Chunks, received?: (bytes: number) => void): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of source) {

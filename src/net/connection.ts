@@ -1,12 +1,15 @@
+// Holds one keep-alive HTTP connection, which connects only to addresses that were checked beforehand.
+
 import { isIP, type LookupFunction, type Socket } from "node:net";
 import { buildConnector, Client } from "undici";
 import { readBody } from "./body.js";
 import { brokenConnection, connectFailure } from "./failure.js";
 import type { CallBudget, HttpReply, HttpRequest } from "./http.js";
 
-// Shorter than common servers keep an idle connection, so that a POST, which is never retried, seldom meets a dead one.
+// Shorter than the idle timeout of common servers, so that a POST, which is never retried, is seldom sent on a
+// connection that the server has closed.
 const IDLE_MS = 1500;
-// Node gives each of a name's addresses 250 ms, which a distant host can miss.
+// By default Node tries each address of a host for only 250 ms, which can be too short for a distant host.
 const ADDRESS_ATTEMPT_MS = 1000;
 
 /** A request that passed every check, with its route applied. */
@@ -15,8 +18,8 @@ export interface Call extends Omit<HttpRequest, "url"> {
 }
 
 /**
- * One keep-alive connection, serving one call at a time. undici's own pools are not used: they cannot abort a call
- * while it is still connecting, so a stalled handshake would outlive its deadline.
+ * Serves one call at a time. undici's own pools are not used: they cannot abort a call while it is still connecting, so
+ * a stalled handshake would outlive its deadline.
  */
 export class Connection {
   readonly #client: Client;
@@ -36,7 +39,7 @@ export class Connection {
       },
       keepAliveTimeout: IDLE_MS,
       keepAliveMaxTimeout: IDLE_MS,
-      // The caller times the attempt as a whole.
+      // undici's timeouts are off, because `Pool.attempt` times the whole attempt.
       headersTimeout: 0,
       bodyTimeout: 0,
     });
@@ -61,7 +64,7 @@ export class Connection {
     const hasBody = method !== "HEAD" && status !== 204 && status !== 304;
     if (!hasBody) await reply.body.dump();
     const content = hasBody ? await readBody(reply.body, reply.headers, maxReplyBytes, received) : new Uint8Array();
-    // undici takes a reset for the end of a body that has no declared length.
+    // If a body has no declared length, undici treats a connection reset as its normal end. Report it as a failure.
     const isFramed = "content-length" in reply.headers || "transfer-encoding" in reply.headers;
     if (hasBody && !isFramed && socket?.errored && "syscall" in socket.errored) throw brokenConnection();
     const pairs = Object.entries(reply.headers).flatMap(([name, values = []]) =>

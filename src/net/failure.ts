@@ -1,6 +1,10 @@
+// Turns DNS, socket, TLS and HTTP errors into failure messages that never quote the request.
+
 import type { FailureCause, HttpFailure } from "./http.js";
 
-/** Ends a call from anywhere in this folder. It never leaves it: the transport returns it as an `HttpFailure`. */
+/**
+ * Thrown inside src/net to end a call. Callers never see it, because the transport returns an `HttpFailure` instead.
+ */
 export class CallFailure extends Error {
   constructor(
     override readonly cause: FailureCause,

@@ -1,3 +1,5 @@
+// Fetches one text document through the address guard, with limits on size and time.
+
 import type { Lease } from "../common/index.js";
 import { AssayError, decodeText, defaultLimits, utf8 } from "../common/index.js";
 import { isPassingStatus } from "./http.js";
@@ -5,18 +7,18 @@ import { leased } from "./leased.js";
 import { createNetwork, type NetworkOptions } from "./network.js";
 
 interface TextRequest {
-  /** Whether the user typed the URL, which lets it be private. */
+  /** Whether the user typed the URL. If so, its host is allowed even if it has a private address. */
   typed?: boolean;
   /** JSON to POST. */
   body?: string;
   accept?: string;
   maxBytes: number;
   timeoutMs: number;
-  /** What the reply is counted against, on a worker. */
+  /** On a worker, the memory lease that the reply's bytes are counted against. */
   lease?: Lease;
 }
 
-/** Fetches one document through the guard. Anything but a 200 is an error. */
+/** Throws `unavailable` unless the reply has status 200. */
 export async function fetchText(url: string, request: TextRequest, options: NetworkOptions): Promise<string> {
   const { typed, body, accept, maxBytes, timeoutMs, lease } = request;
   const ownHost = typed ? URL.parse(url)?.host : undefined;

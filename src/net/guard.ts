@@ -1,12 +1,14 @@
+// Refuses outbound requests to private, loopback or other non-public addresses unless the operator allowed them.
+
 import { isIP, isIPv6 } from "node:net";
 import ipaddr from "ipaddr.js";
 import { AssayError, quoted } from "../common/index.js";
 import { CallFailure, lookupFailure } from "./failure.js";
 
-/** Every address of a host name. */
+/** Looks up all the IP addresses of a host name. */
 export type Resolver = (name: string) => Promise<string[]>;
 
-/** A host in the one spelling that `hostOf` gives. Without a port, every port is allowed. */
+/** A host, normalised by `hostOf`. If there is no port, every port is allowed. */
 interface AllowedHost {
   host: string;
   port?: number;
@@ -41,7 +43,7 @@ export function parseAllowedHost(text: string): AllowedHost {
   const host = parts?.[1] && canonicalHost(parts[1]);
   const port = parts?.[2] === undefined ? undefined : Number(parts[2]);
   if (!host || (port !== undefined && (port < 1 || port > 65535))) {
-    // A URL typed here by mistake may hold a key.
+    // A URL given here by mistake may contain an API key, so the error does not quote it.
     const given = /[/@?]/.test(text) ? "a URL or a range" : quoted(text);
     throw new AssayError(
       "invalid_input",

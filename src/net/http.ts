@@ -1,3 +1,5 @@
+// Defines the plain-data types of an outbound HTTP call, and the `Transport` function type that makes one.
+
 /** An outbound HTTP call as plain data, so that it can cross threads and be recorded. */
 export interface HttpRequest {
   method: string;
@@ -39,21 +41,23 @@ export interface HttpFailure {
 export type HttpResult = HttpReply | HttpFailure;
 
 export interface CallBudget {
-  /** For one attempt, from connecting to the last byte. */
+  /** The time limit for one attempt, from connecting to the last byte. */
   timeoutMs: number;
-  /** After decompression. */
+  /** The size limit of the reply's body, after decompression. */
   maxReplyBytes: number;
   maxHeaders: number;
-  /** In `Date.now()` terms. No attempt starts, and no wait ends, after it. */
+  /** A time on the `Date.now()` clock. No attempt starts after it, and no wait for a retry runs past it. */
   deadline: number;
   signal?: AbortSignal;
-  /** Told of each part of a reply as it arrives. To stop the call, it aborts `signal`. */
+  /**
+   * Called with the size of each chunk of the reply as it arrives. The callback can stop the call by aborting `signal`.
+   */
   received?(bytes: number): void;
   /** Hides the caller's secrets, for a transport that shows or compares requests. */
   mask?(text: string): string;
 }
 
-/** One call of a run, as it happened. It is not fit to show until `mask` has been over it. */
+/** One call of a run and its result. They may contain secrets, so apply `mask` before showing or saving them. */
 export interface Exchange {
   at: number;
   ms: number;
@@ -65,12 +69,12 @@ export interface Exchange {
 /** Makes one call. The network, mocks and recordings are all transports. Rejects only to end the whole run. */
 export type Transport = (request: HttpRequest, budget: CallBudget) => Promise<HttpResult>;
 
-/** Whether a later request may get another answer than this status. */
+/** Whether the status reports a temporary failure, so that the same request may succeed later. */
 export function isPassingStatus(status: number): boolean {
   return status === 408 || status === 425 || status === 429 || status >= 500;
 }
 
-/** Whether a status is the provider's answer, "there is none" included, and not its failure. */
+/** Whether the status is a real answer and not a provider's failure: a success, or 404 or 410 for "there is none". */
 export function isAnswer(status: number): boolean {
   return (status >= 200 && status < 300) || status === 404 || status === 410;
 }

@@ -1,4 +1,5 @@
-// Outbound HTTP, behind the address guard.
+// Exports the outbound HTTP client, which blocks private addresses, and the JSON form of recorded calls.
+
 export { fetchText } from "./fetch-text.js";
 export {
   type Exchange,

@@ -1,9 +1,12 @@
-// Counts a call's reply against a worker's memory while it arrives, so that many large ones at once cannot fill it.
+// Counts a reply's bytes against a worker's memory limit as they arrive, so that large replies cannot exhaust it.
 
 import { JSON_WEIGHT, type Lease } from "../common/index.js";
 import type { Transport } from "./http.js";
 
-/** Rejects with `busy` when there is no room. That is no failure of the provider, so it is never a result. */
+/**
+ * Wraps `transport` so that it rejects, usually with `busy`, when the lease has no room. It does not return an
+ * `HttpFailure` then, because the provider did not fail.
+ */
 export function leased(transport: Transport, lease: Lease, weight = JSON_WEIGHT): Transport {
   return async (request, budget) => {
     const full = new AbortController();

@@ -1,3 +1,5 @@
+// Creates the transport that makes real HTTP calls, with request checks, routes, the address guard and retries.
+
 import { lookup } from "node:dns/promises";
 import { cancelled, toHttpFailure } from "./failure.js";
 import { addressesOf, checkAddresses, parseAllowedHost, type Resolver } from "./guard.js";
@@ -26,7 +28,7 @@ async function systemResolver(name: string): Promise<string[]> {
   return (await lookup(name, { all: true })).map(({ address }) => address);
 }
 
-/** The real network, behind the address guard. Throws `invalid_input` for a malformed option. */
+/** Throws `invalid_input` for a malformed option. */
 export function createNetwork(options: NetworkOptions = {}, resolve: Resolver = systemResolver): Network {
   const allowed = (options.allowHosts ?? []).map(parseAllowedHost);
   const routes = parseRoutes(options.routes ?? []);
@@ -48,7 +50,7 @@ export function createNetwork(options: NetworkOptions = {}, resolve: Resolver = 
     const url = target ?? asked;
     const call = { ...request, url, headers: headersFor(url, request.headers, budget.maxHeaders) };
 
-    // Two pools, so that no direct call borrows a route's connection.
+    // Routed calls skip the address guard. They have a separate pool, so that no direct call reuses their connections.
     pools ??= loadPool().then(({ Pool }) => ({
       guarded: new Pool(guardedAddresses),
       routed: new Pool((to) => addressesOf(to, resolve)),

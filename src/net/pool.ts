@@ -1,8 +1,10 @@
+// Reuses keep-alive HTTP connections, and puts a time limit on each attempt at a call.
+
 import { type Call, Connection } from "./connection.js";
 import { CallFailure, cancelled } from "./failure.js";
 import type { CallBudget, HttpReply } from "./http.js";
 
-/** Keep-alive connections whose addresses were all vetted by the same rule. */
+/** All connections in one pool have their addresses checked by the same `vettedAddresses` function. */
 export class Pool {
   readonly #idle = new Map<string, Set<Connection>>();
 

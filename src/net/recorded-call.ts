@@ -1,4 +1,5 @@
-// One HTTP call as JSON that people can read, with secrets masked. Recordings and transcripts are made of these.
+// Converts an HTTP call to and from readable JSON with secrets masked, for recordings and transcripts.
+
 import { scanJson, tryJson, tryUtf8, utf8 } from "../common/index.js";
 import type { HttpFailure, HttpRequest, HttpResult } from "./http.js";
 
@@ -14,7 +15,7 @@ interface Body {
 export type RecordedRequest = { method: string; url: string; headers: Headers } & Body;
 export type RecordedResult = ({ status: number; headers: Headers } & Body) | Omit<HttpFailure, "ok">;
 
-/** JSON with a value this deep stays text, so that the file around it can still be read. */
+/** A body nested this deeply is kept as text, so that the whole file stays within the JSON depth limit. */
 const DEEP = 64;
 
 function isDeep(json: string): boolean {
@@ -27,7 +28,7 @@ function isDeep(json: string): boolean {
   return found;
 }
 
-/** As JSON where that gives back the very same bytes, and so loses no digit; else as text; else in base64. */
+/** Stores a body as JSON if that reproduces its exact bytes (so no digit is lost), else as text, else as base64. */
 function writeBody(bytes: Uint8Array, mask: Mask): Body {
   if (bytes.length === 0) return {};
   const plain = tryUtf8(bytes);
@@ -44,7 +45,7 @@ export function readBody({ json, text = "", base64 }: Body): Uint8Array {
 }
 
 function writeHeaders(pairs: Headers, mask: Mask): Headers {
-  // A session that the provider starts is a secret that nobody declared.
+  // Cookies are always hidden: a provider's session cookie is secret, but is not among the secrets that `mask` knows.
   return pairs.map(([name, value]) => [mask(name), /^(set-)?cookie$/i.test(name) ? "__COOKIE__" : mask(value)]);
 }
 

@@ -1,3 +1,5 @@
+// Validates an outbound request's method, URL and headers, and adds the default headers.
+
 import { quoted } from "../common/index.js";
 import { CallFailure } from "./failure.js";
 import type { HttpRequest } from "./http.js";
@@ -35,7 +37,7 @@ export function isHttpUrl(url: URL | null): url is URL {
 }
 
 export function parseUrl(text: string): URL {
-  // URL parsing would drop these silently, and so ask about something else than the contract named.
+  // URL parsing silently drops tabs and line breaks, so the request would go to a URL that the contract did not name.
   if (/[\t\r\n]/.test(text)) throw invalid(`the URL holds a line break or a tab ${NEWLINE_HINT}`);
   const url = URL.parse(text);
   if (!isHttpUrl(url)) throw invalid("the URL is not a valid http or https URL");
@@ -47,7 +49,7 @@ export function checkMethod(method: string): void {
   if (method.toUpperCase() === "CONNECT") throw invalid("the method CONNECT is not allowed");
 }
 
-/** Contracts often pass these out of habit. Leaving them out changes nothing about what is asked. */
+/** Headers to leave out, not refuse: contracts often set them by habit, and they do not change what is asked. */
 function isDropped([name, value]: Header): boolean {
   return /^content-length$/i.test(name) || (/^connection$/i.test(name) && /^(close|keep-alive)$/i.test(value.trim()));
 }

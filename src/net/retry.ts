@@ -1,3 +1,5 @@
+// Retries an HTTP call after a broken connection or a 429, 502, 503 or 504, honouring Retry-After.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { cancelled, toHttpFailure } from "./failure.js";
 import type { CallBudget, HttpResult } from "./http.js";

@@ -1,3 +1,5 @@
+// Parses and applies `--route` rules, which send the calls for one URL prefix to another.
+
 import { AssayError } from "../common/index.js";
 import { CallFailure } from "./failure.js";
 import { isHttpUrl } from "./request.js";
@@ -7,14 +9,18 @@ interface Route {
   to: URL;
 }
 
-// URL parsing resolves plain dot segments. These are the ones that a server may still find after decoding the path.
+// Matches a percent-encoded or otherwise disguised ".." segment. URL parsing resolves only the plain ones, but a server
+// may resolve these after it decodes the path.
 const HIDDEN_PARENT = /(\/|%2f|%5c)(\.|%2e){2}($|\/|%2f|%5c|;|%3b)/i;
 
 function basePath(url: URL): string {
   return url.pathname.replace(/\/$/, "");
 }
 
-/** Reads `<from URL>=<to URL>` texts, longest first. Errors give a route's position: its text may hold a key. */
+/**
+ * Parses `<from URL>=<to URL>` texts, and sorts them with the longest `from` path first. An error names a route by its
+ * number, because its text may contain an API key.
+ */
 export function parseRoutes(texts: string[]): Route[] {
   const sources = new Set<string>();
   const routes = texts.map((text, index): Route => {

@@ -1,3 +1,5 @@
+// Answers a contract's HTTP calls from mocks, so that it can be tested without a network.
+
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
@@ -42,7 +44,10 @@ export interface Mock extends MockReply {
   body?: string | RegExp;
 }
 
-/** A list, of which the first match answers; one mock; URLs with their replies; or a function, which gives undefined for no match. */
+/**
+ * A list of mocks, of which the first match answers; a single mock; an object that maps URLs to replies; or a handler
+ * function, which returns undefined for no match.
+ */
 export type Mocks =
   | readonly Mock[]
   | Mock
@@ -84,7 +89,10 @@ function checked<T>(shape: z.ZodType<T> & { shape: object }, mock: unknown): T {
   );
 }
 
-/** `{ status: 500 }` as a URL's reply would be sent as JSON with status 200, and a test of an outage would test nothing. */
+/**
+ * Makes a mock from a `{ [url]: reply }` entry. Refuses a reply such as `{ status: 500 }`, which would be sent as a
+ * JSON body with status 200, so that a test of an outage would test nothing.
+ */
 function oneLineMock([url, reply]: [string, unknown]): Mock {
   const looksLikeMock =
     isObject(reply) &&
@@ -112,7 +120,10 @@ function jsonOf(reply: unknown): string {
   return json.replaceAll(`"${mark}`, "").replaceAll(`${mark}"`, "");
 }
 
-/** Each part between two stars is taken at its first place, which leaves the most room for the rest. */
+/**
+ * Whether `text` matches a pattern in which `*` stands for anything. No backtracking is needed: matching each part as
+ * early as possible leaves the most room for the later parts.
+ */
 function fitsWildcards(pattern: string, text: string): boolean {
   const [first = "", ...parts] = pattern.split("*");
   const last = parts.pop();
@@ -152,12 +163,14 @@ async function perform(
   };
 }
 
-/** Answers from mocks, under the network's own rules for requests, limits and retries. A call with no mock ends the run. */
+/**
+ * Applies the same request checks, limits and retries as the real network. A call that matches no mock ends the run.
+ */
 export function mockTransport(mocks: Mocks): Transport {
   const list = listOf(mocks);
   async function replyTo(request: MockRequest, budget: CallBudget): Promise<MockReply> {
     if (typeof mocks === "function") {
-      // So that an assertion that fails in a handler is reported as what it is.
+      // Keeps the message of whatever the handler throws, such as a failed `expect`, so the test's author can read it.
       const reply = await (async () => mocks(request))().catch((cause) => {
         throw new AssayError("invalid_input", `The mock handler threw: ${messageOf(cause)}`);
       });

@@ -1,10 +1,12 @@
+// Builds the error for an HTTP call that matches no mock or recorded call.
+
 import { AssayError } from "../../common/index.js";
 
 const MAX_LENGTH = 500;
 
 const triples = (text: string): Set<string> => new Set(Array.from(text, (_, index) => text.slice(index, index + 3)));
 
-/** For a call that has no stand-in. Shows the known one that shares the most with it, since that is usually the typo. */
+/** The message also shows the most similar of the `known` calls, since the cause is usually a typo in that one. */
 export function noMatch(kind: string, call: string, known: string[]): AssayError {
   const short = (text: string): string => text.trim().slice(0, MAX_LENGTH);
   const own = triples(short(call));

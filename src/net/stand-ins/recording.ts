@@ -1,4 +1,5 @@
-// A run's HTTP as a file that people can read, edit and commit. Secrets in it are masked.
+// Records a run's HTTP calls, with secrets masked, as JSON that people can edit and commit, and replays them.
+
 import { z } from "zod";
 import { placeholdersFor, validate } from "../../common/index.js";
 import { type Exchange, failureCauses, type Transport } from "../http.js";

@@ -1,4 +1,5 @@
-// What an author needs to know about the libraries that a compilation used, and solc does not say.
+// Adds hints that solc does not give, about mixed copies of libraries and source written for OpenZeppelin 4.
+
 import { readdirSync } from "node:fs";
 import { isAbsolute, posix } from "node:path";
 import { packagePath } from "../common/node.js";
@@ -9,7 +10,9 @@ import type { SolcMessage } from "./solc.js";
 const isOurLibrary = (unit: string): boolean =>
   unit.startsWith(`${OURS}libraries/`) || unit === `${OURS}DynamicAssertion.sol`;
 
-/** Says so if the imported `units` hold both the author's libraries and ours, which differ under the same names. */
+/**
+ * Returns a warning if `units` mix the author's libraries with Assay's, since same-named ones may behave differently.
+ */
 export function mixedLibraries(units: string[], texts: Map<string, string>): string[] {
   const ours = units.filter(isOurLibrary);
   const ourNames = readdirSync(packagePath("contracts/libraries/"));
@@ -31,7 +34,7 @@ export function mixedLibraries(units: string[], texts: Map<string, string>): str
   ];
 }
 
-/** OpenZeppelin 5 renamed `Strings.toString(int256)`. */
+/** Whether an error comes from calling `Strings.toString(int256)`, which OpenZeppelin 5 renamed to `toStringSigned`. */
 function isSignedToString({ message, sourceLocation: at }: SolcMessage, texts: Map<string, string>): boolean {
   const text = at && texts.get(at.file);
   if (!at || text === undefined || !/\bint\d+\b/.test(message)) return false;
@@ -40,7 +43,7 @@ function isSignedToString({ message, sourceLocation: at }: SolcMessage, texts: M
   return isVersion5 && /\.\s*toString\b/.test(statement);
 }
 
-/** Says so if the errors are those of source that was written for OpenZeppelin 4. */
+/** Returns a hint if the errors suggest that the source was written for OpenZeppelin 4. */
 export function olderOpenZeppelin(errors: SolcMessage[], texts: Map<string, string>): string[] {
   const install = `npm install ${OPENZEPPELIN.slice(0, -1)}@4.9`;
   if (errors.some((error) => isSignedToString(error, texts))) {

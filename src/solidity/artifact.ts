@@ -1,3 +1,5 @@
+// Loads a compiled contract from the JSON artifact that Hardhat or Foundry writes.
+
 import { basename, dirname, resolve } from "node:path";
 import { AssayError } from "../common/index.js";
 import { readText } from "../common/node.js";
@@ -6,7 +8,6 @@ import { type Contract, field, toContract } from "./contract.js";
 import { declaredInArtifact } from "./foundry.js";
 import type { SolcOutput } from "./solc.js";
 
-/** Reads the JSON that Hardhat or Foundry writes for one contract. */
 export function readArtifact(path: string): Contract {
   const refuse = (why: string): AssayError =>
     new AssayError(
@@ -33,7 +34,10 @@ export function readArtifact(path: string): Contract {
   return { ...(built ?? { ...contract, ...declaredInArtifact(path, contract.name, artifact) }), files: [path] };
 }
 
-/** The same contract with its source map and params, if Hardhat's record of the build is beside the artifact. */
+/**
+ * Reloads the contract from Hardhat's build-info file, which adds its source map and params. Returns undefined if that
+ * file is missing or is from another build.
+ */
 function builtByHardhat(path: string, unit: string, name: string, hex: string): Contract | undefined {
   const readJson = (file: string): unknown => JSON.parse(readText(file, "Hardhat's record"));
   let compilation: Compilation;

@@ -1,4 +1,5 @@
-// Questions about the syntax trees that solc gives.
+// Finds contracts, their bases and their imports in solc's syntax trees.
+
 import type { SolcNode, SolcOutput } from "./solc.js";
 
 function nodesOf(output: SolcOutput, unit: string, type: string): SolcNode[] {

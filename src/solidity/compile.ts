@@ -1,3 +1,5 @@
+// Compiles Solidity source, and picks the assertion contract out of the compiler's output.
+
 import { dirname, isAbsolute, resolve } from "node:path";
 import { AssayError, quoted } from "../common/index.js";
 import { mixedLibraries, olderOpenZeppelin } from "./advice.js";
@@ -22,7 +24,8 @@ export function compileUnits(sources: Record<string, string>, folder?: string): 
   const texts = new Map([...Object.entries(sources), ...importer.texts]);
   const mixed = mixedLibraries([...importer.texts.keys()], texts);
   throwOnErrors(output.errors ?? [], texts, (errors) => [...olderOpenZeppelin(errors, texts), ...mixed]);
-  // The trees of imports would add a third to every compilation, so they are asked for only where they matter.
+  // Syntax trees of imported files add a third to the compile time, so they are requested only when they are needed: to
+  // warn of mixed libraries, or to find an inherited `@custom:params`.
   if (mixed.length > 0 || [...importer.texts.values()].some((text) => text.includes("@custom:params"))) {
     output.sources = syntaxTrees(sources, importer.read);
   }
@@ -44,7 +47,7 @@ function choose(file: string, contracts: [string, SolcContract][], wanted?: stri
   if (runnable.length > 1) {
     throw refuse(`has several assertions: ${names(runnable)}. Choose one, as in ${file}:${runnable[0]?.[0]}.`);
   }
-  // If none can run, the nearest miss is returned, and `toContract` says what it lacks.
+  // If no contract can run, return the closest candidate, so that `toContract` can report what it lacks.
   return runnable[0] ?? assertions.at(-1) ?? last;
 }
 

@@ -1,4 +1,4 @@
-// The interface of `hardhat/console.sol`, so that it resolves where Hardhat is not installed.
+// Generates the source of `hardhat/console.sol`, so that contracts can import it without Hardhat installed.
 
 /** The ASCII text "console.log" as an address. */
 const CONSOLE_ADDRESS = "0x000000000000000000636F6e736F6c652e6c6f67";

@@ -1,3 +1,5 @@
+// Defines a compiled `Contract`, and checks that a compiler's output can run as an assertion.
+
 import type { Param } from "../common/index.js";
 import { AssayError, fromHex } from "../common/index.js";
 import type { SourceMap } from "./source-map.js";
@@ -14,13 +16,13 @@ export interface Contract {
   params?: Param[];
   /** The author's files that it was made from. */
   files?: string[];
-  /** What its author should be told, though it compiled. */
+  /** Warnings for the author of a contract that compiled successfully. */
   warnings?: string[];
 }
 
 export const EXECUTE_INPUTS = "((uint32,bytes,uint32[])[],string[],bytes)";
 
-/** A property of JSON whose shape has not been checked. */
+/** Reads a property of unvalidated JSON. Returns undefined if `value` is not an object. */
 export function field(value: unknown, key: string): unknown {
   return typeof value === "object" && value !== null ? Reflect.get(value, key) : undefined;
 }
@@ -42,7 +44,7 @@ export function hasExecute(abi: readonly unknown[]): boolean {
   return inputsOf(abi, "function", "execute").includes(EXECUTE_INPUTS);
 }
 
-/** Checks that a compiler's output can run as an assertion. `links` is solc's `linkReferences`. */
+/** Throws `invalid_input` if the contract cannot run as an assertion. `links` is solc's `linkReferences`. */
 export function toContract(name: string, abi: readonly unknown[], bytecodeHex: string, links?: unknown): Contract {
   const refuse = (why: string): AssayError => new AssayError("invalid_input", `${name} ${why}`);
   if (/^(0x)?$/.test(bytecodeHex)) {

@@ -1,9 +1,11 @@
+// Turns solc's error messages into an `AssayError` with readable file names and positions.
+
 import { AssayError } from "../common/index.js";
 import { displayName } from "./imports.js";
 import { positionAt } from "./position.js";
 import { type SolcMessage, solcVersion } from "./solc.js";
 
-/** An entry in `details.diagnostics` of `compile_failed`. The place is absent where solc gives none. */
+/** An entry in `details.diagnostics` of `compile_failed`. The file and position are absent if solc gives none. */
 export interface Diagnostic {
   severity: "error" | "warning" | "info";
   message: string;
@@ -25,7 +27,7 @@ function toDiagnostic({ severity, message, sourceLocation: at }: SolcMessage, te
   return { severity, message, file: displayName(at.file), line, column, start, end: positionAt(text, at.end).index };
 }
 
-/** solc gives a place as ` --> <file>:<line>:<column>:`. */
+/** Shortens the file name in a line of solc's of the form ` --> <file>:<line>:<column>:`. */
 function withDisplayName(line: string): string {
   const [arrow] = /^ *--> /.exec(line) ?? [];
   if (!arrow) return line;
@@ -37,7 +39,10 @@ function format({ formattedMessage, message }: SolcMessage): string {
   return (formattedMessage ?? message).split("\n").map(withDisplayName).join("\n").trim();
 }
 
-/** Throws if any of solc's messages is an error. `texts` holds the sources by unit name. Advice ends the message. */
+/**
+ * Throws if any of solc's messages is an error. `texts` holds the sources by unit name. The hints from `advise` are
+ * appended to the error's message.
+ */
 export function throwOnErrors(
   messages: SolcMessage[],
   texts: Map<string, string>,

@@ -1,3 +1,5 @@
+// Finds the line of Solidity source that caused a revert.
+
 import { type Instruction, instructionsOf, placeOf, type SourceLocation, type SourceMap } from "./source-map.js";
 import { JUMP, JUMPDEST, traceOf } from "./trace.js";
 
@@ -6,19 +8,21 @@ type Step = Instruction & { place?: SourceLocation };
 const POP = 0x50;
 const [DUP1, SWAP16] = [0x80, 0x9f];
 const DECLARATION = /^(abstract|contract|library|function|modifier)\b/;
-/** None of these reverts by itself, so the revert is somewhere after it. */
+/**
+ * Control statements do not revert by themselves, so a revert traced to one is reported as "near" it and not "at" it.
+ */
 const CONTROL = /^(if|for|while|do|return)\b/;
 
 const isLibrary = ({ file }: SourceLocation): boolean => /^(assay-vc\/contracts\/libraries|@openzeppelin)\//.test(file);
 
 const sameLine = ({ place: a }: Step, { place: b }: Step): boolean => a?.file === b?.file && a?.line === b?.line;
 
-/** Jumps and moves on the stack look alike everywhere, so the optimizer shares them between unrelated lines. */
+/** False for jumps and stack shuffles, which the optimizer shares between unrelated source lines. */
 function doesWork({ opcode }: Step): boolean {
   return ![JUMP, JUMPDEST, POP].includes(opcode) && (opcode < DUP1 || opcode > SWAP16);
 }
 
-/** With the place of each instruction that belongs to a statement. */
+/** Adds a source location to each instruction that belongs to a statement, as opposed to a declaration. */
 function withPlaces(sourceMap: SourceMap, trace: Instruction[]): Step[] {
   const places = new Map<string, SourceLocation | undefined>();
   return trace.map((instruction) => {
@@ -30,8 +34,9 @@ function withPlaces(sourceMap: SourceMap, trace: Instruction[]): Step[] {
 }
 
 /**
- * The latest work in a wanted file. Where lines end in the same code, the optimizer keeps one copy, under the name
- * of one of them. Such code starts at a label that several places push, and is the work of the line that pushed it.
+ * The last step that did real work in a `wanted` file. `steps` are latest first.
+ * When several lines end in the same code, the optimizer keeps one copy and maps it to just one of the lines. Such
+ * shared code starts at a label that several places push, so it is credited to the line that pushed the label.
  */
 function lastWork(steps: Step[], code: Instruction[], wanted: (place: SourceLocation) => boolean): Step | undefined {
   let found: Step | undefined;

@@ -1,4 +1,5 @@
-// What a Foundry artifact says of a contract's params.
+// Reads a contract's `@custom:params` declaration from a Foundry artifact.
+
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Contract, field } from "./contract.js";
@@ -12,7 +13,9 @@ function tryJson(text: string): unknown {
   }
 }
 
-/** `rawMetadata` comes first: it is solc's own text, where `metadata` is Foundry's selection from it. */
+/**
+ * Prefers `rawMetadata`, which is solc's complete text, to `metadata`, which holds only what Foundry selects from it.
+ */
 function metadataOf(artifact: unknown): unknown {
   const metadata = field(artifact, "rawMetadata") ?? field(artifact, "metadata");
   return typeof metadata === "string" ? tryJson(metadata) : metadata;
@@ -22,7 +25,7 @@ function devdocOf(artifact: unknown): unknown {
   return field(field(metadataOf(artifact), "output"), "devdoc") ?? field(artifact, "devdoc");
 }
 
-/** The contracts with a declaration among those that were compiled with this one, from `out/<file>/<name>.json`. */
+/** The names of the contracts compiled with this one that declare params, read from `out/<file>/<name>.json`. */
 function declaringNeighbours(path: string, artifact: unknown): string[] {
   return Object.keys(field(metadataOf(artifact), "sources") ?? {})
     .filter((source) => source.endsWith(".sol"))

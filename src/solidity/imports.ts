@@ -1,5 +1,7 @@
-// solc knows a file by its "source unit name", and would compile a file twice if it met it under two names.
-// So each file has one name here, and any other spelling is answered with a file that only imports that name.
+// Resolves Solidity imports to files on disk, Assay's contracts, OpenZeppelin or `hardhat/console.sol`.
+// solc knows a file by its "source unit name", and would compile a file twice if it met it under two names. So each
+// file has one canonical name, and any other spelling resolves to a stub that only imports that name.
+
 import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
@@ -34,7 +36,7 @@ function inside(folder: string, path: string): string | undefined {
   return rest.split(sep)[0] === ".." || isAbsolute(rest) ? undefined : withSlashes(rest);
 }
 
-/** The one source unit name of a file on disk. */
+/** The canonical source unit name of a file on disk. */
 export function unitName(path: string): string {
   const real = existsSync(path) ? realpathSync.native(path) : resolve(path);
   const ours = inside(realpathSync.native(ourFolder), real);
@@ -50,7 +52,7 @@ function fileUnit(path: string, name?: string): Unit | undefined {
   return existsSync(path) ? { name: name ?? unitName(path), read: () => readText(path, "the import") } : undefined;
 }
 
-/** A Solidity file of a package. No path leads out of `folder`. */
+/** Finds a Solidity file in a package's `folder`. Returns undefined for a path that leads outside that folder. */
 function packageUnit(prefix: string, folder: string, path: string): Unit | undefined {
   const rest = inside(folder, join(folder, path));
   return rest?.endsWith(".sol") ? fileUnit(join(folder, rest), prefix + rest) : undefined;
@@ -75,14 +77,15 @@ function bundledUnit(path: string): Unit | undefined {
 
 function findUnit(name: string, folder: string | undefined): Unit | undefined {
   const path = withSlashes(name);
-  // Whichever copy of these packages a path leads to, the running one is used, so that there is only one.
+  // A path into any installed copy of Assay's contracts or console.sol resolves to the running Assay's own copy, so
+  // that only one copy is compiled.
   const packagePath = posix.normalize(path).replace(/^.*\/node_modules\//, "");
   if (packagePath === CONSOLE) return { name: CONSOLE, read: consoleSource };
   if (packagePath.startsWith(OURS)) return packageUnit(OURS, ourFolder, packagePath.slice(OURS.length));
   return (folder === undefined ? undefined : userUnit(path, folder)) ?? bundledUnit(posix.normalize(path));
 }
 
-/** The unit that a text only imports, as the answer to another spelling does. */
+/** If `text` is a stub that only imports a file's canonical name, returns that name. */
 export function forwardedTo(text: string): string | undefined {
   return /^import "(.+)";$/.exec(text)?.[1];
 }

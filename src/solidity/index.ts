@@ -1,4 +1,5 @@
-// From source, an artifact or a stock name to a contract that can run.
+// Exports the functions that turn Solidity source, a build artifact or a stock name into a runnable contract.
+
 export { compileSource } from "./compile.js";
 export type { Contract } from "./contract.js";
 export type { Diagnostic } from "./diagnostics.js";

@@ -1,3 +1,5 @@
+// Loads a contract from whatever a user names: a .sol file, a build artifact or a stock assertion.
+
 import { existsSync } from "node:fs";
 import { AssayError, quoted } from "../common/index.js";
 import { readText } from "../common/node.js";
@@ -6,7 +8,7 @@ import { compileSource } from "./compile.js";
 import type { Contract } from "./contract.js";
 import { findStock, stockNames } from "./stock.js";
 
-/** Loads `File.sol`, `File.sol:Name`, a Hardhat or Foundry artifact, or a stock assertion by its name in any case. */
+/** `spec` is `File.sol`, `File.sol:Name`, a Hardhat or Foundry artifact's path, or a stock name in any letter case. */
 export async function loadContract(spec: string): Promise<Contract> {
   const [, file, contractName] = /^(.+\.sol)(?::([^:/\\]+))?$/i.exec(spec) ?? [];
   if (file !== undefined) {

@@ -1,4 +1,4 @@
-// Finds and reads a contract's `@custom:params string token, uint8 decimals`.
+// Finds and parses a contract's declaration of its params, such as `@custom:params string token, uint8 decimals`.
 
 import type { Param } from "../common/index.js";
 import { AssayError, fullType, isParamType, quoted } from "../common/index.js";
@@ -7,7 +7,7 @@ import type { SolcNode } from "./solc.js";
 
 const EXECUTE_SELECTOR = "b4e4c685";
 
-/** Longer than any type that a deployment takes. */
+/** Bounds the search in `gluedTypeAt`. It is longer than any type name that a deployment accepts. */
 const MAX_TYPE_LENGTH = 40;
 
 const isName = (word = ""): boolean => /^[\w$]+$/.test(word);
@@ -38,7 +38,10 @@ function parseList(contractName: string, list: string): Param[] {
   });
 }
 
-/** A list goes on over the next line after or before a comma, and where that line is a list too. The rest is prose. */
+/**
+ * Extracts the list of params from a tag's text, dropping any prose after it. The list continues on the next line if
+ * there is a comma at the line break, or if that line is itself a list of declarations.
+ */
 function listIn(tagText: string): string {
   const lines = tagText.split(/[\r\n]+/).map((line) => line.replaceAll("*", " ").trim());
   let list = "";
@@ -71,7 +74,7 @@ export function paramsOf(lineage: SolcNode[]): Param[] {
     const { name = "", nodes = [] } = contract;
     const execute = nodes.find(({ functionSelector }) => functionSelector === EXECUTE_SELECTOR);
     if (execute?.implemented) {
-      // An override may decode other values than the function that it replaces, unless it says that it does not.
+      // An override may decode different params, so it inherits a base's declaration only through `@inheritdoc`.
       const inheritsFrom = /@inheritdoc\s+([\w$]+)/.exec(override?.documentation?.text ?? "")?.[1];
       if (override && inheritsFrom !== name) continue;
       override = execute;
@@ -82,14 +85,17 @@ export function paramsOf(lineage: SolcNode[]): Param[] {
   return [];
 }
 
-/** Where a type starts that is glued to the end of a word, or 0. */
+/** The index at which a type name starts at the end of `word`, as `uint8` does in "tokenuint8", or 0 if none does. */
 function gluedTypeAt(word: string): number {
   for (let at = Math.max(1, word.length - MAX_TYPE_LENGTH); at < word.length; at++)
     if (isParamType(word.slice(at))) return at;
   return 0;
 }
 
-/** In devdoc, solc has joined a tag's lines with a space, and repeated tags with nothing between them. */
+/**
+ * Parses the `@custom:params` of one devdoc entry. solc joins a tag's lines with a space and repeated tags with
+ * nothing, so the boundaries between declarations sometimes have to be guessed.
+ */
 function inDevdoc(contractName: string, entry: unknown): Param[] {
   const text = field(entry, "custom:params");
   if (typeof text !== "string") return [];
@@ -105,16 +111,19 @@ function inDevdoc(contractName: string, entry: unknown): Param[] {
     else if (isDeclaration(`${next} ${afterNext ?? ""}`)) [type, at, hasGuessed] = [next, at + 2, true];
     else [type, at] = [undefined, at + 1];
   }
-  // Text that may hide a declaration, or may have been taken for one, is not dropped but refused.
+  // Leftover words are normally prose, and are dropped. If they may hold a declaration, or a boundary was guessed, they
+  // are passed to `parseList` so that it refuses them.
   const rest = words.slice(at);
   const mayDeclare = rest.some((word, index) => (isParamType(word) || gluedTypeAt(word)) && isName(rest[index + 1]));
   return parseList(contractName, [declarations.join(), ...(hasGuessed || mayDeclare ? rest : [])].join(" "));
 }
 
-/** The declaration in solc's `devdoc`, which covers an inherited `execute` but not the NatSpec of a base itself. */
+/**
+ * Reads the declaration from solc's `devdoc`, which includes an inherited `execute` but not a base contract's own tags.
+ */
 export function paramsInDevdoc(contractName: string, devdoc: unknown): Param[] {
   const execute = field(field(devdoc, "methods"), `execute${EXECUTE_INPUTS}`);
   const onContract = inDevdoc(contractName, devdoc);
-  // The two may differ, since devdoc does not say whether `execute` is the contract's own.
+  // Two different declarations are not an error here, because devdoc does not say whether `execute` is inherited.
   return onContract.length > 0 ? onContract : inDevdoc(contractName, execute);
 }

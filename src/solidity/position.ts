@@ -1,3 +1,5 @@
+// Converts solc's byte offsets into string indexes, lines and columns.
+
 interface Position {
   /** An index into the JavaScript string. */
   index: number;

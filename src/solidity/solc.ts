@@ -1,9 +1,11 @@
+// Loads the solc compiler, and calls it with Assay's fixed settings.
+
 import type { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 import { AssayError, messageOf } from "../common/index.js";
 
-/** The settings of every compilation. Without a metadata hash, the bytecode does not name the folder it was built in. */
+/** The settings of every compilation. With no metadata hash, the bytecode does not depend on the build folder. */
 export const compilerSettings = {
   optimizer: { enabled: true, runs: 200 },
   evmVersion: "cancun",
@@ -31,13 +33,13 @@ export interface SolcNode {
   nodeType: string;
   name?: string;
   documentation?: { text: string };
-  /** Of a contract. */
+  /** Set on contracts only, as is `linearizedBaseContracts`. */
   nodes?: SolcNode[];
   linearizedBaseContracts?: number[];
-  /** Of a function. */
+  /** Set on functions only, as is `implemented`. */
   functionSelector?: string;
   implemented?: boolean;
-  /** Of an import: the unit's name. */
+  /** Set on imports only: the name of the imported source unit. */
   absolutePath?: string;
 }
 
@@ -62,9 +64,9 @@ const CONTRACT_OUTPUTS = [
   "evm.deployedBytecode.sourceMap",
 ];
 
-/** Loading takes about a second, so it waits for the first compilation. */
+/** Loads solc on first use and not at import, because loading takes about a second. */
 function loadSolc(): Solc {
-  // Some builds of solc add handlers that would turn any stray rejection in the process into an abort.
+  // Some builds of solc add process handlers that turn any stray rejection into an abort. They are removed below.
   const emitter: EventEmitter = process;
   const before = ["uncaughtException", "unhandledRejection"].map((event) => ({
     event,

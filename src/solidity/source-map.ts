@@ -1,3 +1,5 @@
+// Decodes solc's source maps, which tie each EVM instruction to a position in the Solidity source.
+
 import { fromHex } from "../common/index.js";
 
 import { positionAt } from "./position.js";
@@ -70,7 +72,7 @@ export function instructionsOf({ runtimeCode, mappings }: SourceMap): Instructio
   });
 }
 
-/** The Solidity behind an instruction, or undefined if the compiler made it up. */
+/** The source location of an instruction, or undefined for code that the compiler generated itself. */
 export function placeOf({ sources }: SourceMap, { start, source }: Mapping): SourceLocation | undefined {
   const unit = sources[source];
   if (!unit || start < 0) return undefined;

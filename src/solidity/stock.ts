@@ -1,3 +1,5 @@
+// Lists and loads the stock assertions, which ship with Assay already compiled.
+
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { fromHex } from "../common/index.js";
 import { packagePath } from "../common/node.js";
@@ -6,7 +8,6 @@ import type { Contract } from "./contract.js";
 /** Written by scripts/build-stock.mjs. */
 export const stockFolder = packagePath("dist/stock/");
 
-/** The names of the assertions that ship compiled. */
 export function stockNames(): string[] {
   const files = existsSync(stockFolder) ? readdirSync(stockFolder) : [];
   return files.flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []).sort();

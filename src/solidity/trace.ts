@@ -1,17 +1,22 @@
+// Reconstructs the instructions that ran before a revert from the positions of the preceding jumps.
+
 import type { Instruction } from "./source-map.js";
 
 export const JUMP = 0x56;
 export const JUMPDEST = 0x5b;
 const JUMPI = 0x57;
-/** STOP, RETURN, REVERT and INVALID end a straight run too. */
+/** The opcodes that end a stretch of straight-line code: the two jumps, STOP, RETURN, REVERT and INVALID. */
 const ENDS_A_RUN = [JUMP, JUMPI, 0x00, 0xf3, 0xfd, 0xfe];
 
-/** The instructions that ran, latest first, from the positions of the last one and of the jumps before it. */
+/**
+ * The instructions that ran, latest first. `trail` has the position of the last one, then those of the jumps before it.
+ */
 export function traceOf(instructions: Instruction[], trail: number[]): Instruction[] {
   const indexes = new Map(instructions.map(({ pc }, index) => [pc, index]));
   const ends = trail.flatMap((pc) => indexes.get(pc) ?? []);
   return ends.flatMap((end, back) => {
-    // Unknown after a return, which takes its target from the stack. The run is then followed to its nearest label.
+    // The target of the jump that led into this stretch. It is unknown after a function's return, which takes its
+    // target from the stack; the stretch is then followed back only to the nearest JUMPDEST.
     const target = instructions[(ends[back + 1] ?? 0) - 1]?.pushed;
     const run: Instruction[] = [];
     for (let index = end; index >= 0; index--) {

@@ -1,14 +1,19 @@
+// Stores deployed assertions, with their code and secrets encrypted.
+
 import type { Sealer } from "./sealer.js";
 import type { Database, Tables } from "./tables.js";
 
-/** What never changes under an id. It is sealed too: code can hold a key, and must not be swapped in the database. */
+/**
+ * The parts of a deployment that never change. They are encrypted like the secrets, because bytecode can contain an API
+ * key, and must not be replaceable by someone who can write to the database.
+ */
 export interface StoredContract {
   bytecode: string;
   abi?: unknown[];
   tolerateFailures: boolean;
   lifetimeSeconds: number;
   allowTranscripts: boolean;
-  /** Each as JSON text. The first is the one that is served. */
+  /** The JSON Schemas that credentials must meet, each as JSON text. The worker publishes only the first. */
   schemas: string[];
 }
 
@@ -75,7 +80,7 @@ export class AssertionStore {
     return { ...recordOf(row), secrets };
   }
 
-  /** The organisation of each of these ids that is taken. */
+  /** The organisation that owns each of these assertions. Unknown ids are left out. */
   orgsOf(ids: readonly string[]): Promise<{ id: string; org: string }[]> {
     return this.db.selectFrom("assertions").select(["id", "org"]).where("id", "in", ids).execute();
   }
@@ -89,7 +94,7 @@ export class AssertionStore {
     return this.sealer.open(`contract ${id}`, row.sealed_contract);
   }
 
-  /** By an assertion's id, or by the schema's own `$id`, which belongs to the first deployment that used it. */
+  /** Finds a schema by its assertion's id or by its own `$id`. If deployments share an `$id`, the earliest wins. */
   async schema(org: string, id: string): Promise<string | undefined> {
     const row = await this.db
       .selectFrom("assertions")
@@ -101,7 +106,7 @@ export class AssertionStore {
     return row && (await this.contract(row.id)).schemas[0];
   }
 
-  /** False if it has been retired. */
+  /** Returns false, and changes nothing, if the assertion has been retired. */
   async replaceSecrets(id: string, secrets: string[]): Promise<boolean> {
     const update = this.db
       .updateTable("assertions")

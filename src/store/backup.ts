@@ -1,4 +1,5 @@
-// A backup is a SQLite store, whichever kind it was taken from. It stays sealed, so no key is needed to make or restore one.
+// Backs up a SQLite or PostgreSQL store to a SQLite file, and restores a store from such a file.
+// Encrypted values are copied as they are, so neither step needs the root key.
 
 import { existsSync, renameSync, rmSync, statSync } from "node:fs";
 import { type Kysely, sql } from "kysely";
@@ -24,10 +25,12 @@ async function copyTable(from: AnyTables, to: AnyTables, table: string, key: str
   }
 }
 
-/** Throws unless there is a whole store at `source`. It comes first, so that nothing is made at the destination. */
+/**
+ * Throws unless `source` is an intact store. Call it before opening the destination, so that a failure creates nothing.
+ */
 async function checkSource(source: string): Promise<void> {
   const isFile = !isPostgresUrl(source);
-  // Not the whole URL, which holds a password.
+  // Errors name only the database, because the URL may contain a password.
   const name = isFile ? source : `the database ${URL.parse(source)?.pathname.slice(1) ?? "that was named"}`;
   const refuse = (why: string): AssayError =>
     new AssayError("invalid_input", `There is no usable store at ${name}: ${why}`);
@@ -47,12 +50,12 @@ async function checkSource(source: string): Promise<void> {
   });
 }
 
-/** Copies one moment of a store, which may be in use, into an empty one. */
+/** Copies a consistent snapshot of a store, which may be in use, into an empty store. */
 function copyRows(from: Connection, writing: Database): Promise<number> {
   const snapshot = from.isPostgres ? from.db.transaction().setIsolationLevel("repeatable read") : from.db.transaction();
   return snapshot.execute(async (reading) => {
     await applyMigrations(writing, 0, await checkedFormat(reading));
-    // An older format may lack some of today's tables.
+    // A store in an older format may lack some of the tables in `primaryKeys`.
     const present = (await writing.introspection.getTables()).map(({ name }) => name);
     let count = 0;
     for (const [table, key] of Object.entries(primaryKeys).filter(([name]) => present.includes(name))) {
@@ -63,7 +66,7 @@ function copyRows(from: Connection, writing: Database): Promise<number> {
   });
 }
 
-/** All of it or nothing. Resolves to the count of rows. */
+/** Copies a store in one transaction, so that a failure copies nothing. Resolves to the number of rows. */
 async function copyStore(
   source: string,
   destination: string,
@@ -79,7 +82,7 @@ async function copyStore(
         await finish?.(writing);
         return count;
       });
-      // Brings the rows in from the side file, and lets the copy be read where no side file can be made.
+      // Leaving WAL mode merges the -wal file into the main file, and lets the copy be read in a read-only folder.
       if (!to.isPostgres) await sql`pragma journal_mode = delete`.execute(to.db);
       await Promise.all([from.db.destroy(), to.db.destroy()]);
       return rows;
@@ -87,7 +90,7 @@ async function copyStore(
   return connect(source, copy, { readOnly: true });
 }
 
-/** The file appears only when it is whole, and never replaces another. */
+/** Writes a backup to `file`, which must not exist yet. The file appears only once it is complete. */
 export async function backUp(location: string, file: string): Promise<number> {
   if (existsSync(file)) throw new AssayError("conflict", `${file} exists already. Give a new name.`);
   const draft = `${file}.${process.pid}.partial`;
@@ -100,18 +103,22 @@ export async function backUp(location: string, file: string): Promise<number> {
   }
 }
 
-/** `newer` is a later copy of the same store, whose revocations and retirements are kept. */
+/**
+ * Restores a backup into an empty store. `newer` is a later copy of the store that was backed up, whose revocations and
+ * retirements are kept.
+ */
 export async function restore(file: string, location: string, newer?: string): Promise<number> {
   if (newer !== undefined) await checkSource(newer);
   return copyStore(file, location, async (copy) => {
-    // Requests that were signed before now may have been spent since the backup.
+    // The backup lacks the nonces spent after it was taken. To stop replays, refuse every request that Assay's client
+    // could have signed before this moment.
     await refuseNoncesUpTo(copy, nowSeconds() + SIGNATURE_SECONDS - 1);
     if (newer !== undefined)
       await connect(newer, ({ db }) => carryOver(db, copy).then(() => db.destroy()), { readOnly: true });
   });
 }
 
-/** What is live in a store that has just been restored. */
+/** Lists the unrevoked tokens and unretired assertions of a store, for the operator to review after a restore. */
 export function liveIn(location: string): Promise<{
   tokens: Pick<Tables["tokens"], "org" | "id" | "name" | "role">[];
   assertions: Pick<Tables["assertions"], "org" | "id" | "name">[];

@@ -1,9 +1,10 @@
+// Groups rows that arrive together into one write, so that they share one sync of the disk.
+
 import { setImmediate } from "node:timers/promises";
 
 /** Well under the 65,535 parameters that PostgreSQL takes in a statement, and SQLite's 32,766. */
 const MAX_ROWS = 500;
 
-/** Rows that arrive together are written by one statement, and so share one sync of the disk. */
 export class Batch<Row, Result> {
   #open?: { rows: Row[]; written: Promise<Result> };
 

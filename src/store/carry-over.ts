@@ -1,4 +1,5 @@
-// Carries revocations and retirements from a newer copy of a store into one that is being restored.
+// Copies revocations and retirements from a newer copy of a store into one that is being restored.
+
 import { AssayError } from "../common/index.js";
 import type { Database } from "./tables.js";
 
@@ -26,7 +27,7 @@ export async function carryOver(from: Database, to: Database): Promise<void> {
   if ((await keyCheckOf(from)) !== (await keyCheckOf(to)))
     throw new AssayError("invalid_input", "The newer store has another root key than the backup. Nothing was changed.");
   await carryCredentials(from, to);
-  // By its hash, since the operator's first token changes its id when it is replaced.
+  // Tokens are matched by hash and not by id, because the operator's first token gets a new id when it is replaced.
   for (const { token_hash, revoked_at } of await from
     .selectFrom("tokens")
     .selectAll()

@@ -1,3 +1,5 @@
+// Opens a store's database with the SQLite or PostgreSQL driver, depending on its location.
+
 import { AssayError, messageOf } from "../common/index.js";
 import { loadPostgres, loadSqlite } from "./lazy.js";
 import type { Database } from "./tables.js";
@@ -11,7 +13,10 @@ export interface Connection {
 
 export const isPostgresUrl = (location: string): boolean => /^postgres(ql)?:\/\//i.test(location);
 
-/** Opens a PostgreSQL URL or a SQLite file for `use`, and closes it again if that fails. No message shows the URL's password. */
+/**
+ * Opens a PostgreSQL URL or a SQLite file and passes it to `use`. If `use` throws, the database is closed again. No
+ * error message shows the URL's password.
+ */
 export async function connect<T>(
   location: string,
   use: (connection: Connection) => Promise<T>,
@@ -27,7 +32,7 @@ export async function connect<T>(
     return await use({ db, isPostgres, opened: () => opened });
   } catch (thrown) {
     await db?.destroy();
-    // Whoever opens a store is its operator, and may read the driver's own words.
+    // Only the operator opens a store, so the error can show the driver's own message, which is otherwise hidden.
     const error = thrown instanceof AssayError && thrown.code === "unavailable" ? thrown.cause : thrown;
     if (error instanceof AssayError || error === undefined) throw thrown;
     const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);

@@ -1,7 +1,8 @@
+// Stores a counter for each account, starting at 0, which Litentry's wire protocol uses as the account's nonce.
+
 import type { Sealer } from "./sealer.js";
 import type { Database } from "./tables.js";
 
-/** A count for each account, from 0. Litentry's wire uses these as its nonces. */
 export class CounterStore {
   constructor(
     private readonly db: Database,

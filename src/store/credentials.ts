@@ -1,3 +1,5 @@
+// Records which credentials were issued and which are revoked, without keeping their contents.
+
 import type { Insertable } from "kysely";
 import { Batch } from "./batch.js";
 import type { Sealer } from "./sealer.js";
@@ -12,13 +14,12 @@ interface CredentialRecord {
   assertionId: string;
   subject: string;
   issuedAt: number;
-  /** Absent for the Litentry format, which names no list. */
+  /** Absent for the Litentry format, whose credentials have no status list. */
   status?: ListPlace;
 }
 
-/** That a credential was issued, and whether it has been revoked. What it said is not kept. */
 export class CredentialStore {
-  /** Resolves to the assertions among the batch's that have been retired. */
+  /** Inserts a batch of credentials, and resolves to the ids of those of their assertions that have been retired. */
   readonly #batch = new Batch(async (added: { row: Row; assertions: readonly string[] }[]) => {
     await this.db
       .insertInto("credentials")
@@ -35,8 +36,9 @@ export class CredentialStore {
   ) {}
 
   /**
-   * False, and not recorded, if one of `assertions` has been retired. That is looked at after the row is committed: so
-   * either the retirement is seen here, or a revocation that follows it sees the row.
+   * Records a credential. Returns false, and keeps no record, if one of `assertions` has been retired.
+   * Retirement is checked after the row is committed. So in a race, either this call sees the retirement, or a
+   * revocation that follows the retirement sees the row.
    */
   async add(record: CredentialRecord, assertions: readonly string[] = [record.assertionId]): Promise<boolean> {
     const retired = await this.#batch.add({ row: this.#rowOf(record), assertions });
@@ -55,7 +57,7 @@ export class CredentialStore {
     return row && { revokedAt: row.revoked_at ?? undefined };
   }
 
-  /** Resolves to how many were not revoked before. */
+  /** Revokes the matching credentials, and resolves to how many of them were not already revoked. */
   revoke(org: string, column: "id" | "assertion_id", value: string, now: number): Promise<number> {
     return this.#revoking(org, async (db) => {
       const live = db.updateTable("credentials").where("org", "=", org).where("revoked_at", "is", null);
@@ -63,7 +65,9 @@ export class CredentialStore {
     });
   }
 
-  /** As `revoke`, for one that the store may not know, because it was issued after the backup that was restored. */
+  /**
+   * Revokes a credential, adding its row if the store lacks one, as it does for those issued after a restored backup.
+   */
   revokeKnownOrNot(record: CredentialRecord, now: number): Promise<number> {
     return this.#revoking(record.org, async (db) => {
       const written = await db

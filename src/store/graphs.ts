@@ -1,3 +1,5 @@
+// Stores each subject's graph of linked accounts, encrypted, and keeps an account from being in two graphs.
+
 import type { Sealer } from "./sealer.js";
 import type { Database } from "./tables.js";
 
@@ -16,7 +18,7 @@ export class AlreadyLinked extends Error {
   }
 }
 
-/** A graph is one sealed row. `members` has a row for each identity, whose key keeps it to one graph. */
+/** A graph is one encrypted row. `members` has a row for each identity, whose primary key prevents a second graph. */
 export class GraphStore {
   constructor(
     private readonly db: Database,
@@ -35,8 +37,8 @@ export class GraphStore {
   }
 
   /**
-   * Replaces an owner's entries, all or nothing. Changes to one graph take turns. An empty result deletes the graph.
-   * `change` gets the transaction, for whatever must stand or fall with it.
+   * Replaces an owner's entries in one transaction. Changes to the same graph run one at a time. An empty result
+   * deletes the graph. `change` gets the transaction, for other writes that must commit or roll back with it.
    */
   change(
     owner: string,
@@ -45,7 +47,7 @@ export class GraphStore {
     const owner_hash = this.#hash(owner);
     const place = `graph ${owner_hash}`;
     return this.db.transaction().execute(async (db) => {
-      // A write that changes nothing, but locks the row in either database, even one that did not exist.
+      // This upsert leaves an existing graph unchanged. It locks the row in both databases, creating it if need be.
       const { sealed_entries } = await db
         .insertInto("graphs")
         .values({ owner_hash, sealed_entries: this.sealer.seal(place, []) })

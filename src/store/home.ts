@@ -1,33 +1,38 @@
-// Notices that a store is a copy: restored, moved or upgraded. Another copy may have issued and revoked since.
+// Detects that a store was restored, moved or upgraded, and then starts new status lists.
+// Another copy of the store may have issued and revoked credentials since, so the old lists are not safe to add to.
+
 import { statSync, writeFileSync } from "node:fs";
 import { sql } from "kysely";
 import type { Connection } from "./connect.js";
 import { startNewLists } from "./status-lists.js";
 
-/** The setting that says where the store was last opened. A backup leaves it out. */
+/** The setting that identifies where the store was last opened: its "home". A backup leaves it out. */
 export const HOME = "home";
 
-/** No copy of a file has the time at which the file was last changed. So an empty one beside the store marks its home. */
+/** Identifies a SQLite store's home by the ctime of an empty file beside it. Copying a file never keeps its ctime. */
 function markOf(location: string): string {
   return String(statSync(`${location}-home`, { bigint: true, throwIfNoEntry: false })?.ctimeNs);
 }
 
-/** A new mark at each start, which an older copy of the store will not know. */
+/** Rewrites the marker file. This is done at each start, so that an older copy of the store does not match it. */
 function newMark(location: string): string {
   writeFileSync(`${location}-home`, "", { mode: 0o600 });
   return markOf(location);
 }
 
-/** A restored dump has another table, and a failover or a recovery to a point in time has another timeline. */
+/**
+ * Identifies a PostgreSQL store's home. Restoring a dump changes a table's OID, and a failover or a point-in-time
+ * recovery changes the WAL timeline.
+ */
 async function placeInPostgres({ db }: Connection): Promise<string> {
   const table = sql`select 'credentials'::regclass::oid as table_id, oid from pg_database where datname = current_database()`;
   const cluster = sql`select system_identifier::text, left(pg_walfile_name(pg_current_wal_lsn()), 8) from pg_control_system()`;
-  // Some hosts keep the second from their users.
+  // Some hosting services forbid the `cluster` query, so its failure is ignored.
   const results = [await table.execute(db), await cluster.execute(db).catch(() => undefined)];
   return JSON.stringify(results.map((result) => result?.rows));
 }
 
-/** A store in a new home starts new status lists. Where it had missed nothing, that does no harm. */
+/** Starts new status lists when the store's home has changed. That is harmless if the store had missed nothing. */
 export class Home {
   #checked?: { connections: number; done: Promise<void> };
 
@@ -36,7 +41,9 @@ export class Home {
     private readonly location: string,
   ) {}
 
-  /** Checks at the start, and again after each new connection, which may lead to another server. */
+  /**
+   * Checks the home on the first call, and again after each new database connection, which may reach another server.
+   */
   settle(): Promise<void> {
     const connections = this.connection.opened();
     if (this.#checked?.connections !== connections) {
@@ -49,7 +56,7 @@ export class Home {
     return this.#checked.done;
   }
 
-  /** Does `work`, and does it again if the store may have moved meanwhile. */
+  /** Runs `work`. If a connection was opened since the last check, checks the home and runs `work` a second time. */
   async inPlace<T>(work: () => Promise<T>): Promise<T> {
     const before = this.#checked;
     await before?.done;
@@ -62,7 +69,7 @@ export class Home {
   async #check(): Promise<void> {
     const place = this.connection.isPostgres ? await placeInPostgres(this.connection) : undefined;
     await this.connection.db.transaction().execute(async (db) => {
-      // A write that changes nothing, but locks the row, even one that did not exist.
+      // This upsert leaves an existing value unchanged. It locks the row, creating it if need be.
       const { value: known } = await db
         .insertInto("settings")
         .values({ name: HOME, value: "" })

@@ -1,4 +1,5 @@
-// A worker's tables, on SQLite or PostgreSQL, and their backups.
+// Exports the store, which keeps a worker's data in SQLite or PostgreSQL, and its backup and restore functions.
+
 export type { AssertionRecord, StoredContract } from "./assertions.js";
 export { backUp, liveIn, restore } from "./backup.js";
 export { AlreadyLinked, type GraphEntry } from "./graphs.js";

@@ -1,4 +1,5 @@
-// Where a store is: in a data folder, or at a PostgreSQL URL.
+// Works out where a worker's store is: a SQLite file in the data folder, or a PostgreSQL URL.
+
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { AssayError } from "../common/index.js";

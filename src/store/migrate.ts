@@ -1,3 +1,5 @@
+// Checks a store's format version and root key, and applies the migrations that it lacks.
+
 import { sql } from "kysely";
 import { AssayError } from "../common/index.js";
 import type { Connection } from "./connect.js";
@@ -22,10 +24,13 @@ export async function checkedFormat(db: Database, keyCheck?: string): Promise<nu
   return version;
 }
 
-/** Within a transaction: waits for any other worker that is doing the same, then gives the format that it left. */
+/**
+ * Takes the migration lock, waiting for any other worker that holds it, and returns the store's format version. Call it
+ * inside a transaction.
+ */
 export async function lockFormat({ isPostgres }: Connection, db: Database, keyCheck?: string): Promise<number> {
   if (isPostgres) {
-    // A migration takes as long as the store is large.
+    // No statement timeout, because a migration of a large store can take any length of time.
     await sql`set local statement_timeout = 0`.execute(db);
     await sql`select pg_advisory_xact_lock(hashtext('assay migrations'))`.execute(db);
   }
@@ -38,9 +43,9 @@ export async function applyMigrations(db: Database, from: number, to: number): P
 }
 
 /**
- * Brings a store up to date in one transaction. A store from a newer release, or one made with another root key, is
- * refused before anything is written. Kysely's own migrator uses no transaction on SQLite, so it is not used.
- * Resolves to the format that it found.
+ * Brings a store up to date in one transaction, and resolves to the format version that it had before. A store from a
+ * newer release, or one made with another root key, is refused before anything is written. Kysely's own migrator is not
+ * used, because it uses no transaction on SQLite.
  */
 export async function migrate(connection: Connection, keyCheck: string): Promise<number> {
   return connection.db.transaction().execute(async (db) => {

@@ -1,6 +1,8 @@
+// Lists the SQL migrations that create and upgrade a store's tables.
+
 /**
- * Applied in order; a store's format version is the count applied. Once released, an entry never changes. The SQL is what
- * SQLite and PostgreSQL both take.
+ * Migrations are applied in order, and a store's format version is the number applied. Never change a released entry.
+ * The SQL must work on both SQLite and PostgreSQL.
  */
 export const migrations: string[][] = [
   [
@@ -14,7 +16,7 @@ export const migrations: string[][] = [
       actor text not null, action text not null, target text not null)`,
     "create index audit_by_org on audit (org, number)",
     "create table trusted_issuers (id text primary key, org text not null, did text not null, types text)",
-    // The contract comes last, so that SQLite reads the other columns without walking through it.
+    // `sealed_contract` is large, so it comes last: SQLite can then read the other columns without scanning past it.
     `create table assertions (
       id text primary key, org text not null, name text not null, code_hash text not null, params text, schema_id text,
       sealed_secrets text, deployed_at bigint not null, retired_at bigint, sealed_contract text not null)`,
@@ -32,6 +34,7 @@ export const migrations: string[][] = [
       expires_at bigint not null, revision integer not null, sealed_value text not null)`,
     "create index records_by_org on records (org, kind, number)",
   ],
-  // From here on a store knows its home, and closes its status lists when that changes. Format 1's code would not.
+  // Format 2 also means that a copied store starts new status lists (see home.ts). Code that reads only format 1 would
+  // not do that, and the higher version keeps it from opening the store.
   ["create index credentials_by_list on credentials (org, status_list)"],
 ];

@@ -1,3 +1,5 @@
+// Remembers spent nonces until they expire, so that a signed request cannot be used twice.
+
 import { Batch } from "./batch.js";
 import type { Sealer } from "./sealer.js";
 import { lastInSequence } from "./sequences.js";
@@ -7,9 +9,9 @@ type Row = Tables["nonces"];
 
 const FORGOTTEN = "nonces forgotten";
 
-/** Resolves to the hashes that were new. */
+/** Inserts nonces, and resolves to the hashes of those that had not been spent. */
 async function insert(db: Database, rows: Row[]): Promise<Set<string>> {
-  // In one order everywhere, or two workers that race for the same nonces could deadlock.
+  // Every worker inserts in the same order, or two workers that race for the same nonces could deadlock.
   const sorted = rows.toSorted((a, b) => (a.nonce_hash < b.nonce_hash ? -1 : 1));
   const added = await db
     .insertInto("nonces")
@@ -17,12 +19,15 @@ async function insert(db: Database, rows: Row[]): Promise<Set<string>> {
     .onConflict((conflict) => conflict.doNothing())
     .returning(["nonce_hash", "expires_at"])
     .execute();
-  // Read afterwards, since it is raised before anything is deleted.
+  // Read after the insert. `forgetNonces` raises this cut-off before it deletes, so a just-deleted nonce is refused.
   const forgottenUpTo = await lastInSequence(db, FORGOTTEN);
   return new Set(added.filter((row) => row.expires_at > forgottenUpTo).map((row) => row.nonce_hash));
 }
 
-/** Remembers the latest expiry that it forgets. So if the clock was ahead and goes back, no forgotten nonce is new again. */
+/**
+ * Deletes expired nonces, and records the latest expiry among them as a cut-off. So even if the clock was ahead and is
+ * set back, a deleted nonce cannot be spent again.
+ */
 export async function forgetNonces(db: Database, before: number): Promise<void> {
   const expired = db.selectFrom("nonces").where("expires_at", "<", before);
   const latest = await expired.select("expires_at").orderBy("expires_at", "desc").limit(1).executeTakeFirst();
@@ -31,7 +36,7 @@ export async function forgetNonces(db: Database, before: number): Promise<void> 
   await db.deleteFrom("nonces").where("expires_at", "<=", latest.expires_at).execute();
 }
 
-/** From now on, every nonce that expires at or before this time counts as spent. */
+/** Makes every nonce that expires at or before `count`, a time in seconds, count as spent. */
 export async function refuseNoncesUpTo(db: Database, count: number): Promise<void> {
   await db
     .insertInto("sequences")
@@ -50,11 +55,11 @@ export class NonceStore {
     this.#batch = new Batch((rows) => insert(db, rows));
   }
 
-  /** True for exactly one caller, however many race. */
+  /** Marks a nonce as spent. Returns true for exactly one caller, however many race. */
   async spend(owner: string, nonce: string, expiresAt: number, transaction?: Database): Promise<boolean> {
     const row = { nonce_hash: this.sealer.hash("nonce", owner, nonce), expires_at: Math.ceil(expiresAt) };
     const added = await (transaction ? insert(transaction, [row]) : this.#batch.add(row));
-    // Deleted, so that of two callers in one batch only the first finds it.
+    // The batch's callers share this set. Deleting the hash means that only the first with the same nonce gets true.
     return added.delete(row.nonce_hash);
   }
 }

@@ -1,3 +1,5 @@
+// Stores organisations, their audit logs and the issuers that they trust.
+
 import { nextInSequence } from "./sequences.js";
 import type { Database, Tables } from "./tables.js";
 
@@ -5,15 +7,14 @@ type AuditEntry = Pick<Tables["audit"], "at" | "actor" | "action" | "target">;
 
 export interface TrustedIssuer {
   did: string;
-  /** Absent for every type. */
+  /** The claim types that the issuer is trusted for. If absent, it is trusted for all types. */
   types?: string[];
 }
 
-/** Organisations, with their audit logs and the issuers that they trust. */
 export class OrgStore {
   constructor(private readonly db: Database) {}
 
-  /** False if the name is taken. `alongside` stands or falls with it. */
+  /** Returns false if the name is taken. Otherwise `alongside` runs in the same transaction as the insert. */
   add(name: string, now: number, alongside?: (transaction: Database) => Promise<void>): Promise<boolean> {
     return this.db.transaction().execute(async (db) => {
       const insert = db.insertInto("orgs").values({ name, created_at: now, publishes_trust: 0 });
@@ -34,7 +35,7 @@ export class OrgStore {
     return (await this.db.selectFrom("orgs").select("name").orderBy("name").execute()).map(({ name }) => name);
   }
 
-  /** Resolves to the entry's id. */
+  /** Adds an entry to the audit log, and resolves to the entry's id. */
   async record(org: string, entry: AuditEntry): Promise<string> {
     const number = await nextInSequence(this.db, `audit ${org}`);
     const id = `${org} ${number}`;
@@ -77,7 +78,7 @@ export class OrgStore {
     await insert.onConflict((conflict) => conflict.column("id").doUpdateSet({ types })).execute();
   }
 
-  /** False if it was not trusted. */
+  /** Returns false if the issuer was not trusted. */
   async distrust(org: string, did: string): Promise<boolean> {
     return (
       (await this.db.deleteFrom("trusted_issuers").where("id", "=", `${org} ${did}`).executeTakeFirst())

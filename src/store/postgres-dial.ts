@@ -1,15 +1,16 @@
-// Opens one connection to PostgreSQL, over the first transport that the server takes.
+// Opens one connection to PostgreSQL, trying it with or without TLS in the order that `sslmode` asks for.
+
 import pg from "pg";
 import { adviceOn, transportsFor } from "./postgres-tls.js";
 import type { TlsParameters } from "./postgres-url.js";
 
 export interface Dialed {
   client: pg.Client;
-  /** Opens another like it. */
+  /** The settings that worked, for opening more connections in the same way. */
   config: pg.ClientConfig;
 }
 
-/** Whether nothing answered, so that another transport would do no better. */
+/** Whether the server could not be reached at all, so that trying with or without TLS would make no difference. */
 export function isUnanswered(error: unknown): boolean {
   if (error instanceof pg.DatabaseError) return false;
   const { syscall, message } = error as NodeJS.ErrnoException;
@@ -18,10 +19,10 @@ export function isUnanswered(error: unknown): boolean {
   );
 }
 
-/** A server that is full, starting or stopping is no reason to give up TLS. */
+/** Whether the server is full, starting or stopping. That is no reason to fall back to a connection without TLS. */
 const isUnready = (error: unknown): boolean => error instanceof pg.DatabaseError && /^5[37]/.test(error.code ?? "");
 
-/** One error that tells of every try. It is the server's own if there is one, for its code. */
+/** Merges the failed attempts into one error. The server's own error is used if there is one, to keep its code. */
 function explain(failures: Error[], tls: TlsParameters): Error {
   const telling = failures.filter(({ message }) => failures.length === 1 || !message.includes("not support SSL"));
   const error = telling.find((failure) => failure instanceof pg.DatabaseError) ?? (telling[0] as Error);
@@ -36,7 +37,7 @@ export async function dial(base: pg.ClientConfig, tls: TlsParameters): Promise<D
   const failures: Error[] = [];
   for (const ssl of isSocket ? [false] : transportsFor(tls)) {
     const config = { ...base, ssl, sslnegotiation: isSocket ? "postgres" : tls.sslnegotiation } as pg.ClientConfig;
-    // A connection that breaks fails its own query. Unheard, the event would end the process.
+    // An `error` event with no listener would end the process. A broken connection still fails its own query.
     const client = new pg.Client(config).on("error", () => {});
     try {
       await client.connect();

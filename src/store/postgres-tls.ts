@@ -1,5 +1,7 @@
-// Gives `sslmode` and its files the meaning that they have in libpq: https://www.postgresql.org/docs/17/libpq-ssl.html
-// The `uselibpqcompat` of `pg` has no `allow`, no second try, no `sslrootcert=system` and no environment variables.
+// Turns `sslmode` and the certificate settings into TLS options, with the meaning that they have in libpq.
+// See https://www.postgresql.org/docs/17/libpq-ssl.html. The `uselibpqcompat` option of `pg` is not enough: it has no
+// `allow`, no second try, no `sslrootcert=system` and no environment variables.
+
 import { existsSync, readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import { homedir } from "node:os";
@@ -12,7 +14,7 @@ export type Transport = ConnectionOptions | false;
 
 const MODES = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
 const MODE_LIST = MODES.join(", ");
-/** `no-verify` and `ssl` are the spellings of `pg`. */
+/** `pg` adds two spellings to libpq's: the mode `no-verify`, and the `ssl` parameter, which is mapped below. */
 const isMode = (mode: string): boolean => MODES.includes(mode) || mode === "no-verify";
 const MODE_OF_SSL = new Map([
   ["", "disable"],
@@ -27,7 +29,7 @@ const USUAL_FILES = {
   sslcert: "postgresql.crt",
   sslkey: "postgresql.key",
 };
-/** Where Debian, Red Hat, and Alpine or macOS keep their authorities. */
+/** Where Debian, Red Hat, and Alpine or macOS keep their trusted CA certificates. */
 const SYSTEM_ROOTS = ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/cert.pem"];
 
 function setting(url: TlsParameters, name: keyof TlsParameters): string | undefined {
@@ -44,7 +46,7 @@ function usualFolder(): string | undefined {
   }
 }
 
-/** The error leaves out the path: in a mistyped URL it may run on into a password. */
+/** The error leaves out the path, because in a mistyped URL the path may include part of the password. */
 function readFile(name: string, path: string): Buffer {
   try {
     return readFileSync(path);
@@ -55,7 +57,8 @@ function readFile(name: string, path: string): Buffer {
 
 function fileFor(url: TlsParameters, name: keyof typeof USUAL_FILES, isNeeded = false): Buffer | undefined {
   const named = setting(url, name);
-  // libpq passes over any missing file, so that a typo in a URL would turn a check off.
+  // A named file must exist if the URL names it or the mode needs it. libpq ignores any missing file, which would let a
+  // typo in the URL turn a check off.
   if (named && (url[name] || isNeeded)) return readFile(name, named);
   const folder = usualFolder();
   const path = named ?? (folder && join(folder, USUAL_FILES[name]));
@@ -73,12 +76,15 @@ function modeOf(url: TlsParameters): string {
   if (url.ssl !== undefined) return MODE_OF_SSL.get(url.ssl) ?? "verify-full";
   const { PGSSLMODE } = process.env;
   if (PGSSLMODE && !isMode(PGSSLMODE)) throw new Error(`PGSSLMODE must be one of ${MODE_LIST}`);
-  // Whoever names a certificate wants TLS, which `prefer` would give up without a word.
+  // Naming a certificate shows that TLS is wanted, so the default is not `prefer`, which can silently do without TLS.
   const wantsTls = url.sslrootcert || url.sslcert || url.sslkey || url.sslnegotiation === "direct";
   return PGSSLMODE || (wantsTls || setting(url, "sslrootcert") === "system" ? "verify-full" : "prefer");
 }
 
-/** Unlike Node, libpq also finds an address among the DNS names, or in the common name if no address is listed. */
+/**
+ * Checks the host as libpq does. Unlike Node, libpq also accepts an IP address that is among the certificate's DNS
+ * names, or is its common name when no IP address is listed.
+ */
 function checkHost(host: string, certificate: PeerCertificate): Error | undefined {
   const names = certificate.subjectaltname?.split(", ") ?? [];
   const isCommonName = certificate.subject?.CN === host && !names.some((name) => name.startsWith("IP Address:"));
@@ -89,12 +95,12 @@ function checkHost(host: string, certificate: PeerCertificate): Error | undefine
 function serverChecks(url: TlsParameters, mode: string): ConnectionOptions {
   if (mode === "no-verify") return { rejectUnauthorized: false };
   if (setting(url, "sslrootcert") === "system") return { ca: systemRoots(), checkServerIdentity: checkHost };
-  // `pg` cannot insist on channel binding, so the certificate has to prove the server.
+  // `pg` cannot enforce channel binding, so if that is required, the server's certificate is verified instead.
   const mustVerify =
     mode.startsWith("verify-") || (mode === "require" && setting(url, "channel_binding") === "require");
   const ca = fileFor(url, "sslrootcert", mustVerify);
   if (!ca && !mustVerify) return { rejectUnauthorized: false };
-  // Without a file Node's public authorities are used. They vouch for anyone, so the name has to count.
+  // Without a CA file, Node's public CAs are used. They issue certificates to anyone, so the host name must match.
   const nameCounts = mode === "verify-full" || !ca;
   return { ca, crl: ca && fileFor(url, "sslcrl"), checkServerIdentity: nameCounts ? checkHost : () => undefined };
 }
@@ -114,7 +120,7 @@ export function transportsFor(url: TlsParameters): Transport[] {
   return mode === "prefer" ? [tls, false] : [tls];
 }
 
-/** What to add to the message of a connection that failed. */
+/** Returns a hint to add to the error message of a failed connection, if there is one. */
 export function adviceOn(url: TlsParameters, { code = "" }: NodeJS.ErrnoException): string | undefined {
   if (url.sslmode && !isMode(url.sslmode)) return `sslmode must be one of ${MODE_LIST}`;
   if (/SELF_SIGNED|UNABLE_TO_(VERIFY_LEAF|GET_ISSUER)/.test(code))

@@ -1,6 +1,6 @@
-// Takes from a PostgreSQL URL the parameters that Assay acts on itself, and leaves the rest to `pg`.
+// Extracts the TLS and timeout parameters from a PostgreSQL URL, and leaves the rest of the URL for `pg`.
 
-/** In milliseconds, and 0 for none. The names are the server's. */
+/** Timeouts in milliseconds, where 0 means none. The names are those of PostgreSQL's settings. */
 export interface ServerLimits {
   statement_timeout: number;
   idle_in_transaction_session_timeout: number;
@@ -28,7 +28,7 @@ const TLS_PARAMETERS = [
 export type TlsParameters = Partial<Record<(typeof TLS_PARAMETERS)[number], string>>;
 
 export interface PostgresUrl {
-  /** Without the parameters below: in a URL, `pg` would let them override what it is told. */
+  /** The URL without its TLS and timeout parameters, which `pg` would let override the options that Assay passes. */
   connectionString: string;
   tls: TlsParameters;
   limits: ServerLimits;

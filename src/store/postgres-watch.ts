@@ -1,4 +1,5 @@
-// Tells a slow query from a dead connection, by asking the server about it over a new one.
+// Tells a slow PostgreSQL query from a dead connection, by asking the server about the query on a new connection.
+
 import { randomUUID } from "node:crypto";
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -8,7 +9,7 @@ import type { Dialed } from "./postgres-dial.js";
 export interface WatchOptions {
   dial(): Promise<Dialed>;
   silenceMs: number;
-  /** How long to wait while something answers, but cannot say whether the query runs. */
+  /** How long to keep waiting when the server or pooler is reachable but cannot say whether the query is running. */
   doubtMs: number;
 }
 
@@ -22,7 +23,10 @@ const FIND = `
     (query = '<insufficient privilege>' or state = 'disabled' or state = 'active' and position($1 in query) = 1)`;
 
 export class QueryWatch {
-  /** Queries are found by a comment, since behind a pooler a connection has no server process of its own. */
+  /**
+   * Starts the SQL comment that tags each query. Queries are found by tag and not by process id, because behind a
+   * pooler a connection has no server process of its own.
+   */
   private readonly prefix = randomUUID();
   private count = 0;
 
@@ -52,7 +56,8 @@ export class QueryWatch {
       const finding = socket.bytesRead > bytesRead ? "running" : found;
       bytesRead = socket.bytesRead;
       if (finding === "running") lastSign = performance.now();
-      // Absent once is not enough: the answer may be on its way, or the query just out of a pooler's queue.
+      // A query must be absent twice to count as lost. After one absence its result may still be in transit, or the
+      // query may have only just left a pooler's queue.
       const isLost = finding === "absent" && previous === "absent";
       const isOverdue = finding === "unknown" && performance.now() - lastSign > doubtMs;
       // Ending a client fails its query, and takes it out of the pool.
@@ -71,7 +76,7 @@ export class QueryWatch {
       // The server hides the state where `track_activities` is off, or from another role.
       return rows.some(({ state }) => state === "active") ? "running" : "unknown";
     } catch (error) {
-      // A full server refuses the connection. A full pooler takes it, and leaves the question in its queue.
+      // A full server refuses the connection, and a full pooler accepts it but queues the lookup. Both mean "unknown".
       return client || error instanceof pg.DatabaseError ? "unknown" : "unreachable";
     } finally {
       void client?.end();

@@ -1,4 +1,4 @@
-// A pool of PostgreSQL connections that keeps no session state, so that it also works behind a transaction pooler.
+// Opens a store on PostgreSQL, with a connection pool that keeps no session state and so works behind a pooler.
 
 import { Socket } from "node:net";
 import { Kysely, PostgresDialect, type PostgresPool, type PostgresPoolClient } from "kysely";
@@ -9,10 +9,13 @@ import { defaultServerLimits, type PostgresUrl, readPostgresUrl } from "./postgr
 import { QueryWatch } from "./postgres-watch.js";
 import type { Database, Tables } from "./tables.js";
 
-/** How long the server may say nothing: to a new connection, before a query is looked into, and on closing. */
+/** How long to wait for a silent server: when connecting, before checking on a query, and (halved) when closing. */
 const SILENCE_MS = 10_000;
 
-/** A pooler makes up the process id that it gives a client. In doubt there is one, which is safe to assume anywhere. */
+/**
+ * Detects a pooler, such as PgBouncer, by the made-up process id that it gives its clients. If the query fails, a
+ * pooler is assumed, which is safe on a direct connection too.
+ */
 function isBehindPooler(client: pg.Client): Promise<boolean> {
   return client.query<{ pid: number }>("select pg_backend_pid() as pid").then(
     ({ rows }) => rows[0]?.pid !== Reflect.get(client, "processID"),
@@ -24,7 +27,7 @@ class Connections {
   private readonly sockets = new Set<Socket>();
   private readonly pool: pg.Pool;
   private readonly watch: QueryWatch;
-  /** How connections are opened: found at first, and again when the server refuses one. */
+  /** The connection settings that work. They are found on first use, and again when the server refuses a connection. */
   private route?: { config: pg.ClientConfig; isPooled: boolean };
   private finding?: Promise<void>;
 
@@ -40,7 +43,8 @@ class Connections {
       }
     }
     this.pool = new pg.Pool({ Client, connectionTimeoutMillis: silenceMs, max: 10 });
-    // A connection that breaks fails its own query, and the pool opens another. Unheard, the event would end the process.
+    // An `error` event with no listener would end the process. A broken connection still fails its own query, and the
+    // pool opens another.
     this.pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
     this.pool.on("connect", onConnect);
     const doubtMs = url.limits.statement_timeout || defaultServerLimits.statement_timeout;
@@ -61,7 +65,7 @@ class Connections {
   }
 
   end(): Promise<void> {
-    // A silent server never answers a goodbye.
+    // An unresponsive server never completes the close, so any sockets that remain are destroyed after a while.
     setTimeout(() => {
       for (const socket of this.sockets) socket.destroy();
     }, this.silenceMs / 2).unref();
@@ -69,8 +73,9 @@ class Connections {
   }
 
   /**
-   * A pooler refuses limits at startup, and would hand a `set` on to its other clients. So behind one a transaction
-   * sets its own, and a lone statement is timed from here.
+   * Runs a query under the URL's timeouts. A pooler refuses timeouts as startup parameters, and would leak a session's
+   * `set` to its other clients. So behind a pooler, each transaction uses `set local`, and `QueryWatch` times any
+   * statement outside a transaction.
    */
   private async query(client: pg.Client, text: string, values: unknown[]): Promise<pg.QueryResult> {
     const { limits } = this.url;
@@ -80,7 +85,7 @@ class Connections {
       return this.watch.run(client, text, values, isAlone ? limits.statement_timeout : 0);
     }
     const settings = Object.entries(limits).map(([name, ms]) => `set local ${name} = ${ms}`);
-    // In one message, to cost no round trip. `pg` then gives a result for each statement.
+    // The settings go in the same message as `begin`, to save a round trip. `pg` returns one result per statement.
     const results = await this.watch.run(client, [text, ...settings].join("; "), [], 0);
     return (results as unknown as [pg.QueryResult])[0];
   }
@@ -90,7 +95,7 @@ class Connections {
       .then(async ({ client, config }) => {
         const isPooled = await isBehindPooler(client);
         void client.end();
-        // As text, since `pg` leaves out a limit that is the number 0.
+        // The timeouts are passed as strings, because `pg` leaves out one that is the number 0.
         const limits = Object.entries(this.url.limits).map(([name, ms]) => [name, String(ms)]);
         const ownConfig = { ...config, query_timeout: undefined, ...(!isPooled && Object.fromEntries(limits)) };
         this.route = { config: ownConfig, isPooled };
@@ -101,7 +106,7 @@ class Connections {
     return this.finding;
   }
 
-  /** A connection outside the pool, for one short question. */
+  /** Opens a connection outside the pool, for one short query. */
   private dial(): Promise<Dialed> {
     const { url, silenceMs, sockets } = this;
     const types = new pg.TypeOverrides();
@@ -117,7 +122,7 @@ class Connections {
   }
 }
 
-/** Connects at the first query, which is also where a fault in the URL shows. */
+/** Does not connect until the first query, so a fault in the URL is also reported only then. */
 export function openPostgres(
   connectionString: string,
   silenceMs = SILENCE_MS,

@@ -1,3 +1,5 @@
+// Stores encrypted JSON records that expire, such as credential offers and presentation requests.
+
 import type { Sealer } from "./sealer.js";
 import { nextInSequence } from "./sequences.js";
 import type { Database, Tables } from "./tables.js";
@@ -13,7 +15,7 @@ export interface Held<T> {
   value: T;
 }
 
-/** Sealed JSON that expires, of one kind and one organisation. An id may be a secret, so only its keyed hash is kept. */
+/** The records of one kind in one organisation. An id may be a secret, so only its keyed hash is stored. */
 export class Records<T> {
   constructor(
     private readonly db: Database,
@@ -49,7 +51,7 @@ export class Records<T> {
     return row && this.#open(row);
   }
 
-  /** The latest first. */
+  /** Lists the unexpired records numbered below `before`, the latest first. */
   async list(now: number, before: number, limit: number): Promise<Held<T>[]> {
     const rows = await this.db
       .selectFrom("records")
@@ -64,7 +66,10 @@ export class Records<T> {
     return rows.map((row) => this.#open(row));
   }
 
-  /** Of all who race to replace or take one revision, this is true for exactly one. */
+  /**
+   * Replaces a record's value, unless it has changed since it was read. If several callers race to replace or take the
+   * same revision, exactly one gets true.
+   */
   async replace({ idHash, revision }: Held<T>, value: T): Promise<boolean> {
     const { numUpdatedRows } = await this.db
       .updateTable("records")
@@ -75,7 +80,7 @@ export class Records<T> {
     return numUpdatedRows === 1n;
   }
 
-  /** Deletes it, unless it has changed since it was read. */
+  /** Deletes a record, unless it has changed since it was read. */
   async take({ idHash, revision }: Held<T>): Promise<boolean> {
     const unchanged = this.db.deleteFrom("records").where("id_hash", "=", idHash).where("revision", "=", revision);
     return (await unchanged.executeTakeFirst()).numDeletedRows === 1n;

@@ -1,15 +1,16 @@
+// Encrypts ("seals") and hashes stored values, so that a copy of the database reveals no secret or identity.
+
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
 import { AssayError } from "../common/index.js";
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** Every key comes from the root key, one for each purpose. A purpose's name is part of the stored format. */
+/** Derives the key for one purpose from the root key. Never rename a purpose: stored data depends on its name. */
 export function deriveKey(rootKey: Uint8Array, purpose: string): Buffer {
   return Buffer.from(hkdfSync("sha256", rootKey, "assay-vc", purpose, 32));
 }
 
-/** Keeps a copy of the database from showing a secret or an identity. */
 export class Sealer {
   readonly #sealKey: Buffer;
   readonly #hashKey: Buffer;
@@ -19,7 +20,9 @@ export class Sealer {
     this.#hashKey = deriveKey(rootKey, "store/hash");
   }
 
-  /** AES-256-GCM over the value's JSON. `place` is bound in, so that a sealed value opens in no other row. */
+  /**
+   * Encrypts the value's JSON with AES-256-GCM. `place` is authenticated, so the result cannot be moved to another row.
+   */
   seal(place: string, value: unknown): string {
     const iv = randomBytes(IV_BYTES);
     const cipher = createCipheriv("aes-256-gcm", this.#sealKey, iv).setAAD(Buffer.from(place));
@@ -42,7 +45,7 @@ export class Sealer {
     }
   }
 
-  /** Finds a row by a value that the row must not show. */
+  /** A keyed hash, for looking up a row by a value that must not be stored in the clear. */
   hash(...parts: string[]): string {
     return createHmac("sha256", this.#hashKey).update(JSON.stringify(parts)).digest("base64url");
   }

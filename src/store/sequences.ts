@@ -1,3 +1,5 @@
+// Keeps named counters in the database, which all workers on a store share.
+
 import type { Database } from "./tables.js";
 
 /** Counts from `first`, and never gives a number twice, on any worker. */

@@ -1,3 +1,5 @@
+// Stores encrypted values that are generated once for a store, such as the Litentry shielding key.
+
 import type { Sealer } from "./sealer.js";
 import type { Database } from "./tables.js";
 
@@ -7,7 +9,7 @@ export class SettingStore {
     private readonly sealer: Sealer,
   ) {}
 
-  /** A value that is made once and kept sealed. Of workers that race to make it, all get the first one's. */
+  /** Returns the named value, calling `make` if there is none yet. Workers that race all get the first value stored. */
   async sealedOnce<T>(name: string, make: () => Promise<T>): Promise<T> {
     const row = await this.db.selectFrom("settings").select("value").where("name", "=", name).executeTakeFirst();
     if (row) return this.sealer.open(`setting ${name}`, row.value);

@@ -1,4 +1,6 @@
-// A store in a SQLite file. The library blocks the thread while it waits for a lock, so the waiting is done here.
+// Opens a store in a SQLite file, through a Kysely driver for libsql.
+// libsql blocks the thread while it waits for a lock, so this driver does the waiting itself, asynchronously.
+
 import { closeSync, openSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
@@ -23,7 +25,7 @@ const LOCK_WAIT_MS = 5000;
 const LOCK_POLL_MS = 20;
 
 function openForWriting(path: string): Sqlite.Database {
-  // SQLite gives its side files the permissions of this one.
+  // Creates the file for its owner only. SQLite gives the -wal and -shm files the same permissions.
   closeSync(openSync(path, "a", 0o600));
   const database = new Sqlite(path);
   // FULL syncs at every commit: what the worker has acknowledged survives a power cut.
@@ -34,7 +36,7 @@ function openForWriting(path: string): Sqlite.Database {
 
 /** One open file, which any number of Kysely's connections use by turns. */
 class SqliteDriver implements Driver {
-  // Kysely prepares every statement anew, which takes longer than running most.
+  // Caches prepared statements. Kysely would prepare each one every time, which takes longer than running most.
   readonly #statements = new LRUCache<string, SqliteStatement>({
     max: 200,
     memoMethod: (sql) => this.database.prepare(sql) as unknown as SqliteStatement,
@@ -89,12 +91,15 @@ class SqliteDriver implements Driver {
     this.database.close();
   }
 
-  /** Waits for this process's open transaction, and for a while for another process's lock. */
+  /**
+   * Runs `work` once no other connection in this process has a transaction open. If another process has locked the
+   * file, retries for up to `LOCK_WAIT_MS`.
+   */
   async #inTurn<T>(connection: DatabaseConnection, work: () => T): Promise<T> {
     for (const deadline = performance.now() + LOCK_WAIT_MS; ; await sleep(LOCK_POLL_MS)) {
       while (this.#transaction && this.#transaction.owner !== connection) await this.#transaction.ended;
       try {
-        // The library ends the process if it is asked about a closed file.
+        // libsql crashes the process if a closed database is used.
         if (!this.database.open) throw new Error("The store has been closed.");
         return work();
       } catch (error) {
@@ -111,8 +116,8 @@ class SqliteDriver implements Driver {
       return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
     };
     if (this.#transaction || !/^(insert|update|delete)/.test(sql)) return run();
-    // The library leaves a prepared statement running when it finds the file locked, and later writes then report
-    // success without being committed. So the lock is always taken by `exec`, which cleans up after itself.
+    // libsql leaves a prepared statement running when it finds the file locked, and later writes then report success
+    // without being committed. So the lock is always taken by `exec`, which cleans up after itself.
     this.database.exec("begin immediate");
     try {
       const result = run();
@@ -123,14 +128,14 @@ class SqliteDriver implements Driver {
     }
   }
 
-  /** After some failures, such as a full disk, SQLite has rolled back by itself. */
+  /** Rolls back only if a transaction is open. After some failures, such as a full disk, SQLite has done so itself. */
   #rollBack(): void {
     if (this.database.inTransaction) this.database.exec("rollback");
   }
 }
 
 export function openSqlite(path: string, readOnly = false): Database {
-  // The library ignores its own `readonly` option.
+  // libsql ignores its own `readonly` option, so read-only mode is set in the file's URL.
   const driver = readOnly
     ? new SqliteDriver(new Sqlite(`${pathToFileURL(path)}?mode=ro`), "begin")
     : new SqliteDriver(openForWriting(path), "begin immediate");

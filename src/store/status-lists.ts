@@ -1,4 +1,5 @@
-// Which status list an organisation is filling, and what the store knows of each list's indexes.
+// Hands out positions in an organisation's revocation status lists, and reads which indexes are revoked.
+
 import { randomInt } from "node:crypto";
 import { STATUS_LIST_SIZE } from "../common/index.js";
 import { lastInSequence, nextInSequence } from "./sequences.js";
@@ -9,29 +10,37 @@ export interface ListPlace {
   index: number;
 }
 
-/** Cheap to read, and different after any change to what a list must say. */
+/** A summary that is cheap to read and changes whenever a list's contents must, so that a built list can be cached. */
 export interface ListVersion {
-  /** Whether this store gave out all of its indexes and may give out more, so that an unknown one is merely unused. */
+  /** Whether this copy of the store is still filling the list. If so, an index that it does not know is just unused. */
   isOpen: boolean;
   revision: number;
 }
 
-/** A list's number is in its URL. It is drawn at random, so that no two stores under one root key use the same. */
+/**
+ * Picks the first position of a new list at random. A list's number is in its URL, so two stores with the same root key
+ * must not use the same number.
+ */
 const newStart = (): number => randomInt(1_000_000, 999_000_000) * STATUS_LIST_SIZE;
 
-/** Within the transaction that revokes. */
+/** Raises the revision of an organisation's status lists. Call it inside the transaction that revokes. */
 export async function noteRevocation(db: Database, org: string): Promise<void> {
   await nextInSequence(db, `revocations ${org}`);
 }
 
-/** For a store that may have missed part of its past: no index of the lists so far is given out again. */
+/**
+ * Moves every organisation on to a new list. A copied store may not know all the indexes that were given out in the old
+ * lists, and must not give them out again.
+ */
 export async function startNewLists(db: Database): Promise<void> {
   for (const { name } of await db.selectFrom("sequences").select("name").where("name", "like", "status %").execute())
     await db.updateTable("sequences").set({ count: newStart() }).where("name", "=", name).execute();
 }
 
 export class StatusListStore {
-  /** `inPlace` does some work once the store is known to be at home, or to have started new lists. */
+  /**
+   * `inPlace` is `Home.inPlace`, which makes sure that a copied store has started new lists before its result is used.
+   */
   constructor(
     private readonly db: Database,
     private readonly inPlace: <T>(work: () => Promise<T>) => Promise<T>,
@@ -48,7 +57,7 @@ export class StatusListStore {
     const revision = await lastInSequence(this.db, `revocations ${org}`);
     const current = Math.floor((await this.inPlace(() => lastInSequence(this.db, `status ${org}`))) / STATUS_LIST_SIZE);
     const any = this.db.selectFrom("credentials").select("id").where("org", "=", org).where("status_list", "=", list);
-    // The list before the current one may have credentials that have a position and are not yet recorded.
+    // The previous list counts as open too, because credentials with a position in it may not be recorded yet.
     return (await any.limit(1).executeTakeFirst()) && { isOpen: list === current || list === current - 1, revision };
   }
 

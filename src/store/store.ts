@@ -1,3 +1,5 @@
+// Opens a worker's database, and gives access to all of its tables through one `Store` object.
+
 import { AssertionStore } from "./assertions.js";
 import { connect } from "./connect.js";
 import { CounterStore } from "./counters.js";
@@ -16,7 +18,6 @@ import { StatusListStore } from "./status-lists.js";
 import type { Database } from "./tables.js";
 import { TokenStore } from "./tokens.js";
 
-/** Everything that a worker remembers. */
 export class Store {
   readonly assertions: AssertionStore;
   readonly credentials: CredentialStore;
@@ -33,7 +34,7 @@ export class Store {
     private readonly sealer: Sealer,
     home: Home,
     private readonly patienceMs: number,
-    /** Whether this opening made it. */
+    /** Whether the store was created by this call to `open`. */
     readonly isNew: boolean,
   ) {
     this.statusLists = new StatusListStore(db, (work) => home.inPlace(work));
@@ -54,7 +55,7 @@ export class Store {
       const formatFound = await migrate(connection, sealer.hash("key check"));
       const home = new Home(connection, location);
       await home.settle();
-      // SQLite answers at once, unless it is locked.
+      // `isWritable` waits less for SQLite, which answers at once unless it is locked.
       return new Store(connection.db, sealer, home, connection.isPostgres ? 5000 : 250, formatFound === 0);
     });
   }
@@ -63,7 +64,7 @@ export class Store {
     return new Records(this.db, this.sealer, kind, org);
   }
 
-  /** Whether a write goes through promptly. A full disk, a held lock or a standby can all still be read. */
+  /** Whether a test write succeeds promptly. A read would succeed even on a full disk, under a lock or on a standby. */
   isWritable(): Promise<boolean> {
     return new Promise((resolve) => {
       setTimeout(resolve, this.patienceMs, false).unref();

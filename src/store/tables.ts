@@ -1,5 +1,7 @@
-// Times are seconds since 1970. Columns named `sealed_*` are encrypted, and `*_hash` ones are keyed hashes, except
-// for `code_hash`. Binary data is stored as text, which SQLite and PostgreSQL give back alike.
+// Declares the store's tables and columns as TypeScript types.
+// Times are seconds since 1970. Columns named `sealed_*` are encrypted, and `*_hash` ones are keyed hashes, except for
+// `code_hash`. Binary data is stored as text, which SQLite and PostgreSQL return in the same form.
+
 import type { Kysely } from "kysely";
 import type { Role } from "../api/index.js";
 

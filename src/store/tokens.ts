@@ -1,3 +1,5 @@
+// Stores, looks up and revokes an organisation's API tokens, OAuth clients and access tokens.
+
 import { DEFAULT_ORG } from "../api/index.js";
 import { OrgStore } from "./orgs.js";
 import type { Sealer } from "./sealer.js";
@@ -17,7 +19,10 @@ export class TokenStore {
     private readonly sealer: Sealer,
   ) {}
 
-  /** The operator's first token. With `replace`, a new secret takes its place. One that was revoked or replaced never works again. */
+  /**
+   * Stores the operator's first token, and returns whether `secret` was stored. With `replace`, the new secret takes
+   * the place of an existing first token. A secret that was revoked or replaced never works again.
+   */
   async setFirst(secret: string, now: number, replace: boolean): Promise<boolean> {
     const row = { token_hash: this.#hash(secret), created_at: now, revoked_at: null };
     if (await this.#isKnown(secret)) return false;
@@ -60,7 +65,7 @@ export class TokenStore {
       .execute();
   }
 
-  /** Only while it, and the client that it came from, are neither revoked nor expired. */
+  /** Finds a token by its secret, unless it has expired or been revoked, or its OAuth client has been revoked. */
   async findLive(secret: string, now: number): Promise<TokenRecord | undefined> {
     const row = await this.db
       .selectFrom("tokens")
@@ -84,7 +89,10 @@ export class TokenStore {
       .execute();
   }
 
-  /** `choose` sees the organisation's tokens while nobody else can revoke one, and may throw. */
+  /**
+   * Revokes the token that `choose` picks from the organisation's tokens. No other revocation can run meanwhile, and
+   * `choose` may throw to refuse.
+   */
   revoke(org: string, now: number, choose: (tokens: TokenRecord[]) => TokenRecord): Promise<TokenRecord> {
     return this.db.transaction().execute(async (db) => {
       await nextInSequence(db, `token revocations ${org}`);

@@ -1,3 +1,5 @@
+// Calls dstack's guest agent, the service that gives keys and quotes inside a TEE, over its Unix socket.
+
 import { existsSync } from "node:fs";
 import { type IncomingMessage, request } from "node:http";
 import type { ZodType } from "zod";
@@ -7,8 +9,8 @@ const SOCKETS = ["/var/run/dstack.sock", "/run/dstack.sock", "/var/run/dstack/ds
 const MAX_REPLY_BYTES = 1024 * 1024;
 
 /**
- * dstack's guest agent: JSON over HTTP on a Unix socket. `@phala/dstack-sdk` sends the same requests, but has
- * version 1 of the noble libraries as peers, and npm will not install it beside version 2.
+ * Sends JSON over HTTP. `@phala/dstack-sdk` sends the same requests, but is not used: it has version 1 of the noble
+ * libraries as peers, and npm will not install it beside version 2.
  */
 export class Agent {
   private readonly socketPath: string;

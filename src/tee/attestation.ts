@@ -1,3 +1,5 @@
+// Defines a worker's attestation, and the report data that binds the worker's public keys to a TEE quote.
+
 import { sha512 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { AssayError, utf8 } from "../common/index.js";
@@ -19,7 +21,7 @@ export interface Attestation {
 
 const KEY_BYTES = 32;
 
-/** The 64 bytes by which a quote vouches for `keys`. */
+/** Hashes `keys` into the 64 bytes of report data that a quote must carry to vouch for them. */
 export function reportDataFor({ issuer, encryption }: BoundKeys): Uint8Array {
   if (issuer.length !== KEY_BYTES || encryption.length !== KEY_BYTES) {
     throw new AssayError("invalid_input", `The issuer key and the encryption key must be ${KEY_BYTES} bytes each.`);

@@ -1,3 +1,5 @@
+// Checks that a worker's id and public keys, as its `info` gives them, are the ones that its TEE quote binds.
+
 import { z } from "zod";
 import { AssayError, fromHex } from "../common/index.js";
 import { didKeyOf } from "../identity/index.js";
@@ -6,7 +8,7 @@ import { type Attestation, checkAttestation } from "./check.js";
 
 export interface TeeOptions extends NetworkOptions {
   requireTee: string;
-  /** Intel's collateral, in place of fetching it. */
+  /** Intel's collateral (certificates, revocation lists and TCB info). If it is absent, it is fetched from Intel. */
   collateral?: object;
   now?: Date;
 }
@@ -17,7 +19,6 @@ const infoShape = z.object({
   encryptionKey: z.object({ x: z.string() }),
 });
 
-/** Checks that the keys in a worker's `info`, which the caller is about to rely on, are the ones that its quote binds. */
 export async function checkWorker(
   info: object,
   attestation: object,
@@ -25,7 +26,8 @@ export async function checkWorker(
 ): Promise<void> {
   const { data } = infoShape.safeParse(info);
   const issuer = data && fromHex(data.publicKey, "The worker's key");
-  // Trust goes by the id. A worker could pair its own id with a genuine worker's key and quote.
+  // Verifiers trust a worker by its id, so the id must match the attested key. Otherwise a worker could pair its own id
+  // with a genuine worker's key and quote.
   if (!data || !issuer || didKeyOf(issuer) !== data.id)
     throw new AssayError("attestation_failed", "The worker's id is not that of its key.");
   await checkAttestation(attestation as Attestation, {

@@ -1,3 +1,5 @@
+// Verifies a TDX attestation: Intel's signatures, the required measurement, and the keys that the quote binds.
+
 import { equalBytes } from "@noble/curves/utils.js";
 import type { Collateral } from "@phala/dcap-qvl";
 import { z } from "zod";
@@ -15,7 +17,7 @@ import { checkTdxModule } from "./tdx-module.js";
 export type { Attestation, BoundKeys };
 
 interface AttestationPolicy {
-  /** Hex or base58, as typed. */
+  /** The required measurement, in hex or base58, as the user typed it. */
   measurement: string;
   /** The keys that the caller is about to rely on. */
   keys: BoundKeys;
@@ -23,7 +25,7 @@ interface AttestationPolicy {
   now?: number;
   /** Intel's collateral, in dcap-qvl's JSON form. Without it, it is fetched from Intel. */
   collateral?: object;
-  /** For that fetch, which needs headers and binary bodies and so cannot use a `Fetcher`. */
+  /** Options for fetching the collateral. The fetch needs headers and binary bodies, so it cannot use a `Fetcher`. */
   network?: NetworkOptions;
 }
 

@@ -1,3 +1,5 @@
+// Fetches and validates Intel's collateral: the certificates, revocation lists and TCB info that verify a quote.
+
 import { X509Certificate } from "node:crypto";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import type { Collateral, Quote } from "@phala/dcap-qvl";
@@ -46,7 +48,7 @@ async function get(network: Network, url: string): Promise<HttpReply> {
 }
 
 function issuerChain(reply: HttpReply, header: string): string {
-  // Caching services put "sgx-" before a name where Intel does not.
+  // Caching services prefix some header names with "sgx-" where Intel does not, so both spellings are accepted.
   const found = reply.headers.find(([name]) => name === header || name === `sgx-${header}`);
   if (!found) throw new Error(`a reply lacks the header ${header}`);
   return decodeURIComponent(found[1]);
@@ -58,7 +60,9 @@ function signedPart(reply: HttpReply, member: string): { text: string; signature
   return { text: JSON.stringify(body[member]), signature: body.signature };
 }
 
-/** Asks Intel about the platform that made `quote`. The library's own fetching would go round the address guard. */
+/**
+ * Fetches the collateral for the platform that made `quote`. dcap-qvl's own fetching would bypass the address guard.
+ */
 export async function fetchCollateral(quote: Quote, options: NetworkOptions): Promise<Collateral> {
   const { intel } = await loadQvl();
   let fmspc: string;

@@ -1,3 +1,5 @@
+// Gets a worker's root key, measurement and quotes from the dstack TEE that it runs in.
+
 import { equalBytes } from "@noble/curves/utils.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
 import { LRUCache } from "lru-cache";
@@ -17,10 +19,10 @@ export interface Tee {
   attest(keys: BoundKeys): Promise<Attestation>;
 }
 
-/** The agent derives the key from this path. Another path is another issuer. */
+/** The agent derives the root key from this path. Changing the path changes the key, and so the issuer's identity. */
 const ROOT_KEY_PATH = "assay/root/v1";
 const AGENT_MS = 10_000;
-/** Anyone may ask for a quote, and the hardware makes them slowly, one at a time. */
+/** Quotes are cached because anyone may ask for one, and the hardware makes them slowly, one at a time. */
 const QUOTE_CACHE = { max: 256, ttl: 10 * 60_000 };
 
 const keyShape = z.object({ key: z.string().regex(/^(0x)?(?!0+$)[0-9a-f]{64}$/i) });
@@ -37,11 +39,11 @@ async function getQuote(agent: Agent, reportData: Uint8Array): Promise<[Attestat
   }
 }
 
-/** Takes the root key and the measurement from dstack's guest agent. Throws `unavailable` without a working one. */
+/** Throws `unavailable` if there is no working guest agent. */
 export async function openDstack(timeoutMs = AGENT_MS): Promise<Tee> {
   const agent = new Agent(timeoutMs);
   const { key } = await agent.call("/GetKey", { path: ROOT_KEY_PATH, purpose: "", algorithm: "secp256k1" }, keyShape);
-  // From a quote and not from /Info, so that it is worked out just as a verifier will.
+  // The measurement comes from a quote and not from /Info, so that it is computed just as a verifier computes it.
   const [, measurement] = await getQuote(agent, new Uint8Array(64));
 
   const quotes = new LRUCache<string, Promise<Attestation>>(QUOTE_CACHE);

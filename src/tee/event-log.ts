@@ -1,3 +1,5 @@
+// Checks dstack's event log against a quote's RTMR3 register, and returns the events recorded during boot.
+
 import { equalBytes } from "@noble/curves/utils.js";
 import { sha384 } from "@noble/hashes/sha2.js";
 import { bytesToHex, concatBytes } from "@noble/hashes/utils.js";
@@ -8,7 +10,7 @@ import { attestationFailed } from "./attestation.js";
 interface BootEvent {
   name: string;
   payload: Uint8Array;
-  /** Which digest the event has. One log may mix them. */
+  /** Which format the event is hashed in. One log may mix both versions. */
   version: 1 | 2;
 }
 
@@ -17,14 +19,15 @@ const RUNTIME_EVENT = 0x08000001;
 const RUNTIME_EVENT_BYTES = Uint8Array.of(1, 0, 0, 8);
 const END_OF_BOOT = "system-ready";
 
-// An entry's `digest` and `preimage` are not read: they would replay just as well beside a false name and payload.
+// An entry's `digest` and `preimage` are ignored, and the digest is recomputed. Otherwise a log could pair genuine
+// digests with a false name and payload.
 const entryShape = z.object({
   imr: z.number(),
   event: z.string(),
   event_payload: z.string(),
   version: z.literal([1, 2], "only versions 1 and 2 are known").default(1),
 });
-// Counted first, or every entry of an overlong log would get its own errors.
+// The length is checked first, or zod would build errors for every entry of an overlong log.
 const logShape = z.array(z.unknown()).max(4096).pipe(z.array(entryShape));
 
 /** The bytes that are hashed for an event, as dstack defines them in `cc-eventlog/src/runtime_events.rs`. */
@@ -55,11 +58,11 @@ export function bootEvents(eventLog: string, rtmr3: Uint8Array): BootEvent[] {
   for (const event of events) register = sha384(concatBytes(register, sha384(preimageOf(event))));
   if (!equalBytes(register, rtmr3)) throw attestationFailed("the event log does not replay to the quote's RTMR3");
 
-  // Once it runs, an app can add events of any name.
+  // Events after the end of boot are ignored, because a running app can add events of any name.
   const end = events.findIndex(({ name }) => name === END_OF_BOOT);
   if (end < 0) throw attestationFailed(`the event log has no ${END_OF_BOOT} event`);
   const boot = events.slice(0, end);
-  // In version 1 a colon parts name from payload, so moving it would hide an event and still replay.
+  // Version 1 hashes `:name:payload`. Moving part of a payload into the name would keep the hash but hide the event.
   if (boot.some(({ name, version }) => version === 1 && name.includes(":")))
     throw attestationFailed("a boot event has a colon in its name");
   return boot;

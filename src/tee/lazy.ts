@@ -1,4 +1,4 @@
-// The library that checks quotes is large, and few commands need it.
+// Loads dcap-qvl, the library that verifies quotes, on first use, since it is large and few commands need it.
 
 export type Qvl = typeof import("@phala/dcap-qvl");
 

@@ -1,3 +1,5 @@
+// Computes and parses a TEE measurement, the one hash that identifies the system and app that a worker runs.
+
 import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import type { TDReport10 } from "@phala/dcap-qvl";
@@ -7,8 +9,8 @@ import { attestationFailed } from "./attestation.js";
 import { bootEvents } from "./event-log.js";
 
 /**
- * The app id and the key provider decide who else can be given the root key, so they count as the code does.
- * The instance id is left out, as it differs between replicas.
+ * The boot events that go into the measurement. The app id and the key provider decide who else can be given the root
+ * key, so they matter as much as the code. The instance id is left out, as it differs between replicas.
  */
 const APP_EVENTS = ["app-id", "compose-hash", "key-provider"];
 

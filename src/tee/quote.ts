@@ -1,3 +1,5 @@
+// Parses an Intel TDX quote, without verifying it.
+
 import type { Quote, TDReport10 } from "@phala/dcap-qvl";
 import { fromHex, messageOf } from "../common/index.js";
 import { attestationFailed } from "./attestation.js";
@@ -9,7 +11,6 @@ export interface TdxQuote {
   report: TDReport10;
 }
 
-/** Takes a quote apart, and verifies nothing. */
 export async function readQuote(hex: string): Promise<TdxQuote> {
   const qvl = await loadQvl();
   try {

@@ -1,8 +1,10 @@
+// Checks that the certificate revocation lists in the collateral are signed by Intel and have not expired.
+
 import { verify, X509Certificate } from "node:crypto";
 import type { Collateral, Quote } from "@phala/dcap-qvl";
 import type { Qvl } from "./lazy.js";
 
-/** Collateral holds a list as hex or as numbers. */
+/** The DER bytes of a revocation list, which collateral holds either as hex or as an array of numbers. */
 export function derOf(list: string | number[]): Buffer {
   return typeof list === "string" ? Buffer.from(list, "hex") : Buffer.from(list);
 }
@@ -24,7 +26,9 @@ function utcTime(der: Buffer): number {
   return Date.parse(der.toString("latin1", 2, 15).replace(/^(..)(..)(..)(..)(..)(..)Z$/, "20$1-$2-$3T$4:$5:$6Z"));
 }
 
-/** Until when a list holds, in milliseconds, or undefined if `issuer` did not sign it. */
+/**
+ * When a revocation list expires, in milliseconds since 1970. Undefined if it is malformed or `issuer` did not sign it.
+ */
 function goodUntil(qvl: Qvl, list: string | number[], issuer: Buffer | undefined): number | undefined {
   try {
     const der = derOf(list);
@@ -37,8 +41,8 @@ function goodUntil(qvl: Qvl, list: string | number[], issuer: Buffer | undefined
 }
 
 /**
- * dcap-qvl 0.3.9 looks certificates up in the revocation lists, but takes any bytes for a list. This checks that
- * they are Intel's and current. Call it on a verified quote, whose certificate chain is then known to be good.
+ * dcap-qvl 0.3.9 looks certificates up in the revocation lists, but does not verify the lists themselves. Call this on
+ * a verified quote, whose certificate chain is then known to be good.
  */
 export function checkRevocationLists(qvl: Qvl, quote: Quote, collateral: Collateral, now: number): void {
   const [, pckIssuer] = qvl.utils.extractCerts(Buffer.from(quote.rawCertChain()));

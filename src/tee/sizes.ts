@@ -1,12 +1,13 @@
-// Refuses, before any signature is checked, the input on which dcap-qvl 0.3.9 takes quadratic time.
+// Refuses oversized quotes and collateral before verification, since dcap-qvl 0.3.9 takes quadratic time on them.
+
 import type { Collateral, Quote } from "@phala/dcap-qvl";
 import { attestationFailed } from "./attestation.js";
 import type { Qvl } from "./lazy.js";
 import { derOf } from "./revocation.js";
 
-/** The library decodes a whole chain anew for each certificate in it. Intel's chains have under 4 kB. */
+/** dcap-qvl decodes a whole chain again for each certificate in it. Intel's chains are under 4 kB. */
 const MAX_CHAIN_BYTES = 16_384;
-/** The library writes every serial number out in decimal. The bound is that of RFC 5280, section 4.1.2.2. */
+/** dcap-qvl converts every serial number to decimal. The bound is from RFC 5280, section 4.1.2.2. */
 const MAX_SERIAL_BYTES = 20;
 
 function checkChain(chain: { length: number }, name: string): void {
@@ -21,7 +22,7 @@ function revokedIn(qvl: Qvl, list: string | number[]): { userCertificate: { byte
   try {
     return qvl.utils.CertificateList.decode(derOf(list), "der").tbsCertList.revokedCertificates ?? [];
   } catch {
-    // The library passes over such a list, and `checkRevocationLists` refuses it.
+    // dcap-qvl skips a list that cannot be decoded, and `checkRevocationLists` then refuses it.
     return [];
   }
 }

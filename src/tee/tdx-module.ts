@@ -1,4 +1,6 @@
-// Judges the TDX module, the Intel code that guards a VM from its host. dcap-qvl 0.3.9 does not.
+// Checks that the TDX module, the Intel code that protects a VM from its host, is genuine and up to date.
+// dcap-qvl 0.3.9 does not make this check.
+
 import { equalBytes } from "@noble/curves/utils.js";
 import { bytesToHex, hexToBytes } from "@noble/hashes/utils.js";
 import type { TDReport10 } from "@phala/dcap-qvl";
@@ -36,7 +38,7 @@ export function checkTdxModule(report: TDReport10, tcbInfo: string): void {
   const { tdxModule, tdxModuleIdentities } = validate(tcbInfoShape, JSON.parse(tcbInfo), "the TCB info");
   const [svn = 0, version = 0] = report.teeTcbSvn;
   if (version === 0) {
-    // This version has no levels of its own: the platform's cover it.
+    // A version 0 module has no TCB levels of its own. The platform's levels, which dcap-qvl checks, cover it.
     if (!tdxModule) throw new Error("the TCB info describes no TDX module");
     checkIdentity(report, tdxModule);
     return;

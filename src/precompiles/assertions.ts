@@ -1,3 +1,5 @@
+// Defines the `Assertions.run` precompile, with which one assertion runs another and reads its claim.
+
 import { hex } from "@scure/base";
 import { define } from "./define.js";
 
@@ -11,7 +13,7 @@ export const assertionsPrecompiles = [
     async run([id, params], host) {
       const { outcome, gas } = await host.services.runAssertion(hex.encode(id), params, host.gasLeft);
       host.gasLeft -= gas;
-      // Only under a tolerant caller can a callee pass over a failure, and its outcome does not say whether it did.
+      // If this run tolerates failures, the callee may have ignored one, and its outcome does not say whether it did.
       if (host.tolerateFailures) host.inDoubt = true;
       const clauses = outcome.assertions.map((clause) => JSON.stringify(clause));
       return [outcome.description, outcome.type, clauses, outcome.schemaUrl, outcome.value];

@@ -1,7 +1,9 @@
+// Defines the `Cache` precompiles, with which a contract keeps values from one run to the next.
+
 import { define, NOTHING } from "./define.js";
 import type { Host } from "./host.js";
 
-/** After a provider has failed, a value may be the zero that stood in for its answer. A later run would sign it. */
+/** Forbids caching after a provider fails: the value may be a stand-in zero, which a later run would sign. */
 const mayCache = (host: Host): boolean => !host.inDoubt && !host.unseen.first;
 
 export const cachePrecompiles = [

@@ -1,3 +1,5 @@
+// Defines the `Crypto` precompiles: BLAKE2b, HMAC-SHA256, Ed25519 verification and derived secrets.
+
 import { verifyAsync } from "@noble/ed25519";
 import { blake2b } from "@noble/hashes/blake2.js";
 import { hmac } from "@noble/hashes/hmac.js";
@@ -29,7 +31,7 @@ export const cryptoPrecompiles = [
     name: "Crypto.verifyEd25519",
     input: "bytes32,bytes,bytes",
     output: "bool",
-    // RFC 8032's rules. ZIP 215's would accept keys for which anyone can sign.
+    // Verifies by RFC 8032's rules, because ZIP 215's would accept keys for which anyone can sign.
     run: ([key, message, signature]) =>
       signature.length === 64 && verifyAsync(signature, message, key, { zip215: false }),
   }),

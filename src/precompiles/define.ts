@@ -1,9 +1,11 @@
+// Turns a plain function into a precompile that decodes its input and returns `abi.encode(bool ok, T value)`.
+
 import { abiCodec, NotUtf8 } from "../common/abi/index.js";
 import { messageOf, quoted } from "../common/index.js";
 import type { Host } from "./host.js";
 import { Miss } from "./miss.js";
 
-/** What `run` gives for `(false, zero)` with no warning, where finding nothing is an ordinary answer. */
+/** Return this from `run` when finding nothing is normal. The contract gets `(false, zero)`, with no warning. */
 export const NOTHING = Symbol("nothing");
 
 export interface Precompile {
@@ -18,14 +20,13 @@ interface Definition<Arguments> {
   name: string;
   /** ABI types, or a reader of the raw input. */
   input: string | ((input: Uint8Array) => Arguments);
-  /** The ABI type that follows the flag. */
+  /** The ABI type of the value that follows the `ok` flag. */
   output: string;
   run(args: Arguments, host: Host): unknown;
   /** Called when the input is well formed, but one of its strings is not UTF-8. */
   onBadText?(host: Host): void;
 }
 
-/** Gives a function the calling convention that all precompiles share: `abi.encode(bool ok, T value)`. */
 export function define<Arguments extends unknown[]>(definition: Definition<Arguments>): Precompile {
   const { address, name, input, output, run } = definition;
   const read = typeof input === "string" ? abiCodec<Arguments>(input).decode : input;
@@ -62,7 +63,7 @@ function zeroOf(type: string): unknown {
   return type === "bool" ? false : 0;
 }
 
-/** Quotes a value for the log. Masking comes first, or the cut could leave half a secret in view. */
+/** Quotes a value for the log. Masks secrets before shortening it, or half a secret could stay in view. */
 export function shown(text: string, host: Host): string {
   return quoted(host.secrets.excerpt(text, 100));
 }

@@ -1,4 +1,5 @@
-// Recognises a failure that comes dressed as an answer, in the two protocols that define one: JSON-RPC and GraphQL.
+// Detects JSON-RPC and GraphQL replies that report a failure in their body, whatever their HTTP status.
+
 import { LosslessNumber } from "lossless-json";
 import { isObject, type JsonObject, tryJson, tryUtf8 } from "../common/index.js";
 import type { HttpRequest } from "../net/index.js";
@@ -6,18 +7,18 @@ import type { HttpRequest } from "../net/index.js";
 export interface Problem {
   cause: string;
   retryable: boolean;
-  /** Where the reply itself reports it. */
+  /** The JSON pointer to the error in the reply, if the reply has one. */
   pointer?: string;
 }
 
-/** What a request asks in one of the two protocols. */
+/** The protocol that a request uses, which decides what counts as an answer. */
 export interface Question {
   protocol: "JSON-RPC" | "GraphQL";
   /** How many answers a batch needs. */
   batch?: number;
 }
 
-/** HTTP's own code, which some nodes borrow, and EIP-1474's "limit exceeded". */
+/** Error codes worth a retry: HTTP's 429, which some nodes borrow, and EIP-1474's "limit exceeded". */
 const PASSING_CODES = [429, -32005];
 const RATE_LIMIT = /rate.?limit|too.many.requests|throttl|limit (exceeded|reached)|over capacity/i;
 
@@ -25,7 +26,7 @@ const RATE_LIMIT = /rate.?limit|too.many.requests|throttl|limit (exceeded|reache
 const isRpcCall = (call: unknown): boolean =>
   isObject(call) && typeof call.method === "string" && "id" in call && ("jsonrpc" in call || "params" in call);
 
-/** Other APIs take a `query` too: words, JSON, or a language of their own. GraphQL's braces open on a field. */
+/** Tells GraphQL from the words, JSON or other languages that APIs take as `query`. In GraphQL, a field follows `{`. */
 function isGraphqlText(query: unknown): boolean {
   if (typeof query !== "string" || !query.includes("{")) return false;
   if (/^\s*(#|(query|mutation|fragment)\b)/.test(query)) return true;
@@ -52,7 +53,7 @@ export function questionIn({ url, headers, body }: HttpRequest): Question | unde
   return undefined;
 }
 
-/** The provider's own words are not passed on: they often quote a key or an account. */
+/** Describes the errors without the provider's own messages, which often quote a key or an account. */
 function errorProblem(protocol: Question["protocol"], errors: unknown[]): Problem {
   const parts = errors.map((error): JsonObject => (isObject(error) ? error : { message: error }));
   const words = parts.flatMap(({ message, type, extensions }) => [message, type, Object(extensions).code]);
@@ -71,12 +72,12 @@ function problemsWith(answer: unknown, protocol: Question["protocol"], place = "
   const name = protocol === "GraphQL" ? "errors" : "error";
   const reported = [members[name] || []].flat();
   if (reported.length > 0) return [{ ...errorProblem(protocol, reported), pointer: `${place}/${name}` }];
-  // A null result is an answer, such as "no such transaction". Null data is not.
+  // A null JSON-RPC `result` is an answer, such as "no such transaction". Null GraphQL `data` is not.
   const isAnswered = protocol === "GraphQL" ? isObject(members.data) : members.result !== undefined;
   return isAnswered ? [] : [{ cause: `its reply is no ${protocol} answer`, retryable: false }];
 }
 
-/** `reply` is the parsed JSON. One that calls itself JSON-RPC is held to that, however it was asked for. */
+/** Lists the failures in a parsed reply. A JSON-RPC 2.0 error counts even if the request did not look like JSON-RPC. */
 export function disguisedFailures(question: Question | undefined, reply: unknown): Problem[] {
   if (!question) {
     const isRpcError = isObject(reply) && reply.jsonrpc === "2.0" && isObject(reply.error);

@@ -1,4 +1,5 @@
-// Parses JSON for contracts, with every digit kept, and keeps what one run has parsed.
+// Parses JSON for contracts without losing digits, and keeps the documents that one run has parsed.
+
 import { parse } from "lossless-json";
 import { type Limits, limitExceeded, messageOf, scanJson, tryUtf8, utf8 } from "../common/index.js";
 import { Miss } from "./miss.js";
@@ -14,10 +15,13 @@ export interface Document {
 export class TooDeep extends Miss {}
 
 const KEPT_DOCUMENTS = 8;
-/** Parsed, a number or an empty object takes about this much, however short its text. */
+/** Roughly the memory that a parsed number or empty object takes, however short its text. */
 const VALUE_BYTES = 64;
 
-/** The parser joins a string one character at a time, and V8 keeps every joint until the string is read whole. */
+/**
+ * Makes V8 flatten every string, to save memory. The parser builds strings one character at a time, and V8 keeps all
+ * the pieces until a string is read whole.
+ */
 function flatten(value: unknown): void {
   if (typeof value === "string") Buffer.byteLength(value);
   else if (typeof value === "object" && value !== null) for (const member of Object.values(value)) flatten(member);
@@ -32,7 +36,7 @@ export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
   const text = tryUtf8(bytes)?.replace(/^\ufeff/, "");
   if (text === undefined) throw new Miss("it is not JSON: it is not UTF-8");
   let [depth, weight] = [0, 2 * bytes.length];
-  // Checked first, because the parser recurses.
+  // Checks the depth before parsing, because the parser recurses and could overflow the stack.
   scanJson(text, (char) => {
     const opens = char === "[" || char === "{";
     if (opens || char === ",") weight += VALUE_BYTES;
@@ -66,12 +70,15 @@ export class Documents {
 
   constructor(private readonly limits: Limits) {}
 
-  /** The memory that all of it takes. */
+  /** The estimated memory of all the kept documents, in bytes. */
   get weight(): number {
     return this.#recent.reduce((sum, { weight }) => sum + weight, this.#heldWeight);
   }
 
-  /** Compares every byte, since a contract may have changed its string in place. That is far cheaper than parsing. */
+  /**
+   * Parses `bytes`, or reuses a recent parse. Compares every byte, since a contract may have changed its string in
+   * place. Comparing is far cheaper than parsing.
+   */
   read(bytes: Uint8Array): unknown {
     const index = this.#recent.findIndex((known) => known.bytes.length === bytes.length && known.bytes.equals(bytes));
     const [known] = index < 0 ? [] : this.#recent.splice(index, 1);
@@ -80,7 +87,9 @@ export class Documents {
     return root;
   }
 
-  /** Keeps a document for the rest of the run. Handles start at 1, so that an unset one is no document's. */
+  /**
+   * Keeps a document for the rest of the run and returns its handle. Handles start at 1, so an unset one is invalid.
+   */
   hold({ root, weight }: Document, bytes: number): bigint {
     this.#heldBytes += bytes;
     if (this.#heldBytes > this.limits.runReplyBytes) {
@@ -96,7 +105,7 @@ export class Documents {
     return this.#held[Number(handle) - 1];
   }
 
-  /** A reply without its white space, remembered because the contract is about to read it. */
+  /** Returns a reply's text without white space, and keeps its parse because the contract is about to read it. */
   compact({ text, root, weight }: Document): string {
     const parts: string[] = [];
     let from = 0;

@@ -1,3 +1,5 @@
+// Declares the `Host` and `Services` interfaces, through which a precompile reaches everything outside itself.
+
 import type { AssayError, Limits, LogLine, Outcome, SecretMask } from "../common/index.js";
 import type { HttpRequest, HttpResult } from "../net/index.js";
 import type { Documents } from "./documents.js";
@@ -14,15 +16,15 @@ export interface Services {
   http(requests: HttpRequest[]): Promise<HttpResult[]>;
   deriveSecret(salt: Uint8Array): Promise<Uint8Array>;
   cacheGet(key: Uint8Array): Promise<Uint8Array | null>;
-  /** These three resolve to whether they took effect. */
+  /** `cacheSet`, `cacheSetLifetime` and `cacheRemove` resolve to whether they took effect. */
   cacheSet(key: Uint8Array, value: Uint8Array, seconds: number): Promise<boolean>;
   cacheSetLifetime(key: Uint8Array, seconds: number): Promise<boolean>;
   cacheRemove(key: Uint8Array): Promise<boolean>;
-  /** Rejects with whatever refused the other assertion. */
+  /** Runs another assertion. If that assertion is refused, rejects with its error. */
   runAssertion(id: string, params: Uint8Array, gas: number): Promise<CalleeResult>;
 }
 
-/** A precompile's only way out. One host serves one run. */
+/** The state and services that precompiles share. One host serves one run. */
 export interface Host {
   readonly limits: Limits;
   readonly tolerateFailures: boolean;
@@ -30,13 +32,13 @@ export interface Host {
   readonly documents: Documents;
   readonly unseen: UnseenFailures;
   readonly secrets: SecretMask;
-  /** What the call under way has left. A precompile that spends more than the flat price takes it from here. */
+  /** The gas left for the current call. A precompile that costs more than the flat price subtracts the extra. */
   gasLeft: number;
   /** Whether the contract may hold a zero that stands in for a provider's answer. */
   inDoubt: boolean;
   log(level: LogLine["level"], text: string): void;
   /** The contract carries on, but whatever it returns, the run ends in a refusal. */
   refuse(error: AssayError): void;
-  /** Leaves the run in doubt, and refuses it unless failures are tolerated. */
+  /** Sets `inDoubt`, and refuses the run unless failures are tolerated. */
   providerFailed(error: AssayError): void;
 }

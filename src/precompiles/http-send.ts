@@ -1,3 +1,5 @@
+// Defines the precompiles that send a batch of HTTP requests, and `Http.refuse`, which reports a failed provider.
+
 import { type HttpRequest, type HttpResult, isPassingStatus } from "../net/index.js";
 import { define } from "./define.js";
 import { holdJson, providerFailure, watchBody } from "./provider-policy.js";

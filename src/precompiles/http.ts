@@ -1,3 +1,5 @@
+// Defines the `Http.Get…` and `Http.Post…` precompiles, which fetch JSON and return one value or the whole reply.
+
 import type { HttpRequest } from "../net/index.js";
 import { define, type Precompile } from "./define.js";
 import type { Host } from "./host.js";

@@ -1,4 +1,5 @@
-// What a contract can call: each precompile takes its input and the host, and gives its output.
+// Exports the precompiles that a contract can call, and the types and classes that their host needs.
+
 export { Documents } from "./documents.js";
 export type { CalleeResult, Host, Services } from "./host.js";
 export { judge } from "./provider-policy.js";

@@ -1,3 +1,5 @@
+// Defines the `Json` precompiles that parse a document once and then read values from it by a handle.
+
 import { LosslessNumber } from "lossless-json";
 import { define, type Precompile } from "./define.js";
 import { parseDocument } from "./documents.js";
@@ -16,7 +18,7 @@ const asKeys: Reader<string[]> = {
     isJsonObject(value) && Object.keys(value).every((key) => key.isWellFormed()) ? Object.keys(value) : undefined,
 };
 
-// Providers put amounts in strings as often as not.
+// Accepts a number or a string, because providers often send amounts as strings.
 const asScaled = (decimals: number): Reader<bigint> => ({
   wanted: "an amount that fits a uint256",
   read: (value) => parseDecimal(asNumberText.read(value) ?? asString.read(value) ?? "", decimals),

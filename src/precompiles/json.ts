@@ -1,3 +1,5 @@
+// Defines the `Json` precompiles that take JSON text and a pointer, and return the value at that pointer.
+
 import { abiCodec } from "../common/abi/index.js";
 import { tryUtf8 } from "../common/index.js";
 import { define, type Precompile } from "./define.js";

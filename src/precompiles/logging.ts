@@ -1,3 +1,5 @@
+// Defines the precompiles that write to a run's log: `Logging.log` and Hardhat's `console.log`.
+
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { abiCodec } from "../common/abi/index.js";
 import { logLevels, toHex, utf8 } from "../common/index.js";
@@ -34,7 +36,7 @@ function consoleOverloads(): Map<string, string> {
   );
 }
 
-/** As Hardhat prints it: a first argument may hold `%s` or `%d`, and the rest follow after spaces. */
+/** Formats a line as Hardhat does: the first argument may hold `%s` or `%d`, and the rest follow after spaces. */
 function consoleLine(values: unknown[]): string {
   const [first = "", ...rest] = values.map((value) => (value instanceof Uint8Array ? toHex(value) : String(value)));
   if (rest.length === 0) return first;

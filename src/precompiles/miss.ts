@@ -1,4 +1,4 @@
-// The kind of failure that a contract may handle.
+// Defines `Miss`, the error that a precompile throws for a failure that the contract may handle.
 
-/** A failure that the contract may handle: it sees `(false, zero)`. Any other error ends the run. */
+/** The contract sees a `Miss` as `(false, zero)`. Any other error ends the run. */
 export class Miss extends Error {}

@@ -1,4 +1,4 @@
-// Each parser gives undefined for text that is not a number, or that does not fit a uint256.
+// Parses integer, hex and decimal text into a uint256, or gives undefined if it is malformed or too large.
 
 const MAX_DIGITS = 78;
 

@@ -1,3 +1,5 @@
+// Finds the value at a JSON pointer and reads it as the type that a contract asked for.
+
 import jsonpointer from "jsonpointer";
 import { LosslessNumber } from "lossless-json";
 import { shown } from "./define.js";
@@ -9,8 +11,9 @@ export function isJsonObject(value: unknown): value is Record<string, unknown> {
 }
 
 /**
- * RFC 6901, exactly. `jsonpointer` alone also finds `/length`, `/constructor` and the insides of a number, so it
- * takes one checked step at a time. Returns where the walk ended: `missing` is the step that found nothing.
+ * Follows a pointer exactly as RFC 6901 says. Each step is checked first, because `jsonpointer` alone also finds
+ * `/length`, `/constructor` and a `LosslessNumber`'s fields. Returns where the walk ended: `missing` is the step that
+ * found nothing.
  */
 export function walk(root: unknown, pointer: string): { value: unknown; at: string; missing?: string } {
   if (/^[^/]|~(?![01])/.test(pointer)) {
@@ -29,7 +32,7 @@ export function walk(root: unknown, pointer: string): { value: unknown; at: stri
   return { value, at };
 }
 
-/** As `walk`, for a contract. A reply's error that it looks at is no longer unseen. */
+/** Calls `walk` for a contract. If the pointer leads into a reply's error, marks that error as seen. */
 export function lookUp(root: unknown, pointer: string, host: Host): ReturnType<typeof walk> {
   host.unseen.read(root, pointer);
   return walk(root, pointer);
@@ -41,7 +44,7 @@ export interface Reader<T> {
   read(value: unknown): T | undefined;
 }
 
-/** The value at `pointer`. A miss says what was there instead. */
+/** Returns the value at `pointer`, or throws a `Miss` that says what was there instead. */
 export function readAt<T>(root: unknown, pointer: string, reader: Reader<T>, host: Host): T {
   const { value, at, missing } = lookUp(root, pointer, host);
   const result = missing === undefined ? reader.read(value) : undefined;

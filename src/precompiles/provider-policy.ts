@@ -1,3 +1,5 @@
+// Decides whether a provider's reply is an answer or a failure, and what a failure does to the run.
+
 import type { Limits } from "../common/index.js";
 import { AssayError } from "../common/index.js";
 import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../net/index.js";
@@ -20,10 +22,10 @@ export function providerFailure(url: string, cause: string, retryable: boolean):
 const isSuccess = (status: number): boolean => status >= 200 && status < 300;
 const answeredWith = (status: number): string => `it answered with status ${status}`;
 
-/** A reply as the host judges it. With neither a document nor a problem, it is a 404 or 410 that holds no JSON. */
+/** The verdict on a reply. If it has neither a document nor a problem, the reply was a 404 or 410 without JSON. */
 interface Judged {
   document?: Document;
-  /** Set if it is no answer. */
+  /** Set if the reply counts as a failure of the provider. */
   problem?: Problem;
   /** Why there is no document. */
   unread?: string;
@@ -33,7 +35,7 @@ export function judge(request: HttpRequest, reply: HttpResult, limits: Limits): 
   if (!reply.ok) return { problem: { cause: reply.message, retryable: reply.retryable }, unread: reply.message };
   const { status, body } = reply;
   const question = questionIn(request);
-  // JSON-RPC and GraphQL say "there is none" in a 200. Their 404 is about the URL.
+  // JSON-RPC and GraphQL report "not found" with status 200, so a 404 from them means that the URL is wrong.
   const isFailed = question ? !isSuccess(status) : !isAnswer(status);
   const byStatus = isFailed ? { cause: answeredWith(status), retryable: isPassingStatus(status) } : undefined;
   try {
@@ -48,8 +50,9 @@ export function judge(request: HttpRequest, reply: HttpResult, limits: Limits): 
 }
 
 /**
- * The strict policy: anything but a 2xx with JSON ends the run, whether or not failures are tolerated. A failure
- * dressed as an answer is held against the run until the contract looks at the error: a revert may be what it asked about.
+ * Returns a handle to a reply's JSON. Anything but a 2xx with JSON ends the run, even if failures are tolerated. A
+ * JSON-RPC or GraphQL error counts as a provider failure unless the contract reads it, since the contract may have been
+ * asking whether a call reverts.
  */
 export function holdJson(request: HttpRequest, reply: HttpResult, host: Host): bigint {
   if (reply.ok && !isSuccess(reply.status))
@@ -67,19 +70,26 @@ function failuresIn(request: HttpRequest, root: unknown): Unseen[] {
   }));
 }
 
-/** The policy for a reply that the contract gets whole. Its status is the contract's to judge, and so is a body that it never has parsed. */
+/**
+ * Checks a raw 2xx reply for JSON-RPC and GraphQL errors if the contract later parses it with a `Json` precompile. The
+ * contract itself must judge the status, and any body that it does not parse that way.
+ */
 export function watchBody(request: HttpRequest, reply: HttpResult, host: Host): void {
   if (reply.ok && isSuccess(reply.status)) host.unseen.expect(reply.body, (root) => failuresIn(request, root));
 }
 
-/** A requester can put such bytes in its params. The call is then never made, which must not read as "nothing there". */
+/**
+ * Counts a request whose text is not UTF-8 as a provider failure. A requester can put such bytes in its params, and the
+ * call that is then never sent must not look like "nothing found".
+ */
 export function refuseBadText(host: Host): void {
   host.providerFailed(providerFailure("", "the request's text is not UTF-8, so it was not sent", false));
 }
 
 /**
- * Fetches JSON for the original precompiles. Their callers cannot tell "the provider is down" from "the field is
- * missing", and tend to count both as zero. So the first is recorded with the host, and the run is refused.
+ * Fetches JSON for `Http.Get…` and `Http.Post…`. Contracts that call these cannot tell "the provider is down" from "the
+ * field is missing", and tend to count both as zero. So a provider's failure is reported to the host, which refuses the
+ * run unless failures are tolerated.
  */
 export async function fetchJson(request: HttpRequest, host: Host): Promise<Document> {
   const [reply] = await host.services.http([request]);

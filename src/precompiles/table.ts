@@ -1,3 +1,5 @@
+// Lists every precompile that the engine installs.
+
 import { assertionsPrecompiles } from "./assertions.js";
 import { cachePrecompiles } from "./cache.js";
 import { cryptoPrecompiles } from "./crypto.js";
@@ -10,7 +12,7 @@ import { loggingPrecompiles } from "./logging.js";
 import { textPrecompiles } from "./text.js";
 import { utilsPrecompiles } from "./utils.js";
 
-/** Every precompile. An address, once released, keeps its meaning. */
+/** An address must keep its meaning once it has been released. */
 export const precompiles: readonly Precompile[] = [
   ...httpPrecompiles,
   ...loggingPrecompiles,

@@ -1,3 +1,5 @@
+// Defines the precompiles for URL encoding, base64, parsing times and looking up a secret by name.
+
 import { base64, base64nopad, base64url, base64urlnopad } from "@scure/base";
 import { AssayError, encodeUrlPart, parseTime, splitSecret } from "../common/index.js";
 import { define, NOTHING, shown } from "./define.js";
@@ -12,7 +14,7 @@ function decodeBase64(text: string): Uint8Array {
   }
 }
 
-/** Takes the common relatives of RFC 3339 too: a date alone, a space for the T, no seconds, and +0100 or +01. */
+/** Parses an RFC 3339 time. Also takes a date alone, a space for the T, no seconds, and a zone of +0100 or +01. */
 function secondsOf(text: string): number | undefined {
   const pattern = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?:(:\d\d)(?:[.,]\d+)?)?(?:Z|([+-]\d\d)(?::?(\d\d))?))?$/i;
   const [, day, time = "00:00", seconds = ":00", hours = "+00", minutes = "00"] = pattern.exec(text) ?? [];

@@ -1,18 +1,19 @@
-// Failures in replies that a contract reads by itself. Each is held against the run until the contract has read it.
+// Tracks the JSON-RPC and GraphQL errors in replies, which count as provider failures until the contract reads them.
+
 import type { AssayError } from "../common/index.js";
 
 export interface Unseen {
   error: AssayError;
-  /** Where the reply reports it. Without one, no reading makes it an answer. */
+  /** The JSON pointer to the error in the reply. A failure without one can never be cleared by reading. */
   pointer?: string;
 }
 
 export class UnseenFailures {
   /** Whether the contract has read any reply's error. */
   hasShownOne = false;
-  /** By the parsed reply. */
+  /** The failures that still count, keyed by the parsed reply that holds them. */
   readonly #open = new Map<unknown, Unseen[]>();
-  /** Replies that went to the contract as bytes, and are judged if they come back to be parsed. */
+  /** Replies that the contract got as raw bytes. Each is judged only if the contract passes it to a JSON precompile. */
   readonly #sent: { body: Uint8Array; judge(root: unknown): Unseen[] }[] = [];
 
   get first(): AssayError | undefined {
@@ -32,7 +33,10 @@ export class UnseenFailures {
     if (index >= 0) this.add(root, this.#sent.splice(index, 1)[0]?.judge(root) ?? []);
   }
 
-  /** A revert may be what the contract asked about. A rate limit never is. */
+  /**
+   * Clears the failures that `pointer` leads into, since an error such as a revert may be the answer that the contract
+   * wanted. A retryable failure, such as a rate limit, is never an answer and is not cleared.
+   */
   read(root: unknown, pointer: string): void {
     const failures = this.#open.get(root);
     if (!failures) return;

@@ -1,3 +1,5 @@
+// Defines the `Utils` precompiles, which format bytes and addresses as text and parse text into numbers.
+
 import { messageOf, toHex } from "../common/index.js";
 import { addressOn } from "../identity/index.js";
 import { define, shown } from "./define.js";

@@ -1,3 +1,5 @@
+// Stores the values that contracts cache between runs, in memory and separately for each deployment.
+
 import { LRUCache } from "lru-cache";
 import type { Limits } from "../common/index.js";
 import { preciseNow, toHex } from "../common/index.js";
@@ -10,7 +12,7 @@ interface Entry {
 /** Roughly what an entry costs beyond its bytes, so that empty ones are not free. */
 const ENTRY_OVERHEAD = 128;
 
-/** Contracts' caches: one for each deployment, each bounded, and bounded in all. The least recently used goes first. */
+/** Bounds each deployment's cache and the total of them all. Evicts the least recently used first. */
 export class Cache {
   readonly #shelves: LRUCache<string, LRUCache<string, Entry>>;
 
@@ -33,7 +35,7 @@ export class Cache {
       { value, lapsesAt: this.now() + seconds * 1000 },
       { size: key.length + value.length + ENTRY_OVERHEAD },
     );
-    // Put back anew, because the library weighs an item only when it goes in.
+    // Inserts the deployment's cache again, because `lru-cache` takes an item's size only on insertion.
     this.#shelves.delete(deployment);
     this.#shelves.set(deployment, shelf, { size: shelf.calculatedSize + ENTRY_OVERHEAD });
     return this.#live(deployment, key) !== undefined;
@@ -49,7 +51,7 @@ export class Cache {
     return this.#live(deployment, key) !== undefined && (this.#shelves.get(deployment)?.delete(toHex(key)) ?? false);
   }
 
-  /** Every operation looks through here, so none of them can see, or revive, an entry that has lapsed. */
+  /** Returns the entry unless it has expired. Every method uses this, so none can read or revive an expired entry. */
   #live(deployment: string, key: Uint8Array): Entry | undefined {
     const shelf = this.#shelves.get(deployment);
     const entry = shelf?.get(toHex(key));

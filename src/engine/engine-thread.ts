@@ -1,3 +1,5 @@
+// Controls one engine thread from the main thread: sends it jobs, answers its requests and ends it if it is stuck.
+
 import { Worker } from "node:worker_threads";
 import { AssayError, asAssayError, traceOf } from "../common/index.js";
 import { packagePath } from "../common/node.js";
@@ -7,7 +9,7 @@ import type { FromThread, Job, JobResult, JobServices, ToThread } from "./protoc
 // Bundled from thread/main.ts.
 const ENTRY = packagePath("dist/thread/main.cjs");
 
-/** A job minds its own deadline. One that is this late is stuck in a single step, and takes its thread with it. */
+/** How long a job may overrun its deadline. A job that is later is stuck in a single step, so its thread is ended. */
 const GRACE_MS = 1500;
 const HEAP_MB = 2048;
 
@@ -18,20 +20,21 @@ interface Task {
   reject(error: AssayError): void;
 }
 
-/** The main thread's side of one engine thread, which runs many jobs by turns. */
+/** One thread runs many jobs, which take turns. */
 export class EngineThread {
   readonly ready: Promise<void>;
   readonly worker: Worker;
   state: "starting" | "ready" | "dead" = "starting";
   readonly #tasks = new Map<number, Task>();
-  /** Jobs that were posted and not yet picked up: the sign of a thread that is stuck. */
+  /** Counts the jobs that the thread has not yet picked up. A count that stays above zero suggests that it is stuck. */
   readonly #unread = new Int32Array(new SharedArrayBuffer(4));
   #lastJobId = 0;
 
   constructor() {
     this.worker = new Worker(ENTRY, {
       workerData: this.#unread,
-      // The parent's flags may load a test runner or a TypeScript hook, and its environment may hold the root key.
+      // Inherits nothing: the parent's flags may load a test runner or a TypeScript hook, and its environment may hold
+      // the root key.
       execArgv: [],
       env: {},
       resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },

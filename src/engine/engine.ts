@@ -1,3 +1,5 @@
+// Defines `Engine`, which runs a contract's constructor and then its `execute` function on a pool of threads.
+
 import { availableParallelism } from "node:os";
 import type { LogLine, Outcome } from "../common/index.js";
 import {
@@ -43,7 +45,7 @@ const constructorServices = new Proxy({} as JobServices, {
   get: (_, service) => (service === "hold" ? () => {} : refuseConstructor),
 });
 
-/** Runs contracts on a pool of threads. The same engine, with the same limits, serves every front. */
+/** The worker, the command line and every other caller run contracts through this class, under the same limits. */
 export class Engine {
   readonly limits: Limits;
   readonly pool: Pool;
@@ -81,9 +83,9 @@ export class Engine {
     };
   }
 
-  /** A refusal is a result too, with its log. This rejects only if no thread can be had. */
+  /** Runs a contract. A refusal resolves too, with its error and log. Rejects only if no thread is available. */
   async run(target: Target, input: RunInput): Promise<RunResult> {
-    // The clock starts once there is a thread: starting one is not the contract's doing.
+    // Waits for a thread before starting the clock, so that a thread's start-up is not charged to the contract.
     await this.pool.acquire();
     const started = preciseNow();
     const lease = this.memory.lease(input.owner ?? "");

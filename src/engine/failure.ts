@@ -1,3 +1,5 @@
+// Turns a failed job's revert or error into an `AssayError` with the contract's secrets masked.
+
 import type { SecretMask } from "../common/index.js";
 import { AssayError, reviveError } from "../common/index.js";
 import type { Code } from "./program.js";
@@ -6,7 +8,7 @@ import { revertReason } from "./revert.js";
 
 const MAX_MESSAGE_LENGTH = 2000;
 
-/** The one way out for a job's error, so that every message is masked. `who` starts the sentence about a revert. */
+/** Every job's error must pass through here to be masked. `who` is the subject of "… reverted" in the message. */
 export function failureOf({ error, revert }: JobResult, who: string, code: Code, secrets: SecretMask): AssayError {
   const safe = (text: string): string => secrets.excerpt(text, MAX_MESSAGE_LENGTH);
   if (revert) {

@@ -1,3 +1,5 @@
+// Makes one run's HTTP calls, within its limits on their number, size, time and concurrency.
+
 import { setMaxListeners } from "node:events";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { Lease, SecretMask } from "../common/index.js";
@@ -6,14 +8,16 @@ import type { Exchange, HttpRequest, HttpResult, Transport } from "../net/index.
 import { leased } from "../net/index.js";
 import { outOfTime } from "./job-limits.js";
 
-/** A request or a reply is here, in the contract's thread, and on its way between them. That thread counts what it parses. */
+/**
+ * Each request or reply is held three times: on the main thread, on the contract's thread, and in the message between
+ * them. The contract's thread counts parsed JSON separately.
+ */
 const COPIES = 3;
 
 function sizeOf({ method, url, headers, body }: HttpRequest): number {
   return method.length + url.length + body.length + headers.flat().reduce((sum, { length }) => sum + length, 0);
 }
 
-/** Makes one run's HTTP calls, within its limits. */
 export class HttpBudget {
   calls = 0;
   readonly exchanges: Exchange[] = [];
@@ -41,7 +45,7 @@ export class HttpBudget {
     this.calls += requests.length;
     const { gate, stop } = this.#activate();
     stop.signal.throwIfAborted();
-    // Raced with the signal, since a transport that is someone's mock may never return.
+    // Rejects as soon as the signal aborts, because a mock transport may never return.
     return new Promise((resolve, reject) => {
       const stopped = (): void => reject(stop.signal.reason);
       stop.signal.addEventListener("abort", stopped);
@@ -52,7 +56,7 @@ export class HttpBudget {
     });
   }
 
-  /** Drops whatever is still under way. */
+  /** Aborts the calls that are still under way. */
   close(): void {
     clearTimeout(this.#active?.timer);
     this.#active?.stop.abort();
@@ -84,7 +88,7 @@ export class HttpBudget {
       timeoutMs: limits.httpMs,
       maxReplyBytes: limits.replyBytes,
       maxHeaders: limits.httpHeaders,
-      // The signal ends a late call, so that it reads as the run's limit and not as the provider's failure.
+      // Adds 100 ms so that the signal ends a late call first. The error then blames the run's limit, not the provider.
       deadline: deadline + 100,
       signal,
       mask,

@@ -1,4 +1,5 @@
-// Runs bytecode on its inputs, in a pool of threads, and gives the outcome.
+// Exports the engine, which runs a contract's bytecode on a pool of threads and returns its outcome.
+
 export { Cache } from "./cache.js";
 export { Engine, type RunResult, type RunStats } from "./engine.js";
 export { HttpBudget } from "./http-budget.js";

@@ -1,3 +1,5 @@
+// Builds the errors for a constructor or a run that is out of time or out of gas.
+
 import type { AssayError } from "../common/index.js";
 import { limitExceeded } from "../common/index.js";
 import type { Job } from "./protocol.js";

@@ -1,9 +1,11 @@
+// Keeps the engine's threads, starts them on demand or to replace dead ones, and picks one for each job.
+
 import { AssayError } from "../common/index.js";
 import { EngineThread } from "./engine-thread.js";
 
 /**
- * Starts threads as they are needed, and in place of dead ones. Pool libraries can stop a task only if it has a
- * thread to itself, and most runs spend their time waiting for a provider.
+ * Written by hand, because pool libraries can stop a task only if it has a thread to itself. Runs share threads, since
+ * most spend their time waiting for a provider.
  */
 export class Pool {
   threads: EngineThread[] = [];

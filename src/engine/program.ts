@@ -1,3 +1,5 @@
+// Declares a contract's three stages: compiled (`Code`), constructed (`Program`) and deployed (`Target`).
+
 import type { Param } from "../common/index.js";
 import type { Snapshot } from "./protocol.js";
 
@@ -6,7 +8,7 @@ export interface Code {
   bytecode: Uint8Array;
   /** Used to name custom errors. */
   abi?: readonly unknown[];
-  /** What it declares that it takes. A run with other params is refused. */
+  /** The params that the contract declares. A run with other params is refused. */
   params?: readonly Param[];
   /** Turns the positions that led to a revert, the latest first, into a place in the source. */
   explain?(trail: number[]): string | undefined;
@@ -23,11 +25,11 @@ export interface Program extends Code {
 
 /** A program as it is deployed. */
 export interface Target {
-  /** Names its cache, and finds cycles. */
+  /** The deployment's id, which selects its cache and is used to detect assertions that call each other in a cycle. */
   id: string;
   program: Program;
   secrets: readonly string[];
   tolerateFailures: boolean;
-  /** Stays on the main thread. */
+  /** Called on the main thread, so that the key behind it never reaches an engine thread. */
   deriveSecret(salt: Uint8Array): Uint8Array;
 }

@@ -1,4 +1,4 @@
-// The messages between the pool and its threads. All of it is plain data.
+// Declares the jobs, results and other plain-data messages that pass between the main thread and engine threads.
 
 import type { ErrorData, Limits, LogLine, Outcome } from "../common/index.js";
 import type { Identity } from "../identity/index.js";
@@ -35,7 +35,7 @@ export interface ExecuteJob extends JobBase {
   params: Uint8Array;
   tolerateFailures: boolean;
   recording?: Recording;
-  /** A transcript's entries, each as JSON text, which answer in place of the host. */
+  /** For a replay: the transcript's entries, each as JSON text, which are used in place of the real services. */
   replaying?: readonly string[];
 }
 
@@ -65,7 +65,7 @@ export interface JobResult {
 export interface JobServices extends Services {
   /** The state to start from, for a thread that does not have it yet. */
   snapshot(): Promise<Snapshot>;
-  /** Counts memory that the job has come to hold. Rejects if the worker has no room for it. */
+  /** Counts `bytes` more against the worker's memory limit. Rejects if the worker has no room for them. */
   hold(bytes: number): Promise<void>;
 }
 

@@ -1,3 +1,5 @@
+// Decodes a contract's revert data into a readable reason.
+
 import { keccak_256 } from "@noble/hashes/sha3.js";
 import { type AbiParameter, abiCodec } from "../common/abi/index.js";
 import { toHex, utf8 } from "../common/index.js";
@@ -40,7 +42,7 @@ function show(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value) : String(value);
 }
 
-/** The reason, panic or custom error in words. It may hold a secret. */
+/** Describes the reason string, panic or custom error. The text is not masked, so it may hold a secret. */
 export function revertReason({ data, fault }: Revert, abi: readonly unknown[]): string {
   if (fault) return fault;
   if (data.length === 0)

@@ -1,7 +1,8 @@
+// Collects a run's log lines up to the limits on lines and bytes, then adds a notice that the log was cut.
+
 import type { Limits, LogLine } from "../common/index.js";
 import { utf8 } from "../common/index.js";
 
-/** A log that stops at its limits, and says that it has. */
 export class RunLog {
   readonly lines: LogLine[] = [];
   isCut = false;

@@ -1,3 +1,5 @@
+// Manages one run from the main thread: checks its inputs, sends it to a thread and runs the assertions it calls.
+
 import { checkParams } from "../common/abi/index.js";
 import type { Lease, LogLine } from "../common/index.js";
 import { AssayError, checkSecretsSize, type Limits, limitExceeded, SecretMask, signatureOf } from "../common/index.js";
@@ -24,12 +26,12 @@ export interface RunInput {
   find(id: string): Promise<Target>;
   /** Whose share of the worker's memory the run takes. */
   owner?: string;
-  /** These two are for the outermost contract, as in `ExecuteJob`. */
+  /** `recording` and `replaying` apply only to the outermost contract. See `ExecuteJob`. */
   recording?: Recording;
   replaying?: readonly string[];
 }
 
-/** One run, on the main thread. The assertions that it calls share its subject, deadline, gas, HTTP budget and log. */
+/** The assertions that a run calls share its subject, deadline, gas, HTTP budget and log. */
 export class Run {
   readonly http: HttpBudget;
   opcodes = 0;
@@ -91,7 +93,7 @@ export class Run {
     );
     for (const line of result.logs) this.#log.add(line);
     this.opcodes += result.opcodes;
-    // The outermost call ends last, and has paid for the others.
+    // The outermost call ends last and its gas includes its callees', so the last value set here is the total.
     this.gas = result.gas;
     this.recorded = result.recorded;
     if (result.outcome) return { outcome: result.outcome, gas: result.gas };
@@ -108,7 +110,7 @@ export class Run {
     if (chain.length >= limits.assertionDepth)
       throw limitExceeded(limits, "assertionDepth", "Assertions call each other too deeply");
     const callee = await this.input.find(id);
-    // A caller that refuses failures must not take in one that the callee would let pass.
+    // A callee tolerates failures only if its caller does too, or a strict caller could sign a failed lookup.
     const tolerateFailures = caller.tolerateFailures && callee.tolerateFailures;
     return this.execute({ ...callee, tolerateFailures }, params, gas, chain);
   }

@@ -1,3 +1,5 @@
+// Implements the HTTP, cache and derived-secret services for one deployment's run.
+
 import { hash } from "node:crypto";
 import { SecretMask } from "../common/index.js";
 import type { Services } from "../precompiles/index.js";
@@ -5,14 +7,15 @@ import type { Cache } from "./cache.js";
 import type { HttpBudget } from "./http-budget.js";
 import type { Target } from "./program.js";
 
-/** The services that need no other assertion, each kept to one deployment. */
+/** Provides every service except `runAssertion`. */
 export function localServices(
   { id, secrets, deriveSecret }: Pick<Target, "id" | "secrets" | "deriveSecret">,
   mask: SecretMask,
   http: HttpBudget,
   cache: Cache,
 ): Omit<Services, "runAssertion"> {
-  // Secrets choose the providers, so what was cached under other secrets is out of sight, on every worker.
+  // The cache's name covers the secrets, because they can choose the providers. So once the secrets change, no worker
+  // reads what was cached under the old ones.
   let shelfName: string | undefined;
   const shelf = (): string => {
     shelfName ??= hash("sha256", JSON.stringify([id, secrets]));
@@ -32,7 +35,7 @@ export function localServices(
     cacheGet: async (key) => cache.get(shelf(), key),
     async cacheSet(key, value, seconds) {
       if (!holdsDerived(value)) return cache.set(shelf(), key, value, seconds);
-      // A later run could read the secret without deriving it, and so would not know to mask it.
+      // Refuses to cache a derived secret: a later run could read it without deriving it, and so would not mask it.
       cache.remove(shelf(), key);
       return false;
     },

@@ -1,4 +1,5 @@
-// A run's inputs and everything that its host answered, with secrets masked: enough to run it again, offline.
+// Defines and hashes a transcript: a run's inputs and its host's answers, secrets masked, for an offline replay.
+
 import { createHash } from "node:crypto";
 
 /** One question to the host, in the order asked. `asked` must match on a replay. */
@@ -8,12 +9,12 @@ export interface Entry {
   answer: unknown;
 }
 
-/** All that is known before the run. */
+/** The part of a transcript that is known before the run starts. */
 export interface TranscriptHead {
   transcript: 1;
-  /** Without it, anyone could test guesses at a subject's accounts against the digest. */
+  /** Random, or anyone could test guesses at a subject's accounts against the digest. */
   salt: string;
-  /** Why it cannot be replayed, if it cannot. */
+  /** Why the run cannot be replayed, if it cannot. */
   unreplayable?: string;
   deployedAt: number;
   timestamp: number;
@@ -26,11 +27,11 @@ export interface TranscriptHead {
 
 export interface Transcript extends TranscriptHead {
   answers: Entry[];
-  /** Left out of the digest, since the evidence has its hash. */
+  /** Left out of the digest, since the credential's evidence has the code's hash. */
   bytecode: string;
 }
 
-/** What a run is asked to record. Its answers are only hashed, unless they are to be kept. */
+/** Asks a run to record itself. Answers are always hashed, and are kept only if `keepsAnswers` is set. */
 export interface Recording {
   head: TranscriptHead;
   keepsAnswers: boolean;
@@ -43,7 +44,7 @@ export interface Recorded {
   hasDerivedSecret: boolean;
 }
 
-/** Over the JSON in the order that it has, since the order of a reply's keys is something that a contract can see. */
+/** Hashes the JSON without sorting its keys, because a contract can see the order of a reply's keys. */
 export function digestOf({ bytecode: _, ...transcript }: Transcript): string {
   return `0x${createHash("sha256").update(JSON.stringify(transcript)).digest("hex")}`;
 }

@@ -1,3 +1,5 @@
+// Parses and validates the JSON clauses that a contract returns in its claim.
+
 import {
   AssayError,
   type Clause,

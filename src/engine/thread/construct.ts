@@ -1,3 +1,5 @@
+// Runs a contract's constructor as a creation transaction and takes a snapshot of the state that it leaves.
+
 import { createBlock } from "@ethereumjs/block";
 import type { ExecResult } from "@ethereumjs/evm";
 import { LegacyTx } from "@ethereumjs/tx";
@@ -7,14 +9,16 @@ import type { ConstructJob, Snapshot } from "../protocol.js";
 import { caller } from "./execute.js";
 import type { Machine } from "./machine.js";
 
-/** Left unsigned: the first signature in a thread takes longer than most constructors. */
+/**
+ * A transaction from `caller` that needs no signature. A thread's first signing takes longer than most constructors.
+ */
 class CallersTx extends LegacyTx {
   override getSenderAddress(): Address {
     return caller;
   }
 }
 
-/** Deploys by a creation transaction. The gas that carries the bytecode does not count against the limit. */
+/** The transaction's intrinsic gas, which pays for the bytecode's size, does not count against the job's limit. */
 export async function construct(
   { evm, state }: Machine,
   { bytecode, gas, timestamp }: ConstructJob,

@@ -1,11 +1,12 @@
-// Notices a precompile's result that does not fit the window which its caller gave, as in bytecode with a fixed buffer.
+// Refuses a run in which a precompile's result was cut short by a contract's fixed-size return buffer.
+
 import { AssayError } from "../../common/index.js";
 import type { CustomOpcode, StandardOpcode } from "./opcodes.js";
 
 type RunState = Parameters<CustomOpcode["logicFunction"]>[0];
 
 const RETURNDATACOPY = 0x3e;
-/** CALL, CALLCODE, DELEGATECALL and STATICCALL, each with its count of arguments. The last is the window's size. */
+/** CALL, CALLCODE, DELEGATECALL and STATICCALL, with their argument counts. The last argument is the buffer's size. */
 const callArguments = new Map([
   [0xf1, 7],
   [0xf2, 7],
@@ -14,7 +15,10 @@ const callArguments = new Map([
 ]);
 const WORD = 32;
 
-/** The results of one run that were cut, and that their frames may yet copy whole. A frame is known by its stack. */
+/**
+ * Tracks results that did not fit the return buffer (`window`), until the call frame reads them with RETURNDATACOPY. A
+ * frame is identified by its stack object.
+ */
 export class CutResults {
   readonly #open = new Map<object, AssayError>();
 
@@ -31,14 +35,16 @@ export class CutResults {
     this.#open.delete(frame);
   }
 
-  /** The frame calls again or ends, so the rest of its last result is gone. */
+  /**
+   * Call when a frame makes another call or ends. Refuses the run if the frame's last result was cut and not copied.
+   */
   passed(frame: object): void {
     const error = this.#open.get(frame);
     if (error) this.refuse(error);
   }
 }
 
-/** `names` has the host's precompiles, by address. */
+/** Wraps the call opcodes and RETURNDATACOPY to report to `CutResults`. `names` has our precompiles, by address. */
 export function watchedCalls(
   standard: StandardOpcode,
   names: Map<bigint, string>,
@@ -51,7 +57,7 @@ export function watchedCalls(
       const [name, window] = [names.get(BigInt.asUintN(160, stacked[1] as bigint)), Number(stacked[count - 1])];
       current().passed(frame.stack);
       await call.logicFunction(frame, common);
-      // A window of one word or none asks for the flag at most, and so misreads no value.
+      // A buffer of one word or less takes at most the `ok` flag, so the contract cannot misread a value from it.
       if (name && window > WORD) current().returned(frame.stack, name, frame.returnBytes, window);
     }
     return { ...call, logicFunction };

@@ -1,3 +1,5 @@
+// Calls a constructed contract's `execute` function with the subject's identities, the secrets and the params.
+
 import type { EVMRunCallOpts, ExecResult } from "@ethereumjs/evm";
 import { concatBytes, createAddressFromString, createZeroAddress } from "@ethereumjs/util";
 import { abiCodec } from "../../common/abi/index.js";

@@ -1,3 +1,5 @@
+// Runs one job, a constructor or a call of `execute`, on an engine thread and builds its result.
+
 import { EVMError, type ExecResult } from "@ethereumjs/evm";
 import { LRUCache } from "lru-cache";
 import { AssayError, asAssayError, SecretMask } from "../../common/index.js";
@@ -68,7 +70,7 @@ export async function runJob(job: Job, services: JobServices): Promise<JobResult
       "The bytecode deploys no code. Give the creation code, not the deployed code.",
     );
   } catch (error) {
-    // A provider's failure is the cause of whatever went wrong after it.
+    // Prefers a recorded refusal, such as a provider's failure, because it is the cause of any later error.
     return result({ error: (host.refusal ?? asAssayError(error)).toJSON() });
   }
 }

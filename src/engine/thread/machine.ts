@@ -1,3 +1,5 @@
+// Builds EVMs with Assay's precompiles and metered opcodes, and reuses them from one job to the next.
+
 import type { Common } from "@ethereumjs/common";
 import {
   type CustomPrecompile,
@@ -37,7 +39,7 @@ export interface Machine {
   code?: PreparedCode;
 }
 
-/** Flat, since a precompile's real cost is bounded by the run's time and size limits. */
+/** Every precompile has one flat price, since its real cost is bounded by the run's time and size limits. */
 const PRECOMPILE_GAS = 100n;
 const [MODEXP, PAIRING, BLAKE2F] = [5n, 8n, 9n];
 const MAX_IDLE_MACHINES = 32;
@@ -82,16 +84,17 @@ async function createMachine(): Promise<Machine> {
     const { runState } = execResult;
     const { job, host, meter, cutResults } = session();
     if (runState) meter.frameEnded(runState.code, runState.programCounter);
-    // The library gives a copy of the frame's state, with the frame's own stack in it.
+    // `runState` is a copy, but its `stack` is the frame's own object, so it still identifies the frame.
     if (runState) cutResults.passed(runState.stack);
-    // At any depth: a caller that swallows the failure would go on to claim something it never looked up.
+    // Running out of gas at any depth refuses the run. A caller that ignored the failure could otherwise claim
+    // something that it never looked up.
     if (isOutOfGas(execResult)) host.refuse(outOfGas(job));
   });
   const machine: Machine = { evm, state };
   return machine;
 }
 
-/** Ethereum's own precompiles cannot take turns, so the three whose work is unbounded get less gas than the run has. */
+/** Caps the gas of the three Ethereum precompiles whose work is unbounded, since they cannot pause for other runs. */
 function cappedBuiltIns(common: Common, session: () => Session): CustomPrecompile[] {
   const standard = getActivePrecompiles(common);
   return [MODEXP, PAIRING, BLAKE2F].map(createAddressFromBigInt).map((address) => ({

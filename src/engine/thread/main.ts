@@ -1,4 +1,5 @@
-// An engine thread. It holds no key and opens no socket: whatever a run needs from outside, it asks the pool for.
+// Starts an engine thread, which runs the jobs that the main thread sends it.
+// The thread holds no key and opens no socket. It asks the main thread for whatever a run needs from outside.
 
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { reviveError } from "../../common/index.js";

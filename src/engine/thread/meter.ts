@@ -1,3 +1,5 @@
+// Counts a run's opcodes and memory, enforces its deadline, and pauses it so that other runs get the thread.
+
 import { setImmediate } from "node:timers/promises";
 import { outOfTime } from "../job-limits.js";
 import type { Job, JobServices } from "../protocol.js";
@@ -6,7 +8,7 @@ import { pushLength } from "./prepared-code.js";
 /** How long one run may keep its thread before the others on it get a turn. */
 const SLICE_MS = 5;
 const TRAIL_LENGTH = 1024;
-/** Less growth than this is not worth a message to the main thread. */
+/** Memory growth below this many bytes is not worth a message to the main thread. */
 const MEMORY_STEP = 256 * 1024;
 
 const ordinalsByCode = new WeakMap<Uint8Array, Uint32Array>();
@@ -26,8 +28,8 @@ function ordinalsOf(code: Uint8Array): Uint32Array {
 }
 
 /**
- * Watches one run at its jumps, which every loop must pass: counts opcodes, keeps the deadline and shares the thread.
- * The library's `step` event would do, but it copies the whole memory at every opcode.
+ * Does its work at jumps, which every loop must pass. The `step` event of ethereumjs would also do, but it copies the
+ * whole memory at every opcode.
  */
 export class Meter {
   opcodes = 0;
@@ -44,7 +46,10 @@ export class Meter {
     private readonly hold: JobServices["hold"],
   ) {}
 
-  /** A frame runs as many instructions as lie before its end, plus those that each jump goes back over. */
+  /**
+   * Counts opcodes from jumps alone: a frame runs the instructions before the point where it ends, plus those that each
+   * jump goes back over, minus those that each jump skips.
+   */
   jumped(code: Uint8Array, next: number, destination: number): void {
     const ordinals = ordinalsOf(code);
     this.opcodes += (ordinals[next] ?? 0) - (ordinals[destination] ?? 0);
@@ -65,11 +70,11 @@ export class Meter {
 
   /** Gives a promise to wait on only when this run's turn is over. */
   pace(): Promise<void> | undefined {
-    // Either way, since the clock may be set back.
+    // Takes the absolute difference, since the clock may be set back.
     return Math.abs(Date.now() - this.#sliceStart) < SLICE_MS ? undefined : this.#takeTurns();
   }
 
-  /** Has the worker count the contract's memory and its JSON, before a wait during which it stays in use. */
+  /** Reports growth in the contract's memory and parsed JSON to the worker. Call before a wait, as both stay in use. */
   holdMemory(): Promise<void> | undefined {
     const growth =
       this.memories.reduce((sum, { _store }) => sum + _store.length, this.documents.weight) - this.#heldBytes;

@@ -1,9 +1,11 @@
+// Looks up the standard ethereumjs definition of an opcode, as the base for a custom opcode that replaces it.
+
 import type { Common } from "@ethereumjs/common";
 import { type EVMOpts, getOpcodesForHF } from "@ethereumjs/evm";
 
 export type CustomOpcode = Extract<NonNullable<EVMOpts["customOpcodes"]>[number], { baseFee: number }>;
 
-/** The library's own name, gas rules and logic for an opcode, as a start for one that replaces it. */
+/** Returns an opcode's standard name, gas rules and logic. */
 export type StandardOpcode = (opcode: number) => CustomOpcode;
 
 export function standardOpcodes(common: Common): StandardOpcode {

@@ -1,3 +1,5 @@
+// Decodes what `execute` returned into an outcome, and refuses one that is malformed, too large or leaks a secret.
+
 import { abiCodec } from "../../common/abi/index.js";
 import type { Outcome } from "../../common/index.js";
 import { AssayError, limitExceeded, tryUtf8 } from "../../common/index.js";
@@ -18,7 +20,6 @@ function decode(data: Uint8Array): Returned {
   }
 }
 
-/** Turns what `execute` returned into an outcome that is fit to sign, or throws. */
 export function readOutcome(data: Uint8Array, { limits, secrets }: Host): Outcome {
   const withinLimit = (bytes: number): void => {
     if (bytes > limits.outcomeBytes) throw limitExceeded(limits, "outcomeBytes", `The outcome has ${bytes} bytes`);
@@ -35,7 +36,7 @@ export function readOutcome(data: Uint8Array, { limits, secrets }: Host): Outcom
 
   withinLimit(data.length);
   const [description, type, assertions, schemaUrl, value] = decode(data);
-  // Again, because entries of an ABI array may all point at the same bytes.
+  // Checks the size again after decoding, because the entries of an ABI array may all point at the same bytes.
   withinLimit(assertions.reduce((sum, { length }) => sum + length, 0));
   const outcome: Outcome = {
     description: text(description, "The description"),
@@ -44,7 +45,7 @@ export function readOutcome(data: Uint8Array, { limits, secrets }: Host): Outcom
     schemaUrl: text(schemaUrl, "The schema URL"),
     value,
   };
-  // Parsing undoes \u escapes, which may have hidden a secret from the first look.
+  // Looks for secrets again, because parsing undoes \u escapes that may have hidden one.
   withoutSecret(JSON.stringify(outcome.assertions), "An assertion");
   return outcome;
 }

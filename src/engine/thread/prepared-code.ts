@@ -1,5 +1,7 @@
-// At the first JUMP, JUMPI or MCOPY of every call, the library reads the whole code to find its jump destinations.
-// A contract's code never changes, so we read it once, and run a copy in which those three have other numbers.
+// Finds a contract's jump destinations once, so that ethereumjs does not search for them on every call.
+// ethereumjs scans the whole code at a call's first JUMP, JUMPI or MCOPY. A contract's code never changes, so we scan
+// it once, and run a copy in which those three opcodes have other numbers.
+
 import { EVMError } from "@ethereumjs/evm";
 import { bytesToBigInt, setLengthRight } from "@ethereumjs/util";
 import type { CustomOpcode, StandardOpcode } from "./opcodes.js";
@@ -14,7 +16,7 @@ export interface PreparedCode {
 export const [JUMP, JUMPI] = [0x56, 0x57];
 const [JUMPDEST, MCOPY, INVALID] = [0x5b, 0x5e, 0xfe];
 
-// 0x0c to 0x0f mean nothing in Ethereum, and must go on meaning nothing to a contract.
+// Borrows the opcodes 0x0c to 0x0f, which Ethereum leaves undefined. They must stay invalid in a contract's own code.
 const LAUNCH = 0x0c;
 const aliases = new Map([
   [JUMP, 0x0d],
@@ -70,7 +72,7 @@ export function preparedCodeOpcodes(
     baseFee: 0,
     logicFunction(runState) {
       const { original, renumbered, validJumps, pushes } = preparedIf(() => runState.code === launcher);
-      // CODECOPY and CODESIZE read this one.
+      // CODECOPY and CODESIZE read `env.code`, so the contract sees its original code.
       runState.env.code = original;
       runState.code = renumbered;
       runState.validJumps = validJumps;

@@ -1,4 +1,5 @@
-// Stands between a contract and its host, to write a transcript or to answer from one.
+// Records a run's service calls for a transcript, or answers them from a transcript during a replay.
+
 import { createHash, type Hash } from "node:crypto";
 import type { SecretMask } from "../../common/index.js";
 import { AssayError, fromHex } from "../../common/index.js";
@@ -10,13 +11,13 @@ import { type Entry, openingOf, type Recorded, type Recording } from "../transcr
 
 type Mask = (text: string) => string;
 
-/** A kept answer is held here, on the main thread, in the transcript and in the reply. */
+/** A kept answer is held four times: on this thread, on the main thread, in the transcript and in the reply. */
 const KEPT_WEIGHT = 4;
 
 const maskedHex = (bytes: Uint8Array, mask: Mask): string =>
   `0x${Buffer.from(mask(Buffer.from(bytes).toString("latin1")), "latin1").toString("hex")}`;
 
-/** Requests' headers are left out: they are where keys go, the short ones that masking misses included. */
+/** Describes a call for the transcript. Omits request headers, which carry API keys, even ones too short to mask. */
 function askedOf(service: string, [first, second]: unknown[], mask: Mask): unknown {
   if (service === "http")
     return (first as HttpRequest[]).map((request) => ({ ...writeRequest(request, mask), headers: undefined }));
@@ -34,7 +35,7 @@ function readAnswer({ service, answer }: Entry): unknown {
   return typeof answer === "string" ? fromHex(answer, "A cached value") : answer;
 }
 
-/** Services that all go to one function. */
+/** Makes a services object whose every method forwards to `call`. */
 export function servicesFrom<T extends Services>(call: (service: keyof T, args: unknown[]) => Promise<unknown>): T {
   return new Proxy({} as T, {
     get:
@@ -44,7 +45,7 @@ export function servicesFrom<T extends Services>(call: (service: keyof T, args: 
   });
 }
 
-/** Listens to a run. A contract waits for each answer, so the order is certain. */
+/** Hashes a run's service calls, and keeps them if asked. A contract waits for each answer, so their order is fixed. */
 export class Recorder {
   readonly services: Services;
   readonly #hash: Hash;

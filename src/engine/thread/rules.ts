@@ -1,9 +1,12 @@
+// Sets the EVM's rules to the Cancun fork, and caches the lookups of which EIPs and forks are active.
+
 import { Common, Hardfork, Mainnet } from "@ethereumjs/common";
 import { paramsEVM } from "@ethereumjs/evm";
 
-/** Cancun's rules, remembered. The EVM asks several times for each opcode, and the library searches a list each time. */
+/** The EVM makes these lookups several times for each opcode, and `Common` searches a list each time. */
 export class Rules extends Common {
-  // Not #private, as the library copies a Common field by field. Absent while its constructor is still choosing a fork.
+  // These are not #private, because ethereumjs copies a `Common` field by field. They are undefined while the base
+  // constructor is choosing a fork.
   private readonly eipAnswers?: boolean[] = new Array(2 ** 14);
   private readonly forkAnswers?: Record<string, boolean> = {};
 

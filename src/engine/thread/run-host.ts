@@ -1,10 +1,11 @@
+// Implements the precompiles' `Host` for one run, keeping its log and any reason why it must not be signed.
+
 import type { AssayError, Limits, LogLine, SecretMask } from "../../common/index.js";
 import { preciseNow } from "../../common/index.js";
 import type { Host, Services } from "../../precompiles/index.js";
 import { Documents, UnseenFailures } from "../../precompiles/index.js";
 import { RunLog } from "../run-log.js";
 
-/** The host of one run, with its log and the reason, if any, why its outcome must not be signed. */
 export class RunHost implements Host {
   readonly documents: Documents;
   readonly unseen = new UnseenFailures();
@@ -26,7 +27,7 @@ export class RunHost implements Host {
 
   log(level: LogLine["level"], message: string): void {
     if (this.runLog.isCut) return;
-    // One character more than the log has room for, so that it is cut with its notice.
+    // Keeps one character more than the log has room for, so that an overlong line triggers the "log was cut" notice.
     this.runLog.add({ at: preciseNow(), level, text: this.secrets.excerpt(message, this.limits.logBytes + 1) });
   }
 
@@ -35,9 +36,9 @@ export class RunHost implements Host {
     this.inDoubt = true;
   }
 
-  /** Once the contract has ended: throws the reason, if there is one, why nothing may come of it. */
+  /** Call once the contract has ended. Throws if the run was refused, or left an error unread and may not ignore it. */
   checkEnding(hasReverted: boolean): void {
-    // A contract that has read one error and then reverts gives its own reason, whatever the other replies say.
+    // If the contract read one reply's error and then reverted, its own reason is reported, not another reply's error.
     const { first, hasShownOne } = this.unseen;
     if (first && !(hasReverted && hasShownOne)) this.providerFailed(first);
     if (this.refusal) throw this.refusal;

@@ -1,3 +1,5 @@
+// Holds the EVM's state for one run, as writes on top of the constructor's snapshot, which never changes.
+
 import type { AccountFields, StateManagerInterface } from "@ethereumjs/common";
 import { Account, type Address, bytesToHex } from "@ethereumjs/util";
 import { keccak_256 } from "@noble/hashes/sha3.js";
@@ -16,8 +18,8 @@ function noTrie(): never {
 }
 
 /**
- * One run's writes, over a snapshot that is never written. The library's own managers copy or hash the whole state
- * at every call; this one keeps an undo log, so a run costs the same however much the constructor stored.
+ * The state managers of ethereumjs copy or hash the whole state at every call. This one keeps an undo log instead, so a
+ * run costs the same however much the constructor stored.
  */
 export class OverlayState implements StateManagerInterface {
   #base = emptyTables();

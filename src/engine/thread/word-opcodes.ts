@@ -1,4 +1,6 @@
-// The library moves a word to and from memory by way of hex text, which took a fifth of a typical run.
+// Replaces MLOAD and MSTORE with faster versions.
+// The ethereumjs versions convert each word by way of hex text, which costs a fifth of a typical run.
+
 import type { CustomOpcode, StandardOpcode } from "./opcodes.js";
 
 const [MLOAD, MSTORE] = [0x51, 0x52];
@@ -17,12 +19,13 @@ const mload: CustomOpcode["logicFunction"] = ({ stack, memory }) => {
 const mstore: CustomOpcode["logicFunction"] = ({ stack, memory }) => {
   const offset = Number(stack.pop());
   for (let at = WORD - 8, rest = stack.pop(); at >= 0; at -= 8, rest >>= 64n) view.setBigUint64(at, rest);
-  // The library grows memory by 8 KB and copies it each time. Gas and MSIZE do not see the room taken here.
+  // Grows memory by half, because ethereumjs adds only 8 KB at a time and copies it all each time. The extra room does
+  // not affect gas or MSIZE.
   if (offset + WORD > memory._store.length) memory.extend(0, Math.ceil(offset * 1.5));
   memory.write(offset, WORD, bytes);
 };
 
-/** MLOAD and MSTORE, with the library's own gas rules. */
+/** Only the logic is replaced. The gas rules stay standard. */
 export function wordOpcodes(standard: StandardOpcode): CustomOpcode[] {
   return [
     { ...standard(MLOAD), logicFunction: mload },

@@ -1,8 +1,10 @@
+// Limits the total work that verifying one credential or presentation can cause.
+
 import { AssayError } from "../common/index.js";
 
 const MiB = 1024 * 1024;
 
-// Counted and not timed, so that a busy machine gives the same verdict as an idle one.
+// Work is counted, not timed, so that a busy machine gives the same verdict as an idle one.
 const allowances = {
   signatures: 256,
   "characters to read": 8 * MiB,
@@ -14,7 +16,7 @@ const allowances = {
 
 const SLICE_MS = 10;
 
-/** Bounds the work that a document can cause. Limits on its parts would multiply: proofs by credentials by lists. */
+/** One budget covers a whole document, because separate limits on proofs, credentials and lists would multiply. */
 export class Budget {
   readonly #left = { ...allowances };
   #restedAt = performance.now();
@@ -25,7 +27,7 @@ export class Budget {
       throw new AssayError("limit_exceeded", `It is too much work to check: over ${allowances[what]} ${what}.`);
   }
 
-  /** Lets the thread's other work run. Awaiting a library's promises does not. */
+  /** Yields to the event loop every `SLICE_MS`. Awaiting a library's promises does not let other work run. */
   async rest(): Promise<void> {
     if (performance.now() - this.#restedAt < SLICE_MS) return;
     await new Promise((resolve) => setTimeout(resolve));

@@ -1,3 +1,5 @@
+// Reads and validates the claim and the evidence in a credential's JSON.
+
 import type { Clause } from "../common/index.js";
 import { isObject, type JsonObject } from "../common/index.js";
 import { ensure, listOf } from "./ensure.js";

@@ -1,4 +1,6 @@
-// What the VC Data Model, 1.1 or 2.0, demands of the JSON: https://www.w3.org/TR/vc-data-model-2.0/
+// Checks a credential's JSON against the W3C VC Data Model, 1.1 or 2.0, and reads its fields.
+// https://www.w3.org/TR/vc-data-model-2.0/
+
 import { isObject, type JsonObject, parseTime } from "../common/index.js";
 import { readClaim, readEvidence } from "./claim.js";
 import { ensure, listOf } from "./ensure.js";
@@ -18,7 +20,7 @@ function typesOf({ type }: JsonObject, what: string): string[] {
   return types as string[];
 }
 
-/** What credentials and presentations share. Gives the types. */
+/** Checks the `@context`, `id` and `type` that credentials and presentations both have. Returns the types. */
 export function checkEnvelope(document: JsonObject, type: string): string[] {
   const [first, ...others] = listOf(document["@context"]);
   ensure(first === V2_CONTEXT || first === V1_CONTEXT, `@context does not start with ${V2_CONTEXT} or ${V1_CONTEXT}.`);
@@ -72,7 +74,7 @@ function checkParts(document: JsonObject): void {
   for (const holder of [document, document.issuer].filter(isObject)) checkLanguageValues(holder);
 }
 
-/** Of the two versions' names for a date, the narrower holds. */
+/** Reads a date that 1.1 and 2.0 name differently. If both are given, takes the one that makes validity shorter. */
 function dateAt(document: JsonObject, names: string[], order: 1 | -1): string | undefined {
   const given = names.filter((name) => document[name] !== undefined);
   for (const name of given)
@@ -102,7 +104,7 @@ export function readDataModel(document: JsonObject, format: "vc2" | "jwt"): Pick
     types,
     issuer,
     subject: subjects.length === 1 && typeof account === "string" ? account : undefined,
-    // Ours name a holder as the subject, and the account beside it. Others may be presented by anyone.
+    // A bound Assay credential has the holder in `id` and the account in `identity`. Any other names no holder here.
     holder: isOurs && subject.identity !== undefined ? (subject.id as string | undefined) : undefined,
     claim: isOurs ? readClaim(subject.assertionType, subject) : undefined,
     evidence: readEvidence(document.evidence),

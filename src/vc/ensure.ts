@@ -1,4 +1,5 @@
-// Small tools for reading a document that may be anything, and for saying what is wrong with it.
+// Provides small helpers for reading untrusted documents and throwing `invalid_credential` errors.
+
 import { AssayError, messageOf, parseStrictJson } from "../common/index.js";
 
 export function invalid(message: string): AssayError {
@@ -9,7 +10,7 @@ export function ensure(condition: unknown, message: string): asserts condition {
   if (!condition) throw invalid(message);
 }
 
-/** The words of one of our own refusals, to be put in another. Any other error goes on as it is. */
+/** Returns an `AssayError`'s message, for use in another message. Rethrows any other error. */
 export function reasonOf(error: unknown): string {
   if (error instanceof AssayError) return error.message;
   throw error;

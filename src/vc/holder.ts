@@ -1,4 +1,5 @@
-// Whom a credential is bound to, and whether a presenter is that holder.
+// Finds the holder that a JWT is bound to, and checks whether two DIDs name the same holder.
+
 import { isObject } from "../common/index.js";
 import { ensure } from "./ensure.js";
 import { didOf, resolveKeys } from "./proofs/did.js";
@@ -11,7 +12,10 @@ export function confirmedHolder(cnf: unknown): string | undefined {
   return isObject(cnf.jwk) ? `did:jwk:${encodePart(cnf.jwk)}` : didOf(String(cnf.kid));
 }
 
-/** One key has a did:key and many did:jwks. A did:web is compared by name: it could list anyone's key. */
+/**
+ * Reduces a did:key or did:jwk to its key, since one key has many such DIDs. A did:web is left as a name, because its
+ * document could list anyone's key.
+ */
 async function identityOf(did: string): Promise<string> {
   if (!/^did:(key|jwk):/.test(did)) return did;
   const [{ kty, crv, x, y, n, e } = {}] = await resolveKeys(did, "authentication", () => Promise.reject());

@@ -1,4 +1,6 @@
-// What a credential is: its formats, proofs, schemas and status lists. Whether to believe one is in verifier/.
+// Exports the code for credentials' formats, proofs, schemas and status lists.
+// The decision whether to accept a credential is made in verifier/.
+
 export { Budget } from "./budget.js";
 export { ensure, invalid, listOf, readJson, reasonOf } from "./ensure.js";
 export { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "./fetcher.js";

@@ -1,6 +1,8 @@
+// Declares `Issuer`, the key and name that credentials are signed with.
+
 export const WORKER_NAME = "Assay Worker";
 
-/** Whoever signs credentials. The private key stays behind `sign`. */
+/** The private key is not exposed: only `sign` can use it. */
 export interface Issuer {
   did: string;
   publicKey: Uint8Array;
@@ -12,7 +14,7 @@ export interface Issuer {
   sign(message: Uint8Array): Uint8Array;
 }
 
-/** A did:key has one key, whose fragment repeats the DID's last part. */
+/** Returns the DID URL of the issuer's key. A did:key has one key, whose fragment repeats the DID's last part. */
 export function keyIdOf({ did }: Issuer): string {
   return `${did}#${did.slice("did:key:".length)}`;
 }

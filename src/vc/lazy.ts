@@ -1,4 +1,5 @@
-// The libraries that only some credentials need: other issuers' curves and RDF proofs, and schemas.
+// Loads on demand the libraries that only some credentials need: other curves and algorithms, RDF and JSON Schema.
+
 import type { Ajv, Options } from "ajv";
 import type { FormatsPlugin } from "ajv-formats";
 
@@ -10,7 +11,7 @@ export const loadRdf = (): Promise<typeof import("./proofs/rdf.js")> => import("
 
 type Draft = new (options: Options) => Ajv;
 
-/** By the `$schema` that names each, without its scheme. */
+/** A loader for each JSON Schema draft, keyed by its `$schema` URL without the scheme. */
 export const draftLoaders: Record<string, () => Promise<Draft>> = {
   "json-schema.org/draft-07/schema": async () => (await import("ajv")).Ajv,
   "json-schema.org/draft/2019-09/schema": async () => (await import("ajv/dist/2019.js")).Ajv2019,

@@ -1,9 +1,11 @@
+// Declares the format-independent types for a credential that has been read, and for checking it.
+
 import type { Clause, Format, JsonObject } from "../common/index.js";
 import type { Budget } from "./budget.js";
 import type { Fetcher } from "./fetcher.js";
 import type { Evidence } from "./statement.js";
 
-/** Clocks disagree a little. */
+/** How far a time may be off and still be accepted, since clocks disagree a little. */
 export const TOLERANCE_SECONDS = 60;
 
 /** What an assertion said about its subject. A valid credential may well have `value: false`. */
@@ -42,13 +44,13 @@ export interface CheckContext {
   now: number;
   challenge?: string;
   domain?: string;
-  /** Shared by all that is in one presentation. Without it, each check has its own. */
+  /** Shared by all the checks of one presentation. If it is absent, each check gets a budget of its own. */
   budget?: Budget;
   /** On a worker: counts memory that a check takes, or with a negative number gives it back. */
   hold?(bytes: number): void;
 }
 
-/** A place in a status list. `unread` is a kind of status that cannot be checked. */
+/** A credential's place in a status list, or `unread` for a status that Assay cannot check. */
 export type StatusEntry =
   { kind: "bitstring" | "token"; url: string; index: number; purpose?: string } | { kind: "unread"; why: string };
 
@@ -56,7 +58,7 @@ export type StatusEntry =
 export interface Reading {
   credential: ParsedVc;
   statuses: StatusEntry[];
-  /** The worker that it says it came from. */
+  /** The URL of the worker that the credential says it came from. */
   workerUrl?: string;
   /** Resolves to the DIDs whose keys signed. */
   checkSignature(context: CheckContext): Promise<string[]>;

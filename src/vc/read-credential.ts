@@ -1,3 +1,5 @@
+// Detects a credential's format and parses it, without checking its signature.
+
 import { isObject, type JsonObject } from "../common/index.js";
 import { ensure, listOf, readJson } from "./ensure.js";
 import { readJwt } from "./formats/jwt.js";
@@ -10,16 +12,16 @@ import { parseJws } from "./proofs/jws.js";
 
 const MAX_LENGTH = 4 * 1024 * 1024;
 
-/** A JSON document, or the text of a JWT or SD-JWT, out of whatever it came wrapped in. */
+/** Returns a JSON document or the text of a JWT or SD-JWT, after removing any quotes, line breaks or envelope. */
 export function unwrap(input: unknown, kind: "Credential" | "Presentation" = "Credential"): JsonObject | string {
-  // An object is written out first, so that what is checked is plain data that cannot change meanwhile.
+  // Serialises an object first, so that the checks see plain data that cannot change while they run.
   const text = (typeof input === "string" ? input : (JSON.stringify(input) ?? "")).trim();
   ensure(text !== "", "It is empty.");
   ensure(text.length <= MAX_LENGTH, `It is longer than ${MAX_LENGTH} characters.`);
-  // Mail and terminals fold long lines.
+  // Removes white space from a JWT, because mail and terminals fold long lines.
   if (/^[\w-]+\s*\.|^ey/.test(text)) return text.replace(/\s+/g, "");
   const document = readJson(text, "It");
-  // As when a credential is copied out of another JSON document, quotes and all.
+  // The input is a JSON string when a credential was copied out of another JSON document with its quotes.
   if (typeof document === "string") return unwrap(document, kind);
   ensure(isObject(document), "It is not a JSON object.");
   if (!listOf(document.type).includes(`EnvelopedVerifiable${kind}`)) return document;
@@ -31,7 +33,10 @@ export function unwrap(input: unknown, kind: "Credential" | "Presentation" = "Cr
   return token;
 }
 
-/** Only an embedded proof has room for a challenge. One that was given must not pass unchecked. */
+/**
+ * Makes the signature check fail if a challenge or domain is expected. Only a Data Integrity proof can carry those, and
+ * other formats must not silently ignore them.
+ */
 function withoutChallenge(reading: Reading): Reading {
   const checkSignature: Reading["checkSignature"] = async (context) => {
     ensure(
@@ -47,7 +52,7 @@ export function readCredential(input: unknown): Reading {
   const content = unwrap(input);
   if (typeof content === "string")
     return withoutChallenge(content.includes("~") ? readSdJwt(splitSdJwt(content)) : readJwt(parseJws(content)));
-  // Litentry's proof shares its name with a real suite, but names its key in hex.
+  // Litentry's proof has the same `type` as a standard suite, so it is recognised by its key, which is hex, not a URL.
   const { proof } = content;
   const isLitentry = isObject(proof) && !("cryptosuite" in proof) && /^\w*$/.test(String(proof.verificationMethod));
   return isLitentry ? withoutChallenge(readLitentry(content)) : readDataIntegrity(content);

@@ -1,4 +1,5 @@
-// Reads a presentation: what it holds, and how its holder's proof is checked.
+// Parses a W3C or SD-JWT presentation into its credentials and a function that checks the holder's proof.
+
 import { isObject, type JsonObject } from "../common/index.js";
 import { checkEnvelope, idOf, isUrl } from "./data-model.js";
 import { ensure, listOf } from "./ensure.js";

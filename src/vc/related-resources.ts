@@ -1,11 +1,13 @@
-// Digests by which an issuer pins what a credential refers to: https://www.w3.org/TR/vc-data-model-2.0/#integrity-of-related-resources
+// Checks a resource that a credential refers to against the digest that its `relatedResource` gives.
+// https://www.w3.org/TR/vc-data-model-2.0/#integrity-of-related-resources
+
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
 import { base58, base64, base64urlnopad, hex } from "@scure/base";
 import { isObject, type JsonObject, quoted, utf8 } from "../common/index.js";
 import { ensure, listOf } from "./ensure.js";
 import { V2_CONTEXT } from "./formats/w3c.js";
 
-// The base context is never fetched. These are the SHA-256 and SHA-384 of the file that W3C has fixed for good.
+// The SHA-256 and SHA-384 of the VC 2.0 base context, which W3C has frozen and which is never fetched.
 const V2_DIGESTS = [
   "59955ced6697d61e03f2b2556febe5308ab16842846f5b586d7f1f7adec92734",
   "97f1eb8e5042356c805fdd61afa2c557663785e0794dcafa21e138fd38def18cb360133c221aa31d6896a6bf3e65b614",
@@ -25,7 +27,7 @@ function digestsIn({ digestSRI, digestMultibase }: JsonObject): string[] {
   const texts = (value: unknown): string[] => listOf(value).map((text) => String(text).slice(0, 200));
   return [
     ...texts(digestSRI).map((text) => hexOf(() => base64.decode(text.replace(/^sha\d+-/, "")))),
-    // With or without the two bytes by which a multihash names its algorithm and length.
+    // Accepts a digest with or without the two-byte multihash prefix that gives its algorithm and length.
     ...texts(digestMultibase).map((text) =>
       hexOf(() => multibases[text.charAt(0)]?.decode(text.slice(1))).replace(/^(1220|2030|1340)(?=(.{32}){2,4}$)/, ""),
     ),
@@ -46,7 +48,7 @@ export function checkBaseContextPin(document: JsonObject): void {
   checkPins(document, V2_CONTEXT, () => V2_DIGESTS);
 }
 
-/** For a resource that has been fetched in order to check `document`. */
+/** Throws if `document` gives a digest for `url` and the fetched `text` does not match it. */
 export function checkPin(document: JsonObject, url: string, text: string): void {
   checkPins(document, url, () => [sha256, sha384, sha512].map((hash) => hex.encode(hash(utf8(text)))));
 }

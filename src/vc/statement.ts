@@ -1,3 +1,5 @@
+// Declares `Statement`, the content of a credential before it is put in a standard format and signed.
+
 import type { JWK } from "jose";
 import type { Outcome } from "../common/index.js";
 
@@ -10,7 +12,7 @@ export interface Evidence {
   transcriptDigest: string;
 }
 
-/** Everything that a credential in a standard format says. Times are in seconds. */
+/** Times are in seconds. */
 export interface Statement {
   id: string;
   /** The account that was assessed. */
@@ -19,8 +21,8 @@ export interface Statement {
   validFrom: number;
   validUntil: number;
   evidence: Evidence;
-  /** Its place in a status list. `url` has `/bitstring` and `/token` under it. */
+  /** The credential's place in a status list. The list is served at `<url>/bitstring` and `<url>/token`. */
   status?: { url: string; index: number };
-  /** Whose key may present it. */
+  /** The key that alone may present the credential. */
   holder?: { did: string; jwk: JWK; kid?: string };
 }

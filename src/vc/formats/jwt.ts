@@ -1,4 +1,5 @@
-// VC 1.1 as a JWT (`jwt_vc_json`), which we issue; and VC 2.0 as a JWT (`vc+jwt`).
+// Issues and reads VC 1.1 credentials as JWTs (`jwt_vc_json`), and also reads VC 2.0 JWTs (`vc+jwt`).
+
 import { isObject, isoTime, type JsonObject } from "../../common/index.js";
 import { idOf, readDataModel } from "../data-model.js";
 import { ensure } from "../ensure.js";
@@ -28,7 +29,7 @@ export function issueJwt(statement: Statement, issuer: Issuer): string {
   );
 }
 
-/** The 1.1 encoding may move these four out of the credential, into the JWT's own claims. */
+/** Puts back the issuer, id, subject id and issuance date, which the 1.1 encoding may move into the JWT's claims. */
 function restore(vc: JsonObject, { iss, sub, jti, nbf, iat }: JsonObject): JsonObject {
   const { issuer = iss, id = jti, credentialSubject: subject } = vc;
   const issued = nbf ?? iat;
@@ -52,7 +53,8 @@ export function readJwt(jws: Jws): Reading {
   ensure(payload.iss === undefined || payload.iss === idOf(document.issuer), "iss is not the credential's issuer.");
   return {
     credential: withJwtDates({ ...credential, holder: confirmedHolder(payload.cnf) ?? credential.holder }, payload),
-    // Any JWT may be in a Token Status List. A `status` that is text is some other issuer's own term.
+    // Any JWT may point to a Token Status List. A `status` that is a string is another issuer's own term, and is
+    // ignored.
     statuses: isObject(payload.status) ? [...statuses, ...tokenStatusOf(payload.status)] : statuses,
     checkSignature: async (context) => [await checkJws(jws, credential.issuer, "assertionMethod", context)],
   };

@@ -1,5 +1,7 @@
-// Litentry's credential. Despite the name in its proof, it is plain Ed25519 over the compact JSON without `proof`,
-// keys in document order. Nothing inside `proof` is signed.
+// Issues, reads and verifies credentials in Litentry's format.
+// The proof calls itself Ed25519Signature2020, but is plain Ed25519 over the compact JSON without `proof`, with keys in
+// document order. Nothing inside `proof` is signed.
+
 import { verifyAsync } from "@noble/ed25519";
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
@@ -24,7 +26,7 @@ function signedBytes({ proof: _, ...rest }: JsonObject): Uint8Array {
 
 type LitentryCredential = JsonObject & { id: string; proof: JsonObject };
 
-/** Complete but for its signature, whose place is kept by zeros, so that a schema can be checked before anything is signed. */
+/** Builds the credential with zeros for its signature, so that a schema can be checked before anything is signed. */
 export function draftLitentry(
   outcome: Outcome,
   subject: string,
@@ -70,7 +72,7 @@ export function signLitentry(draft: LitentryCredential, issuer: Issuer): Litentr
   return { ...draft, proof: { ...draft.proof, proofValue: hex.encode(issuer.sign(signedBytes(draft))) } };
 }
 
-/** Reads the document as it came. Older credentials lack some fields, so it is never rebuilt from a list. */
+/** Keeps the document as it came, without rebuilding it from known fields, because older credentials lack some. */
 export function readLitentry(document: JsonObject): Reading {
   const { id, type, credentialSubject: subject, issuer, issuanceDate, proof, credentialSchema: schema } = document;
   const context = document["@context"];
@@ -96,11 +98,11 @@ export function readLitentry(document: JsonObject): Reading {
       document,
     },
     statuses: [],
-    // Litentry's own workers name a parachain there.
+    // Only an Assay worker's `endpoint` is a worker's URL. Litentry's own workers put a parachain's there.
     workerUrl:
       issuer.name === WORKER_NAME && /^https?:/.test(String(subject.endpoint)) ? String(subject.endpoint) : undefined,
     async checkSignature() {
-      // The proof is unsigned, so it gets no room in which to say anything.
+      // The proof's own fields are unsigned, so extra ones are refused: anyone could have added them.
       ensure(Object.keys(proof).sort().join() === PROOF_KEYS, `The proof's keys are not exactly ${PROOF_KEYS}.`);
       ensure(proof.type === "Ed25519Signature2020", "The proof's type is not Ed25519Signature2020.");
       ensure(proof.proofPurpose === "assertionMethod", "The proof's purpose is not assertionMethod.");

@@ -1,4 +1,5 @@
-// SD-JWT VC (`dc+sd-jwt`), on RFC 9901.
+// Issues and reads SD-JWT VCs (`dc+sd-jwt`, built on RFC 9901), whose holder can withhold the account or the claim.
+
 import { isObject, type JsonObject } from "../../common/index.js";
 import { readClaim, readEvidence } from "../claim.js";
 import { ensure } from "../ensure.js";
@@ -37,7 +38,7 @@ export function issueSdJwt(statement: Statement, issuer: Issuer): string {
 export interface SdJwt {
   jws: Jws;
   disclosures: string[];
-  /** All but the key binding JWT, which signs a hash of this. */
+  /** The SD-JWT without its key binding JWT. The key binding signs a hash of this text. */
   presented: string;
   keyBinding: string;
 }

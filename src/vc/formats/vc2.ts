@@ -1,4 +1,5 @@
-// Credentials that are JSON with embedded proofs. We issue `eddsa-jcs-2022` alone: RDF forgets the order of arrays.
+// Issues and reads credentials that are JSON with an embedded Data Integrity proof.
+// Assay signs only with `eddsa-jcs-2022`, because the RDF suites do not sign the order of arrays.
 
 import type { JsonObject } from "../../common/index.js";
 import { isoTime } from "../../common/index.js";
@@ -25,7 +26,7 @@ export function issueVc2(statement: Statement, issuer: Issuer): string {
 export function readDataIntegrity(document: JsonObject): Reading {
   const { credential, statuses } = readDataModel(document, "vc2");
   return {
-    // Under an RDF suite `values` could be reordered and clauses repeated unnoticed, so no claim is read from one.
+    // An RDF signature would not reveal reordered `values` or repeated clauses, so no claim is read under one.
     credential: coversJson(document) ? credential : { ...credential, claim: undefined, evidence: undefined },
     statuses,
     checkSignature: (context) => checkProofs(document, "assertionMethod", context),

@@ -1,4 +1,5 @@
-// What the `vc2` and `jwt` formats share.
+// Builds the parts of a credential that the standard formats share, such as its claim and its evidence.
+
 import { base58 } from "@scure/base";
 import type { JsonObject } from "../../common/index.js";
 import type { Issuer } from "../issuer.js";
@@ -9,7 +10,7 @@ export const V2_CONTEXT = "https://www.w3.org/ns/credentials/v2";
 export const CREDENTIAL_TYPE = "AssertionCredential";
 export const EVIDENCE_TYPE = "AssertionRun";
 
-/** `assertionType`, because JSON-LD's `type` may not hold spaces. */
+/** The claim's type goes in `assertionType`, because JSON-LD's `type` may not hold spaces. */
 export function claimOf({ outcome }: Statement): JsonObject {
   return {
     assertionType: outcome.type,
@@ -23,7 +24,7 @@ export function evidenceOf({ evidence }: Statement): JsonObject[] {
   return [{ type: [EVIDENCE_TYPE], ...evidence }];
 }
 
-/** A schema's id must be an absolute URI, and a contract may return anything. */
+/** Returns the contract's schema URL only if it is an absolute URI, which a schema's id must be. */
 export function schemaIdOf({ outcome }: Statement): string | undefined {
   return /^[a-z][\w+.-]*:\S+$/i.test(outcome.schemaUrl) && URL.canParse(outcome.schemaUrl)
     ? outcome.schemaUrl

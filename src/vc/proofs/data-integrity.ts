@@ -1,4 +1,5 @@
-// Embedded proofs: https://www.w3.org/TR/vc-data-integrity/ and https://www.w3.org/TR/vc-di-eddsa/
+// Adds and verifies Data Integrity proofs, the signatures that are embedded in a JSON credential or presentation.
+// https://www.w3.org/TR/vc-data-integrity/ and https://www.w3.org/TR/vc-di-eddsa/
 
 import { sha256 } from "@noble/hashes/sha2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
@@ -47,7 +48,8 @@ async function signedBytes(
   budget: Budget,
 ): Promise<Uint8Array> {
   if (isJcs(options)) {
-    // The suite would put the proof's contexts in place of the document's, and so let an appended one through.
+    // The contexts must be equal. The suite's own algorithm replaces the document's contexts with the proof's, which
+    // would accept a context that was appended after signing.
     const { "@context": context = document["@context"] } = options;
     ensure(
       canonicalize(context) === canonicalize(document["@context"]),
@@ -101,7 +103,7 @@ export async function checkProofs(
     checkOptions(options, purpose, context);
     const { verificationMethod, previousProof } = options;
     ensure(typeof verificationMethod === "string", "A proof has no verificationMethod.");
-    // A link in a chain signs the proofs before it too.
+    // A proof that names a `previousProof` signs that proof as well as the document.
     const previous = listOf(previousProof).map((id) => proofs.find((each) => typeof id === "string" && each.id === id));
     ensure(previous.every(isObject), "A proof names a previousProof that is not there.");
     ensure(new Set(previous).size === previous.length, "A proof names a previousProof twice.");

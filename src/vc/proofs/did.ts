@@ -1,4 +1,5 @@
-// did:key, did:jwk and did:web.
+// Resolves a did:key, did:jwk or did:web to its public keys.
+
 import { base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
 import { isObject, type JsonObject, quoted } from "../../common/index.js";
@@ -74,7 +75,7 @@ export async function resolveKeys(
   ensure(methods.length > 0, `${quoted(didUrl, 200)} is not a key that its DID allows for ${purpose}.`);
   budget.spend("signatures", methods.length);
   await budget.rest();
-  // A key of a kind that is not read must not spoil the others.
+  // Skips keys that cannot be read, such as those of an unsupported type, so that the DID's other keys still work.
   const outcomes = await Promise.allSettled(methods.map(jwkOfMethod));
   const keys = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" ? outcome.value : []));
   if (keys.length === 0) throw (outcomes[0] as PromiseRejectedResult).reason;

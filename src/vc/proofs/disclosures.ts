@@ -1,4 +1,6 @@
-// Selective disclosure: https://www.rfc-editor.org/rfc/rfc9901#section-7.1
+// Makes SD-JWT disclosures, and puts the disclosed values back into a payload.
+// https://www.rfc-editor.org/rfc/rfc9901#section-7.1
+
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
 import { randomBytes } from "@noble/hashes/utils.js";
 import { base64urlnopad } from "@scure/base";

@@ -1,3 +1,5 @@
+// Signs, parses and verifies JWTs in the compact JWS form.
+
 import { concatBytes } from "@noble/hashes/utils.js";
 import { base64urlnopad } from "@scure/base";
 import type { JWK } from "jose";
@@ -25,7 +27,7 @@ export function encodePart(value: unknown): string {
   return base64urlnopad.encode(utf8(JSON.stringify(value)));
 }
 
-/** Put together here, because JOSE libraries want the private key, which an issuer does not give out. */
+/** Builds the JWS by hand, because JOSE libraries need the private key, which an `Issuer` does not expose. */
 export function signJws(typ: string, payload: object, issuer: Issuer): string {
   const signed = `${encodePart({ alg: "EdDSA", typ, kid: keyIdOf(issuer) })}.${encodePart(payload)}`;
   return `${signed}.${base64urlnopad.encode(issuer.sign(utf8(signed)))}`;
@@ -66,7 +68,7 @@ export async function isSignedWith({ text, header: { alg } }: Jws, jwk: JWK): Pr
   return compactVerify(text, { ...jwk }).then(Boolean, () => false);
 }
 
-/** Resolves to the DID whose key signed. A `kid` that is absent, or only a fragment, is taken to be of `claimed`. */
+/** Resolves to the DID whose key signed. If `kid` is not a DID URL, the key is looked up in the DID `claimed`. */
 export async function checkJws(
   jws: Jws,
   claimed: string,
@@ -83,7 +85,7 @@ export async function checkJws(
   throw invalid("The signature does not match: it was changed after it was signed.");
 }
 
-/** Where the JWT and the credential in it both give a date, the narrower one holds. */
+/** Applies a JWT's `nbf` and `exp`. If the credential has dates too, takes those that make validity shorter. */
 export function withJwtDates(credential: ParsedVc, { nbf, exp }: JsonObject): ParsedVc {
   const narrower = (date: string | undefined, seconds: unknown, pick: typeof Math.min): string | undefined =>
     typeof seconds === "number" ? isoTime(pick(parseTime(date) ?? seconds, seconds)) : date;

@@ -1,3 +1,5 @@
+// Converts multibase public keys to JWKs, and verifies Ed25519 signatures.
+
 import type { ECDSA } from "@noble/curves/abstract/weierstrass.js";
 import { verifyAsync } from "@noble/ed25519";
 import { base58, base64urlnopad } from "@scure/base";
@@ -39,7 +41,7 @@ export async function jwkFromMultikey(multikey: unknown): Promise<JWK> {
   };
 }
 
-/** By RFC 8032's rules. ZIP 215's would accept keys for which anyone can sign. */
+/** Verifies by RFC 8032's rules, because ZIP 215's would accept keys for which anyone can sign. */
 export async function isEd25519Signature(
   { crv, x = "" }: JWK,
   message: Uint8Array,

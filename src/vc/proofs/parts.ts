@@ -1,4 +1,5 @@
-// Reading the base64url that JWTs, disclosures and did:jwks are made of.
+// Decodes the base64url parts of JWTs, disclosures and did:jwks.
+
 import { base64urlnopad } from "@scure/base";
 import { tryUtf8 } from "../../common/index.js";
 import { invalid, readJson } from "../ensure.js";

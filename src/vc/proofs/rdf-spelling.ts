@@ -1,5 +1,7 @@
-// RDF signs meaning, not spelling, and `@context` is not signed at all. With the signature intact, `validUntil` can be
-// renamed or moved, and would then be missed in the JSON. So the JSON that decides validity is held against the RDF.
+// Checks that the JSON fields that decide a document's validity match the RDF that its proof signed.
+// An RDF proof signs the meaning, not the JSON or its `@context`. So someone could rename or move `validUntil` without
+// breaking the signature, and code that reads the JSON would miss it.
+
 import { isObject, type JsonObject, quoted } from "../../common/index.js";
 import { idOf } from "../data-model.js";
 import { ensure, listOf } from "../ensure.js";
@@ -36,7 +38,7 @@ function signedFacts(rdf: string, terms: string[]): Fact[] {
     const term = termOf.get(predicate);
     if (!term) return [];
     const object = line.slice(subject.length + predicate.length + 2, -2);
-    // A fourth part names a graph: the statement belongs to an embedded proof or credential.
+    // Skips a statement with a fourth part, a graph name, because it belongs to an embedded proof or credential.
     return object.includes(" ", object.lastIndexOf('"') + 1) ? [] : [[nodeOf(subject), term, nodeOf(object)]];
   });
 }
@@ -62,7 +64,7 @@ function checkSame(shown: Fact[], rdf: string, terms: string[]): void {
   }
 }
 
-/** Refuses what RDF forgets, and so what anyone could have added or respelled. */
+/** Refuses JSON that anyone could have added or rewritten without changing the RDF, such as nulls and empty lists. */
 function checkShape(node: unknown): void {
   if (Array.isArray(node)) for (const item of node) checkShape(item);
   if (!isObject(node)) return;
@@ -84,7 +86,7 @@ export function checkDocumentSpelling(document: JsonObject, rdf: string): void {
   const statusNodes = [...listOf(document.credentialStatus), ...lists].filter(isObject);
   const shown = [shownFacts(document, DOCUMENT_TERMS), ...statusNodes.map((node) => shownFacts(node, STATUS_TERMS))];
   checkSame(shown.flat(), rdf, [...DOCUMENT_TERMS, ...STATUS_TERMS]);
-  // A presentation's credentials have proofs of their own, and there may be none.
+  // Skips a presentation's `verifiableCredential`: each credential has its own proof, and the list may be empty.
   const { verifiableCredential: _, ...own } = document;
   checkShape(listOf(document.type).includes("VerifiablePresentation") ? own : document);
 }

@@ -1,4 +1,6 @@
-// RDF canonical forms, for other issuers' `eddsa-rdfc-2022` and `Ed25519Signature2020`. Loaded only for those.
+// Converts JSON-LD to canonical RDF, within size and work limits, to verify other issuers' RDF proofs.
+// It is loaded only for `eddsa-rdfc-2022` and `Ed25519Signature2020` proofs.
+
 import { contexts as citizenship } from "@digitalbazaar/citizenship-context";
 import { contexts as credentials } from "@digitalbazaar/credentials-context";
 import { contexts as dataIntegrity } from "@digitalbazaar/data-integrity-context";
@@ -13,7 +15,7 @@ import { ensure, invalid, readJson } from "../ensure.js";
 import type { Fetcher } from "../fetcher.js";
 import { checkPin } from "../related-resources.js";
 
-// Bundled, because their hosts answer a verifier that fetches them every time with 429.
+// These contexts are bundled, because their hosts answer 429 to a verifier that fetches them every time.
 const bundled = new Map<string, unknown>([
   ...[citizenship, credentials, dataIntegrity, multikey, statusList, ed25519.contexts].flatMap((contexts) => [
     ...contexts,
@@ -24,14 +26,14 @@ const bundled = new Map<string, unknown>([
   ],
 ]);
 
-/** Of a document and the contexts that are fetched for it. Parts of the processing are quadratic in this. */
+/** The most JSON values in a document and its fetched contexts. Parts of the processing take quadratic time. */
 const MAX_VALUES = 2500;
 const MAX_RDF_CHARACTERS = 8 * 1024 * 1024;
 const MAX_DEEP_ITERATIONS = 500;
-/** About as many terms as the bundled contexts put in force. */
+/** Roughly how many terms the bundled contexts define for a document. */
 const BUNDLED_TERMS = 50;
 
-/** Weighs a document and its fetched contexts before the JSON-LD processor is let near them. */
+/** Measures a document and its fetched contexts, and throws before the JSON-LD processor gets one that is too large. */
 class Scales {
   values = 0;
   contextValues = 0;
@@ -60,7 +62,9 @@ class Scales {
   }
 }
 
-/** The processor calls its resolver for each context that it applies, which is the one chance to pause or stop it. */
+/**
+ * Meters the JSON-LD processor. It calls its resolver for each context, which is the only chance to pause or stop it.
+ */
 class MeteredResolver extends ContextResolver {
   readonly #meter: (contexts: number) => Promise<void>;
 
@@ -82,7 +86,7 @@ const hasIndex = (value: unknown): boolean =>
     ? value.some(hasIndex)
     : isObject(value) && ("@index" in value || Object.values(value).some(hasIndex));
 
-/** The library's own message says only "Safe mode validation error", or "Dereferencing a URL did not…". */
+/** Digs out the cause of a `jsonld` error, whose own message is as vague as "Safe mode validation error". */
 function explained(error: unknown): AssayError {
   if (error instanceof AssayError) return error;
   const { event, cause } =
@@ -91,7 +95,7 @@ function explained(error: unknown): AssayError {
   return invalid(`It is not safe JSON-LD. ${why}`);
 }
 
-/** In safe mode, which refuses whatever would be left out of what is signed. */
+/** Uses the processor's safe mode, which refuses any data that would be dropped from the RDF and so go unsigned. */
 export async function canonicalRdf(document: JsonObject, fetch: Fetcher, budget: Budget): Promise<string> {
   const scales = new Scales();
   scales.weigh(document, false);
@@ -115,13 +119,14 @@ export async function canonicalRdf(document: JsonObject, fetch: Fetcher, budget:
       documentUrl,
       document: bundled.get(documentUrl) ?? (await fetchContext(documentUrl)),
     }),
-    // Applying a context copies every term that is in force.
+    // Charges for every term in force, because applying a context copies them all.
     contextResolver: new MeteredResolver((contexts) => {
       budget.spend("JSON-LD context steps", contexts * (BUNDLED_TERMS + scales.contextValues));
       return budget.rest();
     }),
   };
-  // Asked while blank nodes are permuted, which the limit on iterations does not bound.
+  // The library polls `aborted` while it permutes blank nodes. `maxDeepIterations` does not bound that work, so each
+  // poll is charged to the budget.
   const signal = {
     get aborted(): boolean {
       budget.spend("steps to tell blank nodes apart", scales.values);
@@ -130,7 +135,7 @@ export async function canonicalRdf(document: JsonObject, fetch: Fetcher, budget:
   };
   try {
     const expanded = await jsonld.expand(document, options);
-    // Safe mode lets an index through, although RDF drops it. A context could make any added member one.
+    // Safe mode allows `@index`, although RDF drops it. A context could turn any added member into an unsigned index.
     ensure(!hasIndex(expanded), "It has a JSON-LD index, which no RDF signature covers.");
     await budget.rest();
     const canonizeOptions = { maxDeepIterations: MAX_DEEP_ITERATIONS, signal };
@@ -138,7 +143,7 @@ export async function canonicalRdf(document: JsonObject, fetch: Fetcher, budget:
     budget.spend("characters to read", rdf.length);
     return rdf;
   } catch (error) {
-    // The library hides what is thrown inside a scoped context.
+    // Throws the budget's error again if it has run out, because `jsonld` hides errors thrown inside a scoped context.
     budget.spend("JSON-LD context steps", 0);
     throw explained(error);
   }

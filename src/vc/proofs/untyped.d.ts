@@ -1,4 +1,5 @@
-// These packages ship no types.
+// Declares types for the JSON-LD packages that ship none.
+
 declare module "@digitalbazaar/*-context" {
   export const contexts: Map<string, unknown>;
 }

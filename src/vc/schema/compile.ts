@@ -1,3 +1,5 @@
+// Compiles a JSON Schema with Ajv into a function that lists a document's failures.
+
 import type { Ajv, ErrorObject } from "ajv";
 import { AssayError, isObject, messageOf, quoted } from "../../common/index.js";
 import { draftLoaders, loadAjvFormats } from "../lazy.js";
@@ -11,7 +13,7 @@ const ROOT = "assay:root";
 
 const unusable = (why: string): AssayError => new AssayError("invalid_input", `The schema cannot be used: ${why}.`);
 
-/** The place of every object in the schema, so that one branch of it can be run alone. */
+/** Maps every object in the schema to its JSON pointer, so that one branch of the schema can be run alone. */
 function placesIn(value: unknown, place = "", places = new Map<unknown, string>()): Map<unknown, string> {
   if (typeof value !== "object" || value === null) return places;
   places.set(value, place);
@@ -48,7 +50,7 @@ export async function schemaCompiler(schema: unknown): Promise<() => SchemaCheck
   if (!isObject(schema)) throw unusable("it is not a JSON object");
   if (JSON.stringify(schema).length > MAX_SCHEMA_LENGTH)
     throw unusable(`it is longer than ${MAX_SCHEMA_LENGTH} characters`);
-  // Ajv would answer with a promise, which reads as a pass.
+  // With `$async`, Ajv's check returns a promise, which is truthy and would count as a pass.
   if (schema.$async) throw unusable("$async is not JSON Schema");
   const { $schema, ...root } = schema;
   const newAjv = await loadDraft($schema);

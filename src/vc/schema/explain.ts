@@ -1,3 +1,5 @@
+// Turns Ajv's errors into a short list that says where a credential fails its schema, and what was wanted there.
+
 import type { ErrorObject } from "ajv";
 import { AssayError } from "../../common/index.js";
 
@@ -12,7 +14,7 @@ export interface SchemaFailure {
 type RunBranch = (parent: unknown, path: string, data: unknown) => ErrorObject[] | undefined;
 
 interface Finding extends SchemaFailure {
-  /** Set where only certain values would do, so that alternatives can be merged. */
+  /** The allowed values of a failed `const` or `enum`, kept so that those of several alternatives can be merged. */
   allowed?: unknown[];
 }
 
@@ -41,10 +43,13 @@ function findingOf({ keyword, params, data, message = "" }: ErrorObject, pointer
   return { pointer, found, wanted: `a value that ${message.replace("NOT", "not")}` };
 }
 
-/** The alternative that was most likely meant: the fewest failures, and of those the one that got furthest. */
+/**
+ * Picks the alternative that was most likely meant: the one whose shallowest failure is deepest, and of those the one
+ * with the fewest failures.
+ */
 function nearest(branches: Finding[][]): Finding[] {
   const depth = (findings: Finding[]): number => Math.min(...findings.map(({ pointer }) => pointer.split("/").length));
-  // A wrong constant close to the top, such as another token's name, says that a whole branch is about something else.
+  // Depth comes first: a wrong constant near the top, such as another token's name, rules out the whole branch.
   const rank = (a: Finding[], b: Finding[]): number => depth(b) - depth(a) || a.length - b.length;
   const [best = []] = branches.toSorted(rank);
   const mismatches = branches.flatMap((findings) => findings.filter(({ allowed }) => allowed));
@@ -53,13 +58,13 @@ function nearest(branches: Finding[][]): Finding[] {
       allowed && branches.every((other) => other.some((each) => each.pointer === pointer && each.allowed)),
   );
   if (shared) {
-    // No alternative takes this value, so the rest of their complaints is beside the point.
+    // No alternative allows this value, so reports only that, with all the values that they do allow.
     const values = mismatches
       .filter(({ pointer }) => pointer === shared.pointer)
       .flatMap(({ allowed = [] }) => allowed);
     return [oneOfValues(shared.pointer, shared.found, values)];
   }
-  // Of equals, prefer the one that agrees for longest, reading from the start.
+  // Breaks a tie in favour of the alternative whose first failure has the last pointer in sort order.
   const equals = branches.filter((findings) => rank(findings, best) === 0);
   return (
     equals.toSorted((a, b) => `${b[0]?.pointer}`.localeCompare(`${a[0]?.pointer}`, "en", { numeric: true }))[0] ?? best

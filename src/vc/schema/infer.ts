@@ -1,3 +1,5 @@
+// Infers a JSON Schema from sample claims.
+
 import type { Clause, Comparison, JsonObject } from "../../common/index.js";
 import type { Claim } from "../parsed.js";
 
@@ -6,7 +8,7 @@ const distinct = (values: string[]): string[] => [...new Set(values)];
 const oneOf = (values: string[]): JsonObject =>
   new Set(values).size === 1 ? { const: values[0] } : { enum: distinct(values) };
 
-/** Lists that differ only in operators and values share a shape. */
+/** Returns a key that is the same for clause lists that differ only in `op` and `dst`. */
 function shapeOf(clauses: Clause[]): string {
   return JSON.stringify(clauses, (key, value) => (key === "op" || key === "dst" ? undefined : value));
 }
@@ -15,7 +17,7 @@ function object(properties: JsonObject): JsonObject {
   return { type: "object", required: Object.keys(properties), properties };
 }
 
-/** `samples` all have one shape. */
+/** All the `samples` must have the same shape (see `shapeOf`). */
 function clauseSchema(samples: Clause[]): JsonObject {
   const key = (["and", "or"] as const).find((name) => samples.every((sample) => name in sample));
   if (key) return object({ [key]: listSchema(samples.map((sample) => Reflect.get(sample, key))) });
@@ -33,7 +35,7 @@ function listSchema(samples: Clause[][]): JsonObject {
   return { type: "array", minItems: items.length, maxItems: items.length, ...(items.length > 0 && { items }) };
 }
 
-/** A draft-07 schema that pins the claims' type and clause structure, leaves their values open, and fits every format. */
+/** Builds a draft-07 schema for every format. It fixes the type and clause structure, and leaves the values open. */
 export function inferSchema(claims: Claim[], id?: string): JsonObject {
   const lists = claims.map(({ assertions }) => assertions);
   const shapes = distinct(lists.map(shapeOf)).map((shape) =>

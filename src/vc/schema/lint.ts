@@ -1,3 +1,5 @@
+// Finds the unknown keywords and formats in a JSON Schema, which validation would silently ignore.
+
 import { isObject, type JsonObject, quoted } from "../../common/index.js";
 import { loadDraft } from "./compile.js";
 
@@ -5,7 +7,7 @@ import { loadDraft } from "./compile.js";
 const NESTS =
   /^(allOf|anyOf|oneOf|not|if|then|else|items|prefixItems|contains|propertyNames|(additional|unevaluated)(Items|Properties))$/;
 const NESTS_BY_NAME = /^(properties|patternProperties|definitions|\$defs|dependencies|dependentSchemas)$/;
-/** Ajv reads `$anchor` without listing it, and `x-` marks an extension. */
+/** Keywords not to warn about: Ajv supports `$anchor` without listing it, and `x-` marks an extension. */
 const INTENDED = /^(\$anchor$|x-)/;
 
 function* subschemas(schema: unknown, place: string): Generator<[JsonObject, string]> {
@@ -19,7 +21,7 @@ function* subschemas(schema: unknown, place: string): Generator<[JsonObject, str
   }
 }
 
-/** JSON Schema passes over keywords and formats that it does not know, so a typo in one lets everything through. */
+/** Returns a warning for each unknown keyword or format, since a misspelt one checks nothing. */
 export async function ignoredIn(schema: JsonObject): Promise<string[]> {
   const { RULES, formats } = (await loadDraft(schema.$schema))();
   return [...subschemas(schema, "#")].flatMap(([each, place]) => {

@@ -1,4 +1,5 @@
-// The two kinds of list differ in every detail: bit order, compression and prefix.
+// Builds, compresses and reads the bits of Bitstring Status Lists and Token Status Lists.
+// The two kinds differ in bit order, compression and prefix.
 
 import { base64urlnopad } from "@scure/base";
 import { readAtMost, withoutTrailing } from "../../common/index.js";
@@ -22,7 +23,7 @@ function through(
   return readAtMost(new Blob([Uint8Array.from(bytes)]).stream().pipeThrough(transform), MAX_LIST_BYTES, hold);
 }
 
-/** A list in which `revoked` are set. With `good`, so is every index that is not among those. */
+/** Builds a list with the `revoked` bits set. If `good` is given, every index that is not in `good` is set too. */
 export function listBits(
   kind: ListKind,
   size: number,
@@ -43,12 +44,12 @@ export async function encodeList(kind: ListKind, bytes: Uint8Array): Promise<str
 }
 
 export async function decodeList(kind: ListKind, encoded: string, hold?: (bytes: number) => void): Promise<Uint8Array> {
-  // Gzip in base64 starts with H, so a `u` is the prefix. StatusList2021 has none.
+  // Strips the multibase prefix `u`, which StatusList2021 lacks. That is safe because gzip in base64 starts with H.
   const text = withoutTrailing(kind === "bitstring" ? encoded.replace(/^u/, "") : encoded, "=");
   return through(base64urlnopad.decode(text), new DecompressionStream(compression[kind]), hold);
 }
 
-/** Undefined past the end of the list. */
+/** Returns the status at `index`, or undefined if that is past the end of the list. */
 export function statusAt(kind: ListKind, list: Uint8Array, index: number, bitsEach: number): number | undefined {
   const byte = list[Math.floor((index * bitsEach) / 8)];
   return byte === undefined ? undefined : (byte >> shiftOf(kind, index * bitsEach)) & ((1 << bitsEach) - 1);

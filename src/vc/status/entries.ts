@@ -1,4 +1,5 @@
-// Where a credential says that its status is.
+// Reads from a credential which status list holds its status, and at what index.
+
 import { isObject, type JsonObject, quoted } from "../../common/index.js";
 import { listOf } from "../ensure.js";
 import type { StatusEntry } from "../parsed.js";
@@ -14,7 +15,7 @@ export function bitstringStatusOf({
   if (!listOf(type).some((each) => each === "BitstringStatusListEntry" || each === "StatusList2021Entry")) {
     return [{ kind: "unread", why: `its type is ${quoted(String(type))}` }];
   }
-  // These two say nothing about validity.
+  // The purposes `refresh` and `message` say nothing about validity, so they are not checked.
   if (statusPurpose === "refresh" || statusPurpose === "message") return [];
   const wellFormed =
     typeof url === "string" &&

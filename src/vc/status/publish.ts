@@ -1,3 +1,5 @@
+// Signs a status list for publication, as a Bitstring Status List credential or a Token Status List JWT.
+
 import { isoTime } from "../../common/index.js";
 import { V2_CONTEXT } from "../formats/w3c.js";
 import type { Issuer } from "../issuer.js";
@@ -8,10 +10,10 @@ import { encodeList, type ListKind } from "./bits.js";
 /** How long a cache may keep a list, and so how late a verifier behind one may learn of a revocation. */
 export const LIST_CACHE_SECONDS = 60;
 
-/** Short, because until then an old list could be passed off as the current one. */
+/** Kept short, because an old list can be passed off as the current one until it expires. */
 const LIST_VALID_SECONDS = 3600;
 
-/** `url` is the list's own. The same arguments always give the same bytes. */
+/** `url` is where the list is served. The same arguments always give the same bytes. */
 export async function signStatusList(
   kind: ListKind,
   url: string,

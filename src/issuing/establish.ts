@@ -1,4 +1,5 @@
-// From a contract to a signed credential: the one path, for a worker and for a local run alike.
+// Runs a contract, checks its claim against its schemas, and returns a function that signs the credential.
+// Workers and local runs both issue through this file.
 
 import { randomBytes, randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
@@ -21,7 +22,7 @@ export interface Order {
   checkSchemas(draft: object): Promise<void> | void;
 }
 
-/** A claim that has been established and has met its schemas. Nothing has been signed yet. */
+/** A claim that a contract has returned and that has met its schemas. Nothing has been signed yet. */
 export interface Established {
   id: string;
   /** Absent for the Litentry format. */
@@ -102,7 +103,10 @@ function headOf({ program, secrets, tolerateFailures }: Target, input: RunInput,
   };
 }
 
-/** Replays the run before anyone sees its transcript. If that fails, masking may have missed a secret, so the answers go. */
+/**
+ * Replays the run before its transcript is handed out. If the replay fails, masking may have missed a secret, so the
+ * transcript's answers are left out.
+ */
 async function replayableTranscript(
   engine: Engine,
   program: Program,

@@ -1,10 +1,12 @@
+// Validates the public key that a requester wants a credential to be bound to.
+
 import { AssayError } from "../common/index.js";
 import type { Statement } from "../vc/index.js";
 import { didOf, encodePart, invalid, publicJwk, resolveKeys } from "../vc/index.js";
 
 type Holder = NonNullable<Statement["holder"]>;
 
-/** From a did:key, a did:jwk or a public JWK, of Ed25519 or P-256. */
+/** Accepts a did:key, a did:jwk or a public JWK. The key must be Ed25519 or P-256. */
 export async function holderOf(given: string | object): Promise<Holder> {
   try {
     if (typeof given === "string" && !/^did:(key|jwk):/.test(given)) throw invalid("It is not a did:key or a did:jwk.");

@@ -1,4 +1,5 @@
-// From a contract to a signed credential, with no store: the one path of every front and of the worker.
+// Exports the steps from a contract to a signed credential that need no store, for workers and local runs alike.
+
 export { checkOrder, type Established, establish, type Order } from "./establish.js";
 export { holderOf } from "./holder-key.js";
 export { createIssuer, privateKeyOf, publicJwkOf, secretDeriver } from "./keys.js";

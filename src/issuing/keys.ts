@@ -1,3 +1,5 @@
+// Makes an issuer and other private keys from seeds, and derives contracts' secrets.
+
 import { createHash, createHmac, createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
 import { didKeyOf } from "../identity/index.js";
 import type { Issuer } from "../vc/index.js";
@@ -13,7 +15,10 @@ export function privateKeyOf(curve: keyof typeof pkcs8Heads, seed: Uint8Array): 
   });
 }
 
-/** Stable for one deployment under one key, and unrelated for any other. */
+/**
+ * Makes the function behind `Crypto.deriveSecret`. Its secrets are stable for one key and deployment, and unrelated for
+ * any other.
+ */
 export function secretDeriver(key: Uint8Array, deployment: string): (salt: Uint8Array) => Uint8Array {
   const hmac = (under: Uint8Array, data: Uint8Array | string): Buffer =>
     createHmac("sha256", under).update(data).digest();

@@ -1,3 +1,5 @@
+// Runs a contract and signs its credential without a worker, as `assay run` does.
+
 import { randomBytes } from "node:crypto";
 import type { LogLine } from "../common/index.js";
 import { AssayError, DEFAULT_LIFETIME_SECONDS, type Format, nowSeconds, reviveError } from "../common/index.js";
@@ -12,7 +14,7 @@ import { createIssuer, secretDeriver } from "./keys.js";
 import { compileSchema } from "./schema-check.js";
 
 interface LocalRunInput {
-  /** The first is the subject. */
+  /** The first identity is the subject. */
   identities: readonly string[];
   params?: Uint8Array;
   transport: Transport;
@@ -20,7 +22,7 @@ interface LocalRunInput {
   others?: readonly Target[];
   /** JSON Schemas that the credential must meet. */
   schemas?: readonly (object | undefined)[];
-  /** `block.timestamp`, where it is not now. */
+  /** `block.timestamp`, in seconds. Defaults to the current time. */
   timestamp?: number;
   format?: Format;
   lifetimeSeconds?: number;
@@ -32,7 +34,7 @@ type LocalRun = RunResult & { credential?: string; transcript?: string };
 
 const derivationKey = randomBytes(32);
 
-/** With the source at hand, a revert can say where it happened. */
+/** Runs the constructor. If the contract has a source map, reverts will name their place in the source. */
 export function prepareLocally(
   engine: Engine,
   { bytecode, abi, params, sourceMap }: Contract,
@@ -53,14 +55,17 @@ export function localTarget(
   return { id, program, secrets, tolerateFailures, deriveSecret: secretDeriver(derivationKey, id) };
 }
 
-/** A `must` function's error has no room for what was found instead, but the warning just before it has. */
+/**
+ * Adds the log's last line to a revert's message if it is a warning. A Solidity `must…` function's error does not say
+ * what was found instead, but the precompile's warning just before it does.
+ */
 function withLastWarning(error: AssayError, logs: LogLine[]): AssayError {
   const last = logs.at(-1);
   if (error.code !== "contract_reverted" || last?.level !== "WARN") return error;
   return reviveError({ ...error.toJSON(), message: `${error.message}\n  The last warning was: ${last.text}` });
 }
 
-/** Runs and signs without a worker. Nobody's ownership is checked, so the key is one that is thrown away. */
+/** Signs with a throwaway key, because nothing checks that the caller owns the identities. */
 export async function runLocally(
   engine: Engine,
   coming: Target | Promise<Target>,

@@ -1,3 +1,5 @@
+// Compiles and runs the Solidity source that someone submits on the worker's playground page.
+
 import { z } from "zod";
 import { encodeAsDeclared } from "../common/abi/index.js";
 import type { AssayError, ErrorData } from "../common/index.js";
@@ -24,7 +26,7 @@ export interface Played {
   stats?: RunStats;
 }
 
-/** As `assay run` does, with a throwaway key; but it reads no file, and only mocks answer HTTP. */
+/** Works like `assay run`, with a throwaway key, but reads no file and answers HTTP only from mocks. */
 export async function play(engine: Engine, sent: unknown, gate: (thrown: unknown) => AssayError): Promise<Played> {
   try {
     const { source, identities, params, secrets, mocks, schema } = validate(playShape, sent, "The run is wrong");

@@ -1,3 +1,5 @@
+// Checks a credential against its transcript, by running the contract again on the recorded answers.
+
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { AssayError, codeHashOf, defaultLimits, fromHex, validate } from "../common/index.js";
@@ -41,7 +43,7 @@ function callsIn({ answers }: Transcript): { request: HttpRequest; result: HttpR
     );
 }
 
-/** What a reader must be told of a replayed run that could pass over a provider's failure. */
+/** Returns a warning if the run tolerated failures, naming the hosts whose recorded calls failed. */
 export function toleranceWarning(transcript: Transcript): string | undefined {
   const { tolerateFailures, answers } = transcript;
   if (!tolerateFailures) return undefined;
@@ -59,8 +61,8 @@ export function toleranceWarning(transcript: Transcript): string | undefined {
 }
 
 /**
- * Shows that this code, on these answers, gives this credential's claim; or throws. It checks the signature, but neither trust nor
- * dates nor status: a revoked credential can still be rechecked.
+ * Throws unless the transcript's code, run on its answers, gives the credential's claim. Checks the signature, but not
+ * trust, dates or status, so a revoked credential can still be rechecked.
  */
 export async function replay(
   engine: Engine,
@@ -84,7 +86,7 @@ export async function replay(
 
   const transcript = validate(transcriptShape, json, "That is not a transcript");
   const bytecode = fromHex(transcript.bytecode, "The transcript's bytecode");
-  // The spelling too, so that there is no byte of the file that can change unnoticed.
+  // Also demands lower-case hex with 0x, because the code's hash would not reveal a change in how it is written.
   const isSame = /^0x[0-9a-f]*$/.test(transcript.bytecode) && codeHashOf(bytecode) === evidence.codeHash;
   if (!isSame) throw failed("The transcript's code is not the code that the credential names.");
   if (digestOf(json as Transcript) !== evidence.transcriptDigest)

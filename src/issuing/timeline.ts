@@ -1,9 +1,10 @@
+// Merges a run's HTTP calls and log lines into one list in time order, with secrets masked.
+
 import type { LogLine } from "../common/index.js";
 import type { Exchange } from "../net/index.js";
 
 export type Moment = Omit<LogLine, "level"> & { level: LogLine["level"] | "HTTP" };
 
-/** A run's calls and log lines, in order, with secrets masked. */
 export function timeline(logs: readonly LogLine[], exchanges: readonly Exchange[]): Moment[] {
   const calls = exchanges.map(({ at, ms, request, result, mask }): Moment => {
     const ending = result.ok ? `${result.status}, ${result.body.length} bytes` : result.message;

@@ -1,4 +1,5 @@
-// A worker's use cases, and the way to open one.
+// Exports `openWorker` and the worker's operations, such as deploying, issuing and linking accounts.
+
 export { catalog, deployStock, ownAssertion, schemaById } from "./assertions/deployments.js";
 export { stockDeployments, supersededDeployments } from "./assertions/stock-deployments.js";
 export { type Requesting, record, requestVc, runAssertions } from "./credentials/request-vc.js";

@@ -1,3 +1,3 @@
-// What a worker loads only if it runs in a TEE.
+// Loads the TEE code on demand, since only a worker that runs in a TEE needs it.
 
 export const loadTee = (): Promise<typeof import("../tee/index.js")> => import("../tee/index.js");

@@ -1,3 +1,5 @@
+// Routes each RPC method to its handler, after authenticating the caller and validating the params.
+
 import type { ZodType } from "zod";
 import type { Method, MethodWith, Params, Permission, Result } from "../api/index.js";
 import type { walletApi } from "../api/schemas.js";
@@ -32,7 +34,7 @@ type SubjectMethod = MethodWith<"subject">;
 type TokenMethod = MethodWith<Permission>;
 type WalletMethod = keyof typeof walletApi;
 
-/** What a worker leaves to OpenID: asking wallets, and a `request-vc` that wants offers. */
+/** The handlers that openid/ supplies: the `present-…` methods, and `request-vc` when it asks for offers. */
 export type WalletHandlers = Handlers<WalletMethod, TokenRecord> & Handlers<"request-vc", Identity>;
 
 type Call = (worker: Worker, method: Method, sent: JsonObject, origin: Origin) => Promise<unknown>;
@@ -51,7 +53,7 @@ export function isMethod(name: string): name is Method {
 const isFor = <A extends "anyone" | "subject">(access: A, method: Method): method is MethodWith<A> =>
   api[method].access === access;
 
-/** Gives the one way in to the use cases. Every call is authenticated and validated, as the API's table says. */
+/** Returns the function that every RPC call goes through. The `api` table gives each method's access and params. */
 export function dispatcher(loadWallets: () => Promise<WalletHandlers>): Call {
   const openHandlers: Handlers<OpenMethod, undefined> = {
     info,
@@ -111,7 +113,7 @@ export function dispatcher(loadWallets: () => Promise<WalletHandlers>): Call {
     const params = paramsOf(method, sent);
     const signed: Params<SubjectMethod> = params;
     const runs = "assertions" in signed ? await orgsOf(worker, signed.assertions) : [];
-    // Before the nonce is spent, so that the same signed request can be sent again.
+    // Checks for room before the nonce is spent, so that a request refused as busy can be sent again unchanged.
     worker.queue.checkRoom(runs);
     const subject = await authenticateSubject(worker, method, sent, origin, Math.max(runs.length, 1));
     return subjectHandlers[method](worker, params, subject, origin);

@@ -1,3 +1,5 @@
+// Starts a worker: opens its store, derives its keys from the root key, and connects its parts.
+
 import { checkedToken, DEFAULT_ORG } from "../api/index.js";
 import type { Limits } from "../common/index.js";
 import { nowSeconds } from "../common/index.js";
@@ -22,7 +24,7 @@ export interface WorkerOptions extends NetworkOptions, RateOptions, RootOptions 
   publicUrl: string;
   /** The operator's token. Without it, one is made on first start. */
   token?: string;
-  /** For reading the posts that prove an account. */
+  /** API tokens for reading the posts that prove who controls an account. */
   providerTokens?: Worker["providerTokens"];
   limits?: Partial<Limits>;
   /** Lets requests from this machine go unsigned. */
@@ -30,9 +32,9 @@ export interface WorkerOptions extends NetworkOptions, RateOptions, RootOptions 
 }
 
 export interface OpenWorker {
-  /** As the default organisation. */
+  /** The worker, acting as the default organisation. */
   worker: Worker;
-  /** The operator's token, on the one start that made it. */
+  /** The operator's token, set only if this start generated it. */
   newToken?: string;
   /** The store is new and the root key is not, so credentials may exist that the store knows nothing of. */
   mayHaveLostStore: boolean;
@@ -50,7 +52,7 @@ export async function openWorker(options: WorkerOptions): Promise<OpenWorker> {
   await store.orgs.add(DEFAULT_ORG, nowSeconds());
   const isStored = await store.tokens.setFirst(token, nowSeconds(), Boolean(options.token));
   const [schemas, queue] = [new SchemaThread(), new RunQueue(engine.limits)];
-  // Other workers make organisations too.
+  // Runs again in each clean-up round, because other workers on the same store can add organisations.
   const findOrgs = async (): Promise<void> => queue.expect(await store.orgs.names());
   await findOrgs();
   const stopCleanUp = startCleanUp(store, findOrgs);

@@ -1,3 +1,5 @@
+// Deploys, lists and retires assertions, rotates their secrets and serves their schemas.
+
 import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Params, Result } from "../../api/index.js";
@@ -21,7 +23,7 @@ import { stockContracts } from "../../solidity/index.js";
 import type { AssertionRecord, StoredContract } from "../../store/index.js";
 import type { Worker } from "../runtime/worker.js";
 
-/** What a deployment touches. */
+/** The parts of a worker that deploying needs. */
 type Deploying = Pick<Worker, "encryptionKey" | "limits" | "org" | "programs" | "schemas" | "store">;
 
 function offered({ id, name, codeHash, params }: AssertionRecord): Result<"deploy"> {
@@ -33,7 +35,7 @@ async function openSecrets(
   envelope: string,
   codeHash: string,
 ): Promise<string[]> {
-  // In base64, after a header.
+  // A rough size check before decrypting, which allows for the envelope's base64 and its header.
   if (envelope.length > 2 * limits.secretsBytes + 1024)
     throw limitExceeded(limits, "secretsBytes", "The secrets are too large");
   const secrets = await decryptSecrets(envelope, codeHash, encryptionKey);
@@ -45,7 +47,7 @@ export async function deploy(worker: Deploying, request: Params<"deploy">): Prom
   const { id = randomBytes(20).toString("hex"), name, abi, tolerateFailures = false } = request;
   const { lifetimeSeconds = DEFAULT_LIFETIME_SECONDS, allowTranscripts = false } = request;
   const bytecode = fromHex(request.bytecode, "The bytecode");
-  // A stock assertion carries its own params and schema, whatever else is asked of it.
+  // Stock bytecode always gets its stock schema, and gets its stock params unless the request declares some.
   const stock = stockContracts().find((each) => Buffer.compare(each.bytecode, bytecode) === 0);
   const params = request.params?.length ? request.params : (stock?.params ?? request.params);
   const unknown = params?.find(({ type }) => !isParamType(type));
@@ -62,14 +64,17 @@ export async function deploy(worker: Deploying, request: Params<"deploy">): Prom
   const contract = { bytecode: toHex(bytecode), abi, tolerateFailures, schemas, lifetimeSeconds, allowTranscripts };
   await checkSchemaId(worker, request.schema);
   if (request.schema) await worker.schemas.check(JSON.stringify(request.schema));
-  // Before anything is stored: a contract that cannot be constructed takes no id.
+  // Runs the constructor before storing anything, so that a contract whose constructor fails does not use up an id.
   const prepared = await worker.programs.prepare(contract, record);
   if (!(await worker.store.assertions.add(record, contract, secrets))) return repeatOf(worker, id, contract, secrets);
   worker.programs.keep(id, prepared);
   return offered(record);
 }
 
-/** Each under an id that comes from its code, so that a restart changes nothing. One that has been retired stays so. */
+/**
+ * Deploys each stock assertion under an id derived from its code, so that a restart changes nothing. One that has been
+ * retired stays retired.
+ */
 export async function deployStock(worker: Deploying): Promise<void> {
   const deployments = stockContracts().map(async ({ name, bytecode, abi, params }) => {
     const id = codeHashOf(bytecode).slice(-40);
@@ -79,7 +84,7 @@ export async function deployStock(worker: Deploying): Promise<void> {
   await Promise.all(deployments);
 }
 
-/** Credentials that have been issued name a schema by its `$id`, so that must go on meaning the same. */
+/** Refuses a different schema under an `$id` that is in use, because issued credentials name their schema by it. */
 async function checkSchemaId(
   { store, org }: Pick<Worker, "org" | "store">,
   schema: Params<"deploy">["schema"],
@@ -107,7 +112,7 @@ async function repeatOf(
   throw new AssayError("conflict", `The id ${id} is taken, and what an id stands for never changes. Use a new id.`);
 }
 
-/** As JSON text. The stock schemas are served whether or not they are deployed. */
+/** Returns a schema as JSON text. The stock schemas are served whether or not they are deployed. */
 export async function schemaById({ store, org }: Pick<Worker, "org" | "store">, id: string): Promise<string> {
   validate(plainText, id, "The schema's id is wrong");
   const stock = stockContracts().find(({ schema }) => schema && Reflect.get(schema, "$id") === id)?.schema;
@@ -132,7 +137,7 @@ export async function list({ store, org }: Pick<Worker, "org" | "store">): Promi
   }));
 }
 
-/** Another organisation's is as good as absent. */
+/** Finds one of this organisation's assertions. Another organisation's is reported as not found. */
 export async function ownAssertion(
   { store, org }: Pick<Worker, "org" | "store">,
   id: string,

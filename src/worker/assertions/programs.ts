@@ -1,3 +1,5 @@
+// Loads deployed assertions from the store, ready to run, and caches the result of each one's constructor.
+
 import { LRUCache } from "lru-cache";
 import { AssayError, fromHex } from "../../common/index.js";
 import type { Engine, Program, Target } from "../../engine/index.js";
@@ -11,10 +13,10 @@ interface Prepared {
 
 export type Deployment = AssertionRecord & Prepared & Target;
 
-/** Deployed contracts whose constructors have run. Requests that arrive together share one run of it. */
+/** Requests that arrive together for one assertion share a single run of its constructor. */
 export class Programs {
   readonly #prepared = new LRUCache<string, Promise<Prepared>>({ max: 1024 });
-  /** An id's organisation never changes. */
+  /** Each assertion's organisation, by id. It never changes, so it is safe to cache. */
   readonly #orgs = new LRUCache<string, string>({ max: 10_000 });
 
   constructor(
@@ -33,7 +35,7 @@ export class Programs {
     this.#prepared.set(id, Promise.resolve(prepared));
   }
 
-  /** Undefined for an id that is not taken. */
+  /** Returns each assertion's organisation, or undefined for an id that is not taken. */
   async orgsOf(ids: readonly string[]): Promise<(string | undefined)[]> {
     const unknown = ids.filter((id) => !this.#orgs.has(id));
     for (const { id, org } of unknown.length > 0 ? await this.store.assertions.orgsOf(unknown) : [])
@@ -41,7 +43,10 @@ export class Programs {
     return ids.map((id) => this.#orgs.get(id));
   }
 
-  /** Of any organisation, unless one is given. Asks the store each time, since the assertion may have been retired. Only code, which never changes, is kept. */
+  /**
+   * Finds an assertion that is not retired, in `org` if given and otherwise in any organisation. Asks the store each
+   * time, since it may have been retired. Only the code, which never changes, is cached.
+   */
   async active(id: string, org?: string): Promise<Deployment> {
     const record = await this.store.assertions.find(id);
     if (!record || record.org !== (org ?? record.org))
@@ -54,7 +59,8 @@ export class Programs {
       this.#prepared.set(id, prepared);
     }
     const { program, contract } = await prepared;
-    // With the code's hash, in case another store under the same root key gives this id to other code.
+    // The derivation includes the code's hash, in case another store with the same root key gives this id to other
+    // code.
     const deriveSecret = secretDeriver(this.derivationKey, `${id} ${record.codeHash}`);
     return { ...record, program, contract, tolerateFailures: contract.tolerateFailures, deriveSecret };
   }

@@ -1,3 +1,5 @@
+// Runs inside the schema thread, where it compiles schemas and checks credentials against them.
+
 import { setImmediate } from "node:timers/promises";
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { LRUCache } from "lru-cache";
@@ -25,7 +27,10 @@ async function answer({ id, schema, document }: SchemaQuestion): Promise<void> {
   port.postMessage(reply);
 }
 
-/** Each schema has a line, and lines take turns by time. So a flood of slow checks delays the quick ones by about one. */
+/**
+ * Works through one schema's queue, yielding to the other schemas' queues every `TURN_MS`. So a flood of slow checks
+ * delays a quick one by only about one slow check.
+ */
 async function serve(schema: string, line: SchemaQuestion[]): Promise<void> {
   lines.set(schema, line);
   while (line.length > 0) {

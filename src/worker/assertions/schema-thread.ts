@@ -1,3 +1,5 @@
+// Sends schema checks to a separate thread, so that a hostile schema holds up neither the server nor the engine.
+
 import { Worker } from "node:worker_threads";
 import { AssayError, type ErrorData, reviveError } from "../../common/index.js";
 import { packagePath } from "../../common/node.js";
@@ -16,12 +18,14 @@ export interface SchemaAnswer {
 
 const ENTRY = packagePath("dist/worker/assertions/schema-thread-main.js");
 
-/** Checks schemas off the main thread, so that a hostile one holds up neither the server nor the engine. */
 export class SchemaThread {
   #thread?: Worker;
   #lastId = 0;
   readonly #waiting = new Map<number, (error?: ErrorData) => void>();
-  /** Rejects with `schema_mismatch`, or for a schema that cannot be used. With no document, it only compiles. */
+  /**
+   * Rejects if the schema is unusable, or with `schema_mismatch` if `document` fails it. With no document, only
+   * compiles.
+   */
   check(schema: string, document?: object): Promise<void> {
     const question: SchemaQuestion = { id: ++this.#lastId, schema, document: document && JSON.stringify(document) };
     this.#thread ??= this.#start();
@@ -43,7 +47,7 @@ export class SchemaThread {
     return (
       new Worker(ENTRY, { execArgv: [], env: {}, resourceLimits: { maxOldGenerationSizeMb: 512 } })
         .on("message", ({ id, error }: SchemaAnswer) => this.#waiting.get(id)?.(error))
-        // An error is followed by `exit`.
+        // An `exit` event follows every error, and its handler rejects the waiting checks.
         .on("error", () => {})
         .on("exit", () => {
           this.#thread = undefined;

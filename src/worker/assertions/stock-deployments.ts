@@ -1,4 +1,4 @@
-// Finds the deployments that really are a stock assertion. Only code counts, since a deployer chooses the name and id.
+// Finds the deployments that run a stock assertion, by their code's hash, since a deployer can choose any name or id.
 
 import { DEFAULT_ORG } from "../../api/index.js";
 import { codeHashOf } from "../../common/index.js";
@@ -6,7 +6,7 @@ import { stockContracts } from "../../solidity/index.js";
 import type { AssertionRecord } from "../../store/index.js";
 import type { Worker } from "../runtime/worker.js";
 
-/** Of release 14d5d60, whose deployments outlast an upgrade. */
+/** The stock assertions' code hashes in release 14d5d60, whose deployments stay in the store after an upgrade. */
 const earlierCodeHashes: Record<string, string[]> = {
   A1: ["0x2007b622c8da642b2c7f15bb684a1a673fedfea338b946987f8a9dccaf68e32c"],
   A6: ["0x4e026a2378ec98180a484ed9e6d7812dbf52bd37e2015764f66e1b963591f64d"],
@@ -29,9 +29,10 @@ export async function supersededDeployments({ store }: Pick<Worker, "store">): P
   return earlier.filter(({ codeHash }) => ![...codeHashesNow().values()].includes(codeHash));
 }
 
-/** By stock name, the ids of the active deployments of this release's code, or failing that of an earlier one's. */
+/** Maps each stock name to the ids of its active deployments: of this release's code, or else of an earlier one's. */
 export async function stockDeployments(worker: Pick<Worker, "store">): Promise<Map<string, string[]>> {
-  // Only the operator's own: another organisation would sign with its key, and choose the providers by its secrets.
+  // Only the default organisation's count. Another would sign with its own key, and its secrets would choose the
+  // providers.
   const active = (await worker.store.assertions.list(DEFAULT_ORG)).filter(({ retiredAt }) => retiredAt === undefined);
   const idsOf = (codeHashes: string[]): string[] =>
     active.filter(({ codeHash }) => codeHashes.includes(codeHash)).map(({ id }) => id);

@@ -1,3 +1,5 @@
+// Handles `request-vc`: runs the requested assertions for a subject, then records and signs each credential.
+
 import type { Params, Result } from "../../api/index.js";
 import { DEFAULT_ORG } from "../../api/index.js";
 import type { Format, LogLine } from "../../common/index.js";
@@ -9,7 +11,7 @@ import type { Origin } from "../runtime/authenticate.js";
 import type { Worker } from "../runtime/worker.js";
 import type { StatusPlace } from "./status-lists.js";
 
-/** What a request touches. Each run then acts `as` its assertion's organisation. */
+/** The parts of a worker that a request needs. Each run uses `as` to act for its assertion's organisation. */
 export type Requesting = Pick<Worker, "as" | "limits" | "metrics" | "org" | "programs" | "queue" | "store">;
 
 type Request = Omit<Params<"request-vc">, "subject" | "auth" | "offer">;
@@ -21,13 +23,13 @@ type Answer<T> =
 /** A claim that may now be signed. */
 interface Approved extends Pick<Established, "id" | "statement" | "sign"> {
   assertionId: string;
-  /** It, and those that it called. */
+  /** The ids of this assertion and of those that it called. */
   assertionsRun: string[];
   subject: string;
   format: Format;
 }
 
-/** What becomes of a claim. `worker` acts as the assertion's organisation. */
+/** Turns an approved claim into a credential or an offer. `worker` acts as the assertion's organisation. */
 type Deliver<T> = (
   worker: Pick<Worker, "issuer" | "metrics" | "org" | "statusLists" | "store">,
   claim: Approved,
@@ -38,7 +40,7 @@ interface Asked extends Pick<Order, "format" | "holder" | "wantsTranscript" | "s
   origin: Origin;
 }
 
-/** A claim grows as it is encoded and escaped, and gains a proof or a QR code. */
+/** Estimates a reply's memory from its claim, which grows when it is encoded and gains a proof or a QR code. */
 const REPLY_WEIGHT = 3;
 const REPLY_OVERHEAD_BYTES = 16 * 1024;
 
@@ -54,13 +56,16 @@ export async function record(
   throw new AssayError("not_found", "An assertion was retired while it ran, so nothing was signed.");
 }
 
-/** Before a request's list is read, or anything is done for it. */
+/** Refuses a request that names too many assertions. Call this before validating the list or doing any work for it. */
 export function checkCount({ limits }: Pick<Worker, "limits">, assertions: unknown): void {
   if (Array.isArray(assertions) && assertions.length > limits.assertionsPerRequest)
     throw limitExceeded(limits, "assertionsPerRequest", `The request names ${assertions.length} assertions`);
 }
 
-/** Whose place in the queue each run takes. The root's URL finds any organisation's assertion. */
+/**
+ * Returns the organisation whose share of the queue each run uses. A request to the default organisation's URL can name
+ * any organisation's assertion.
+ */
 export async function orgsOf(
   { org, programs }: Pick<Worker, "org" | "programs">,
   assertions: Wanted[],
@@ -82,7 +87,7 @@ export function requestVc(
   });
 }
 
-/** `subject` has been authenticated. One assertion's refusal does not touch the others. */
+/** `subject` must be authenticated already. One assertion's refusal does not affect the others. */
 export async function runAssertions<T>(
   worker: Requesting,
   request: Request,
@@ -152,7 +157,7 @@ async function answer<T>(
       },
     );
     worker.metrics.ran(id, run);
-    // Taken before anything is recorded, so that there is room for the reply to a credential that has been.
+    // Reserves the reply's memory first, so that a credential is never recorded and then lost for lack of room.
     const kept = JSON.stringify([run.outcome, wanted.logs && run.logs]).length + (established?.transcript?.length ?? 0);
     asked.origin.lease.take(REPLY_WEIGHT * kept + REPLY_OVERHEAD_BYTES);
     logs = run.logs;

@@ -1,4 +1,5 @@
 // Revokes credentials, and says whether one has been.
+
 import type { Params, Result } from "../../api/index.js";
 import { AssayError, isoTime, nowSeconds, parseTime } from "../../common/index.js";
 import { readCredential } from "../../vc/index.js";
@@ -25,7 +26,7 @@ export async function status(
   };
 }
 
-/** The credential's signature stands in for a record that a restore has lost. */
+/** Revokes a credential given in full. Its signature proves that we issued it, even if a restore lost its record. */
 async function revokeCredential(
   { store, org, issuer }: Pick<Worker, "issuer" | "org" | "store">,
   text: string,
@@ -36,7 +37,7 @@ async function revokeCredential(
     (): string[] => [],
   );
   const { id, claim, evidence, subject = "", validFrom } = credential;
-  // A status list is a credential of ours too.
+  // Demands a claim or evidence, because our status lists are also credentials with our signature.
   if (!signers.includes(issuer.did) || !id || !(claim || evidence)) throw foreign;
   const [place] = statuses.flatMap((entry) => (entry.kind === "unread" ? [] : entry));
   const list = place && listNumberIn(place.url);

@@ -1,4 +1,5 @@
 // Gives each credential its place in a status list, and signs the lists that verifiers fetch.
+
 import { createHash, createHmac } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { AssayError, nowSeconds, STATUS_LIST_SIZE } from "../../common/index.js";
@@ -33,7 +34,10 @@ export function listNumberIn(url: string): number | undefined {
   return digits === undefined ? undefined : Number(digits);
 }
 
-/** A keyed Feistel network: every position gets its own index, and without the key the indexes show no order. */
+/**
+ * Maps a position in a list to an index, by a keyed Feistel network. No two positions share an index, and without the
+ * key the indexes do not reveal the order of issue.
+ */
 export function shuffled(key: Uint8Array, list: string, position: number): number {
   const mask = 2 ** HALF_BITS - 1;
   let [left, right] = [position >> HALF_BITS, position & mask];
@@ -45,7 +49,7 @@ export function shuffled(key: Uint8Array, list: string, position: number): numbe
 }
 
 export class StatusLists {
-  /** Each is at most 45 KB. Requests that arrive together share one build. */
+  /** Caches signed lists, each at most 45 KB. Requests that arrive together share one build. */
   readonly #built = new LRUCache<string, { stamp: string; list: Promise<SignedList> }>({ max: 512 });
 
   constructor(
@@ -58,14 +62,15 @@ export class StatusLists {
     return { list, index: shuffled(this.key, `${org} ${list}`, position), url: listUrl(issuer, list) };
   }
 
-  /** Built again only after a revocation, on any worker, or when its date moves on. */
+  /** Returns a signed list. It is rebuilt only after a revocation on any worker, or when its `from` date advances. */
   async signed(owner: Owner, list: number, kind: ListKind): Promise<SignedList> {
     const version = await this.store.version(owner.org, list);
     if (!version) {
       const why = "It may be from before the store was started anew, or from after the backup that was restored.";
       throw new AssayError("not_found", `This worker's store has no such status list. ${why}`);
     }
-    // Dated to the start of a period that is over, so that it keeps its bytes for a while, and no verifier's clock finds it early.
+    // Dates the list to the start of the previous cache period, so that its bytes stay the same for a while and a
+    // verifier with a slow clock does not find it dated in the future.
     const from = (Math.floor(nowSeconds() / LIST_CACHE_SECONDS) - 1) * LIST_CACHE_SECONDS;
     const [name, stamp] = [`${owner.org} ${list} ${kind}`, JSON.stringify([version, from])];
     let built = this.#built.get(name);
@@ -77,7 +82,7 @@ export class StatusLists {
     return built.list;
   }
 
-  /** In a closed list, an index that the store does not know may be a revoked credential's, so it counts as one. */
+  /** In a list that is not open, marks unknown indexes as revoked: the store may have lost a revoked credential. */
   async #build(
     { org, issuer }: Owner,
     list: number,

@@ -1,4 +1,4 @@
-// The verifier, as a worker runs it for others.
+// Runs the verifier inside a worker, for callers who ask the worker to check a credential or a presentation.
 
 import { DEFAULT_ORG } from "../../api/index.js";
 import { api } from "../../api/schemas.js";
@@ -14,7 +14,10 @@ import type { Origin } from "../runtime/authenticate.js";
 import type { Worker } from "../runtime/worker.js";
 import { status } from "./revoking.js";
 
-/** Its own statuses come from its store: its public URL may be private, or not lead back to it. No caller's URL counts as typed. */
+/**
+ * Makes the verifier's fetcher. It reads this worker's own statuses from the store, because the public URL may be
+ * private or may not lead back here. It ignores `typed`, so a caller's URL gets no exemption from the network guard.
+ */
 function fetcherOf(
   worker: Pick<Worker, "as" | "networkOptions" | "store">,
   lease: Lease,
@@ -42,7 +45,10 @@ function fetcherOf(
   };
 }
 
-/** Unlike other verifiers, it rejects if the worker's store fails or its memory is full: that is no verdict on the credential. */
+/**
+ * Makes a verifier that rejects, unlike others, if the worker's store fails or its memory is full. Those faults say
+ * nothing about the credential, so they must not become a verdict.
+ */
 export function verifierOf(
   worker: Pick<Worker, "as" | "networkOptions" | "store">,
   { gate, lease }: Origin,

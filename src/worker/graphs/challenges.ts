@@ -1,5 +1,7 @@
-// A challenge is its expiry, a nonce, and a MAC over those and both identities, under a key that only this worker has. So
-// nothing is stored until one is used, and a public post of it does not show whose graph it is for.
+// Makes and recognises the challenges that an account signs or posts in order to be linked to a graph.
+// A challenge is an expiry, a nonce, and a MAC over those and both identities, under a key that only this worker has.
+// So nothing is stored until one is used, and posting one in public does not show whose graph it is for.
+
 import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
 import { nowSeconds } from "../../common/index.js";
 import type { Identity } from "../../identity/index.js";

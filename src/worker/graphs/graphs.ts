@@ -1,4 +1,6 @@
-// The rules of identity graphs. Every `owner` here has been authenticated.
+// Reads and changes identity graphs, and enforces their rules, such as that an account is in only one.
+// Callers must have authenticated every `owner` that they pass in.
+
 import { AssayError, type ErrorCode, limitExceeded } from "../../common/index.js";
 import { type Identity, isWallet, networksOf, parseIdentity } from "../../identity/index.js";
 import type { Database } from "../../store/index.js";
@@ -20,7 +22,7 @@ const refuse = (code: ErrorCode, reason: Reason, message: string): AssayError =>
 
 const leaveCommand = (did: string): string => `\`assay unlink ${did} ${did}\``;
 
-/** The same words whether the account owns its graph or not, so that they show nothing about that graph. */
+/** The message is the same whether or not the account owns its graph, so that it reveals nothing about that graph. */
 function alreadyLinked(did: string): AssayError {
   const advice = isWallet(parseIdentity(did))
     ? `It can free itself with ${leaveCommand(did)}, once it has unlinked any accounts of its own.`
@@ -50,7 +52,7 @@ function checkedNetworks({ kind }: Identity, wanted: number[]): number[] {
   throw refuse("invalid_input", "wrong_networks", `Not all of those are networks of a ${kind} account.`);
 }
 
-/** `edit` always sees the owner's entry, which is made on first use. */
+/** Edits the owner's graph in a transaction. If there is no graph yet, `edit` gets just the owner's entry. */
 async function change(
   { store }: Pick<Worker, "store">,
   owner: Identity,
@@ -86,13 +88,16 @@ function editEntry(
   });
 }
 
-/** Empty if the account owns none. Only its owner reads a graph, so it is empty too for one that is merely linked. */
+/** Returns the graph that `owner` owns, or nothing. An account that is only linked to a graph may not read it. */
 export async function graphOf({ store }: Pick<Worker, "store">, owner: Identity): Promise<GraphEntry[]> {
   const entries = await store.graphs.containing(owner.did);
   return entries[0]?.did === owner.did ? entries : [];
 }
 
-/** An account that has linked nothing stands alone. One that is linked in another's graph may not, or it would count twice. */
+/**
+ * Returns the owner's graph, or just the owner if it has none. Throws for an account that is linked in another's graph,
+ * which would otherwise count towards two subjects.
+ */
 export async function entriesOf({ store }: Pick<Worker, "store">, owner: Identity): Promise<GraphEntry[]> {
   const entries = await store.graphs.containing(owner.did);
   if (entries.length === 0) return [ownEntry(owner)];
@@ -100,7 +105,7 @@ export async function entriesOf({ store }: Pick<Worker, "store">, owner: Identit
   throw notAnOwner(owner.did);
 }
 
-/** What a contract is given. */
+/** Returns the identities that a contract is given: the active ones in the owner's graph. */
 export async function activeIdentities(worker: Pick<Worker, "store">, owner: Identity): Promise<Identity[]> {
   const active = (await entriesOf(worker, owner)).filter((entry) => entry.active);
   if (active.length === 0)
@@ -117,7 +122,7 @@ export function checkLinkable(owner: Identity, identity: Identity): void {
   if (identity.did === owner.did) throw refuse("invalid_input", "self_link", "An account cannot be linked to itself.");
 }
 
-/** Call this only once the proof holds. `spend` uses up its challenge, and is undone if the link is refused. */
+/** Call this only after checking the proof. `spend` uses up its challenge, and is undone if the link is refused. */
 export async function addIdentity(
   worker: Pick<Worker, "limits" | "store">,
   owner: Identity,
@@ -156,7 +161,10 @@ export async function setNetworks(
   return editEntry(worker, owner, identity, { networks: checkedNetworks(identity, networks) });
 }
 
-/** An owner may remove any other account, and a linked wallet may remove itself. A graph with no links left is deleted. */
+/**
+ * An owner may remove any other account, and a linked wallet may remove itself. A graph with no links left is deleted,
+ * unless its owner is deactivated.
+ */
 export async function removeIdentity(
   worker: Pick<Worker, "store">,
   subject: Identity,

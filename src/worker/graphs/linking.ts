@@ -1,4 +1,5 @@
-// The identity graph over RPC.
+// Handles the RPC methods that link, list, deactivate, reactivate and unlink a subject's accounts.
+
 import type { Params, Result } from "../../api/index.js";
 import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
 import { type Identity, isWallet, linkText, parseIdentity } from "../../identity/index.js";
@@ -26,7 +27,7 @@ export async function linkChallenge(
   return { challenge: text, expires: isoTime(expiresAt) };
 }
 
-/** The words that the account is shown to have said. */
+/** Checks a proof, and returns the text that the account signed or posted. */
 async function provenText(
   worker: Pick<Worker, "issuer" | "limits" | "memory" | "network" | "providerTokens">,
   owner: Identity,

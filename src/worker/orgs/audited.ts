@@ -1,3 +1,5 @@
+// Writes an audit log entry for each change that is made with a token.
+
 import type { Method, Params, Result } from "../../api/index.js";
 import { AssayError, nowSeconds, quoted } from "../../common/index.js";
 import type { TokenRecord } from "../../store/index.js";
@@ -6,7 +8,7 @@ import type { Worker } from "../runtime/worker.js";
 
 interface Target<M extends Method> {
   asked(params: Params<M>): string;
-  /** Where the result says more. */
+  /** Describes the change once it has succeeded, for methods whose result adds detail. */
   done?(params: Params<M>, result: Result<M>): string;
 }
 
@@ -14,7 +16,7 @@ const byId = { asked: ({ id }: { id: string }): string => id };
 const toRevoke = ({ id, credential, assertion }: Params<"revoke">): string =>
   id ?? (credential === undefined ? `all of ${assertion}` : quoted(parseVc(credential).id ?? "", 100));
 
-/** What the audit log says was changed. It never gets a secret. */
+/** How the audit log describes each audited method's change. A description must never include a secret. */
 const targets: { [M in Method]?: Target<M> } = {
   deploy: { asked: ({ name }) => name, done: (_, { id, name, codeHash }) => `${id} (${name}, ${codeHash})` },
   "rotate-secrets": byId,
@@ -50,7 +52,7 @@ export async function audited<M extends Method>(
       await orgs.removeRecord(id).catch(() => {});
     throw error;
   });
-  // The change stands, and its result may hold a secret that is shown only once.
+  // Ignores a failure to update the log: the change is made, and its result may hold a secret shown only once.
   await orgs.amendRecord(id, target.done?.(params, result) ?? asked).catch(() => {});
   return result;
 }

@@ -1,3 +1,5 @@
+// Creates, lists and looks up organisations, and reads their audit logs.
+
 import type { Params, Result } from "../../api/index.js";
 import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
 import type { TokenRecord } from "../../store/index.js";
@@ -10,7 +12,7 @@ const shown = ({ org, issuer }: Pick<Worker, "issuer" | "org">): Result<"org-lis
   url: issuer.endpoint,
 });
 
-/** For a name from outside. */
+/** Returns the worker acting as the organisation `name`, which may be untrusted input. Throws if there is none. */
 export async function knownOrg(worker: Pick<Worker, "as" | "store">, name: string): Promise<Worker> {
   if (/^[a-z0-9-]+$/.test(name) && (await worker.store.orgs.find(name))) return worker.as(name);
   throw new AssayError("not_found", "There is no such organisation.");

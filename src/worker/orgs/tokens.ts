@@ -1,3 +1,5 @@
+// Creates, lists and revokes an organisation's tokens, and exchanges OAuth client credentials for access tokens.
+
 import { randomBytes } from "node:crypto";
 import type { Params, Result, Role } from "../../api/index.js";
 import { AssayError, isoTime, nowSeconds } from "../../common/index.js";
@@ -58,7 +60,7 @@ export async function revokeToken(
   return shown(revoked);
 }
 
-/** Undefined unless the id and secret are those of a live client. */
+/** Returns a new access token, or undefined unless the id and secret are those of a live client. */
 export async function exchangeClientCredentials(
   { store }: Pick<Worker, "store">,
   id: string,

@@ -1,3 +1,5 @@
+// Edits and publishes an organisation's list of trusted issuers.
+
 import type { Params, Result } from "../../api/index.js";
 import { AssayError } from "../../common/index.js";
 import type { Worker } from "../runtime/worker.js";

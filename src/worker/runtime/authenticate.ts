@@ -1,3 +1,5 @@
+// Authenticates a call, either by an organisation's token or by the signature of its subject's wallet.
+
 import type { MethodWith, Params } from "../../api/index.js";
 import { DEFAULT_ORG, type Permission, permissions } from "../../api/index.js";
 import type { JsonObject, Lease } from "../../common/index.js";
@@ -9,11 +11,11 @@ import type { Gate } from "./gate.js";
 import type { Caller } from "./rates.js";
 import type { Worker } from "./worker.js";
 
-/** What the transport knows of a call, and keeps for it. */
+/** Where a call came from, with the token, error gate and memory lease that the server attaches to it. */
 export interface Origin extends Caller {
   token?: string;
   gate: Gate;
-  /** The memory that is held for it, until it has been answered. */
+  /** Counts the memory that the call holds, until it has been answered. */
   lease: Lease;
 }
 
@@ -28,7 +30,8 @@ export async function authenticateToken(
   const holder = await store.tokens.findLive(token, nowSeconds());
   if (!holder || holder.kind === "client")
     throw refuse("The token is not one of this worker's, or has been revoked or has expired.");
-  // At the root, a token acts for its own organisation. Under another's path, it would not do what its user thinks.
+  // At the root URL, a token acts for its own organisation. Under another organisation's path it is refused, since its
+  // user would expect it to act for that organisation.
   const isForeign = org !== DEFAULT_ORG && org !== holder.org;
   if (isForeign || (permission === "operate" && holder.org !== DEFAULT_ORG))
     throw new AssayError("forbidden", "The token is another organisation's.");
@@ -75,7 +78,7 @@ export async function authenticateSubject(
       "This request has been used already, or may be from before a restore. Sign a new one, for five minutes.",
     );
   }
-  // Only now, or anyone who had seen one request could use up the subject's allowance with it.
+  // Charges the rate after spending the nonce, or anyone could resend a request to use up the subject's allowance.
   worker.rates.admitSubject(subject.did, origin, cost);
   return subject;
 }

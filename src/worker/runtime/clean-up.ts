@@ -1,16 +1,17 @@
-// Deletes expired rows every minute, by a clock that does not jump ahead.
+// Deletes expired rows from the store every minute.
+
 import { nowSeconds } from "../../common/index.js";
 import type { Store } from "../../store/index.js";
 
 const ROUND_SECONDS = 60;
 /** Rows outlive their expiry by this much, so that a worker whose clock is behind still finds a spent nonce. */
 const MARGIN_SECONDS = 600;
-/** How fast it catches up with a clock that has moved on for good. */
+/** The most that `steadyNow` advances in a round, as a multiple of the round's length, to catch up with the clock. */
 const CATCH_UP = 1.1;
 
 /** `alongside` is other work for each round. Gives a function that stops the rounds. */
 export function startCleanUp(store: Store, alongside: () => Promise<void>): () => void {
-  // A clock that jumps on and then back would otherwise have us forget nonces and offers that are still live.
+  // Follows the clock, but never jumps ahead. A clock that jumped ahead and back would delete live nonces and offers.
   let steadyNow = nowSeconds();
   const timer = setInterval(() => {
     steadyNow = Math.min(nowSeconds(), steadyNow + CATCH_UP * ROUND_SECONDS);

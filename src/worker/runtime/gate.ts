@@ -1,4 +1,6 @@
-// The one way out of a worker for an error: every reply, log line, wire frame and stored verdict gets it from here.
+// Turns anything thrown in a worker into an error that is safe to show, and logs where internal faults happened.
+// Every error in a reply, a log line, a wire frame or a stored verdict must pass through here.
+
 import { AssayError, asAssayError, traceOf } from "../../common/index.js";
 
 /** Turns whatever was thrown into what a caller may be told. */
@@ -8,7 +10,10 @@ export interface Log {
   error(fields: object, message: string): void;
 }
 
-/** `log` adds the request's id to its lines. It is told where a fault was, and never in what words: they may hold a secret. */
+/**
+ * `log` must add the request's id to its lines. It gets a fault's stack trace but never its original message, which may
+ * hold a secret.
+ */
 export function gateFor(requestId: string, log: Log): Gate {
   return (thrown) => {
     const error = asAssayError(thrown);

@@ -1,3 +1,5 @@
+// Handles the `info` and `attestation` methods, which give a worker's public keys, version and TEE quote.
+
 import { base58 } from "@scure/base";
 import type { Result } from "../../api/index.js";
 import { AssayError, toHex } from "../../common/index.js";

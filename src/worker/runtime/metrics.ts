@@ -1,3 +1,5 @@
+// Collects a worker's Prometheus metrics on requests, runs, providers, the queue and memory.
+
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { ErrorCode, Memory } from "../../common/index.js";
 import type { RunResult } from "../../engine/index.js";
@@ -6,7 +8,7 @@ import type { RunQueue } from "./run-queue.js";
 
 const buckets = [0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
-/** No label holds a secret or an identity. So providers are told apart by assertion: a host's name may hold either. */
+/** No label may hold a secret or an identity. A host name could, so provider metrics are labelled by assertion. */
 export class Metrics {
   readonly registry = new Registry();
   readonly #requests = this.#counter("requests", "RPC calls, by method and result", ["method", "code"]);

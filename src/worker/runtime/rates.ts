@@ -1,3 +1,5 @@
+// Limits the requests a minute from each client address and for each subject.
+
 import ipaddr from "ipaddr.js";
 import { LRUCache } from "lru-cache";
 import { AssayError } from "../../common/index.js";
@@ -18,20 +20,20 @@ export interface Caller {
 interface Charge {
   size: number;
   paid?: number;
-  /** What to do once the wait is over. */
+  /** The advice that starts the error's last sentence, such as "Try again". */
   retry?: string;
 }
 
 const MINUTE_MS = 60_000;
 const defaults = { addressRate: 600, subjectRate: 120 };
 
-/** One IPv6 customer has a whole /64. */
+/** Returns the key that an address is counted under. For IPv6 that is its /64, since one customer has a whole /64. */
 export function networkOf(address: string): string {
   const parsed = ipaddr.isValid(address) ? ipaddr.process(address) : undefined;
   return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(":") : String(parsed ?? "unknown");
 }
 
-/** Anyone can make a wallet and spend an operator's API quota, so both addresses and subjects are counted, by the minute. */
+/** Counts addresses as well as subjects, because anyone can make new wallets to spend an operator's API quota. */
 export class Rates {
   // Bounded, since a flood of new addresses must not fill the memory.
   readonly #windows = new LRUCache<string, { endsAt: number; used: number }>({ max: 100_000 });
@@ -42,12 +44,12 @@ export class Rates {
     this.#admit("addressRate", caller, () => networkOf(caller.address), { size: 1 });
   }
 
-  /** The request that brought the batch has been counted already. */
+  /** Charges the address for a batch, less one for the HTTP request that carried it, which is counted already. */
   admitBatch(caller: Caller, size: number, retry?: string): void {
     if (size > 1) this.#admit("addressRate", caller, () => networkOf(caller.address), { size, paid: 1, retry });
   }
 
-  /** A batch costs its subject, and its address, one for each assertion. By now its nonce is spent. */
+  /** Charges the subject and its address one for each assertion. The nonce is spent, so a retry must be signed anew. */
   admitSubject(did: string, caller: Caller, size = 1): void {
     const retry = "Sign a new request";
     this.admitBatch(caller, size, retry);

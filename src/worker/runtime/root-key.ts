@@ -1,3 +1,5 @@
+// Gets a worker's root key from a TEE, the options or the data folder, and creates it on first start.
+
 import { randomBytes } from "node:crypto";
 import { closeSync, existsSync, fsyncSync, linkSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -16,7 +18,10 @@ export interface RootOptions extends StoreOptions {
 
 const keyPath = (dataDir: string): string => join(dataDir, "root.key");
 
-/** Finds the root key and the store. An empty key or URL is a setting that failed to arrive: going on would make a new issuer. */
+/**
+ * Finds the root key and the store's location. An empty key or URL is refused: it means that a setting went missing,
+ * and treating it as unset would make a new issuer.
+ */
 export async function openRoot(
   options: RootOptions,
 ): Promise<{ rootKey: Uint8Array; isKeyNew: boolean; location: string; tee?: Tee }> {
@@ -56,7 +61,7 @@ function writeOnce(path: string, folder: string, text: string): void {
   try {
     writeFileSync(draft, text, { mode: 0o600, flush: true });
     linkSync(draft, path);
-    // Windows cannot open a folder, and needs no such step.
+    // Syncs the folder so that the new file survives a crash. Windows cannot open a folder, and does not need this.
     if (process.platform === "win32") return;
     const handle = openSync(folder, "r");
     fsyncSync(handle);

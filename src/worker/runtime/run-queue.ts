@@ -12,18 +12,18 @@ interface Line {
 export class RunQueue {
   running = 0;
   waiting = 0;
-  /** Only those with runs. */
+  /** Has an entry only for organisations with runs under way or waiting. */
   readonly #lines = new Map<string, Line>();
   readonly #orgs = new Set<string>();
 
   constructor(private readonly limits: Pick<Limits, "runsAtOnce" | "queuedRuns">) {}
 
-  /** Once the worker has a second organisation, places are kept free for it. One alone may have them all. */
+  /** Registers organisations. With two or more, places are kept free for the others. A sole one may take them all. */
   expect(orgs: readonly string[]): void {
     for (const org of orgs) this.#orgs.add(org);
   }
 
-  /** `orgs` has the organisation of each run that is wanted. */
+  /** Throws `busy` unless there is room for all the wanted runs. `orgs` has the organisation of each run. */
   checkRoom(orgs: readonly string[]): void {
     this.expect(orgs);
     const leftFree = this.limits.runsAtOnce + this.limits.queuedRuns - this.running - this.waiting - orgs.length;
@@ -34,7 +34,7 @@ export class RunQueue {
     }
   }
 
-  /** All of them get a place, or none does. */
+  /** Queues all the runs, or throws `busy` and queues none. */
   runAll<T>(runs: { org: string; run(): Promise<T> }[]): Promise<T[]> {
     this.checkRoom(runs.map(({ org }) => org));
     return Promise.all(runs.map(({ org, run }) => this.#inTurn(org, run)));
@@ -61,7 +61,7 @@ export class RunQueue {
     }
   }
 
-  /** A free place goes to the organisation that has the fewest. */
+  /** Starts waiting runs. Each free place goes to the organisation with the fewest runs under way. */
   #startWaiting(): void {
     for (;;) {
       let next: Line | undefined;

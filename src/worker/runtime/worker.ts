@@ -1,3 +1,5 @@
+// Declares `Worker`, the keys, store and services that a worker's operations use.
+
 import type { KeyObject } from "node:crypto";
 import type { Limits, Memory } from "../../common/index.js";
 import type { Engine } from "../../engine/index.js";
@@ -12,12 +14,12 @@ import type { Metrics } from "./metrics.js";
 import type { Rates } from "./rates.js";
 import type { RunQueue } from "./run-queue.js";
 
-/** The worker, acting as one organisation. A use case asks for the fields that it touches, with `Pick`. */
+/** A worker acting as one organisation. Each operation names the fields that it needs with `Pick`. */
 export interface Worker {
   readonly org: string;
-  /** The organisation's own. */
+  /** The issuer that signs for `org`. */
   readonly issuer: Issuer;
-  /** The same worker, as an organisation that is known to exist. */
+  /** Returns the same worker acting as another organisation. The caller must know that the organisation exists. */
   as(org: string): Worker;
 
   readonly dev: boolean;

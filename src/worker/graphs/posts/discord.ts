@@ -1,4 +1,6 @@
+// Reads a Discord message and its author, to prove who controls a Discord account.
 // https://discord.com/developers/docs/resources/message#get-channel-message
+
 import { z } from "zod";
 import { authorization, type Provider, rejected } from "./provider.js";
 

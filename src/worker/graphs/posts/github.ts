@@ -1,4 +1,6 @@
+// Reads a gist and its owner, to prove who controls a GitHub account.
 // https://docs.github.com/en/rest/gists/gists#get-a-gist
+
 import { z } from "zod";
 import { authorization, type Provider, rejected } from "./provider.js";
 

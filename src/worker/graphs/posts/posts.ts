@@ -1,4 +1,6 @@
-// Proofs by a post. Only an id is taken from the URL; the call goes to the provider's own API, which says who wrote it.
+// Checks that a post on X, Discord or GitHub was written by a given account, and returns its text.
+// Only ids are taken from the post's URL. The request goes to the provider's own API, which says who wrote the post.
+
 import { AssayError, quoted } from "../../../common/index.js";
 import type { Identity, IdentityKind } from "../../../identity/index.js";
 import type { Worker } from "../../runtime/worker.js";
@@ -16,7 +18,7 @@ function postKind(kind: IdentityKind): PostKind {
   throw new AssayError("invalid_input", `There is no way to prove an account of kind ${kind} by a post.`);
 }
 
-/** So that nobody is asked to post a challenge that this worker could not read. */
+/** Throws if this worker cannot read such posts, so that nobody is asked to post a challenge in vain. */
 export function checkProvable({ providerTokens }: Pick<Worker, "providerTokens">, kind: IdentityKind): void {
   const known = postKind(kind);
   if (providerTokens[known] || providers[known].isOpen) return;

@@ -1,3 +1,5 @@
+// Declares what the X, Discord and GitHub post readers implement, and gives them shared HTTP and error helpers.
+
 import type { ZodType } from "zod";
 import { AssayError, tryUtf8 } from "../../../common/index.js";
 import { isPassingStatus, leased } from "../../../net/index.js";
@@ -8,7 +10,7 @@ export type PostKind = "twitter" | "discord" | "github";
 export interface Post {
   kind: PostKind;
   id: string;
-  /** Discord's alone. */
+  /** Set only for Discord. */
   channel?: string;
 }
 
@@ -16,10 +18,10 @@ export interface Post {
 export type Get = <T>(url: string, shape: ZodType<T>) => Promise<T | undefined>;
 
 export interface Provider {
-  /** What a post is called there, and what its URL looks like. */
+  /** For error messages: what the provider calls a post, and an example of a post's URL. */
   noun: string;
   example: string;
-  /** Whether it can be read without the operator's token. */
+  /** Whether posts can be read without the operator's token. */
   isOpen?: boolean;
   headers(token: string | undefined): Record<string, string>;
   parse(url: URL | null, text: string): Omit<Post, "kind"> | undefined;
@@ -62,7 +64,7 @@ export function getter(
     if (!reply.ok) throw unreadable(url, reply.message, reply.retryable);
     const { status } = reply;
     if (status === 404) return undefined;
-    // GitHub says 403 for a rate limit, too.
+    // Looks for a rate limit in the headers, because GitHub answers 403 for a rate limit as well as for a bad token.
     const limited = reply.headers.some(
       ([name, value]) => name === "retry-after" || (name === "x-ratelimit-remaining" && value === "0"),
     );

@@ -1,4 +1,6 @@
+// Reads a post on X (Twitter) and its author, to prove who controls an X account.
 // https://docs.x.com/x-api/posts/get-post-by-id
+
 import { z } from "zod";
 import { authorization, type Provider, rejected, unreadable } from "./provider.js";
 
@@ -49,7 +51,7 @@ export const twitter: Provider = {
       throw rejected("not_own_words", "A retweet or a quotation proves nothing. Post the challenge yourself.");
     }
     const users = reply.includes?.users ?? [];
-    // Only the author was asked for, so a lone user is the author. Among several, it would be a guess.
+    // The request expands only the author, so a single included user is the author. Among several, none is assumed.
     const authorId = reply.data.author_id ?? (users.length === 1 ? users[0]?.id : undefined);
     const included = users.find((each) => (authorId ? each.id === authorId : users.length === 1))?.username;
     if (!included && !authorId) throw unreadable(API, "its reply names no author", true);

@@ -1,3 +1,5 @@
+// Exports the OpenID4VCI and OpenID4VP endpoints and RPC handlers, which issue to wallets and verify from them.
+
 import type { WalletHandlers } from "../worker/index.js";
 import { requestOffers } from "./issuing/offers.js";
 import { createRequest, deleteRequest, getRequest, listRequests } from "./verifying/requests.js";

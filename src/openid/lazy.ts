@@ -1,4 +1,5 @@
-// Each query language brings a large library, so it is loaded when a raw query first needs it.
+// Loads the DCQL or Presentation Exchange code when a raw query first needs it, since each brings a large library.
+
 import type { Language } from "./verifying/language.js";
 
 export function loadLanguage(name: "dcql" | "pex"): Promise<Language> {

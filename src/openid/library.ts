@@ -1,4 +1,5 @@
-// Joins the `@openid4vc` libraries to a worker.
+// Supplies the callbacks that the `@openid4vc` libraries need, and makes random codes and QR links for wallets.
+
 import { randomBytes } from "node:crypto";
 import type { CallbackContext, Jwk } from "@openid4vc/oauth2";
 import { setGlobalConfig } from "@openid4vc/utils";
@@ -14,9 +15,9 @@ function unused(): never {
   throw new Error("It asks for something that is not supported.");
 }
 
-/** Whatever is not given fails. Above all, the libraries never fetch. */
+/** Callbacks throw unless they are implemented here or in `own`. In particular, the libraries cannot fetch. */
 export function callbacksOf({ issuer }: Pick<Worker, "issuer">, own: Partial<CallbackContext> = {}): CallbackContext {
-  // The setting is the whole process's, and the only URLs that it judges are a worker's own.
+  // This setting affects the whole process, which is safe because the libraries apply it only to a worker's own URLs.
   if (issuer.endpoint.startsWith("http:")) setGlobalConfig({ allowInsecureUrls: true });
   return {
     fetch: unused,
@@ -37,7 +38,7 @@ export function callbacksOf({ issuer }: Pick<Worker, "issuer">, own: Partial<Cal
 /** 128 bits, in hex, which is safe in a URL and as an argument. */
 export const unguessable = (): string => randomBytes(16).toString("hex");
 
-/** The SVG has a background of its own, since a code does not scan on a dark page. */
+/** Pairs a URL with its QR code. The SVG gets a white background, since the code would not scan on a dark page. */
 export function linkOf(url: string): { url: string; qr: string } {
   const svg = encodeQR(url, "svg", { border: 4 });
   return { url, qr: svg.replace(">", '><rect width="100%" height="100%" fill="#fff"/>') };

@@ -1,7 +1,9 @@
-// What the routes and both protocols share. It loads no library.
+// Defines the paths, error type and form parser that the OpenID routes, issuing and verifying share.
+// It imports no OpenID library, so the server can use it without loading one.
+
 import { isObject } from "../common/index.js";
 
-/** Under each organisation's URL. */
+/** The endpoints' paths, relative to each organisation's URL. */
 export const paths = {
   offers: "/openid/offers",
   token: "/openid/token",
@@ -13,7 +15,7 @@ export const paths = {
 
 export const wellKnownNames = ["openid-credential-issuer", "oauth-authorization-server", "jwt-vc-issuer"] as const;
 
-/** Of the keys that a credential can be bound to. */
+/** The signature algorithms of the keys that a credential can be bound to. */
 export const HOLDER_ALGORITHMS: [string, ...string[]] = ["EdDSA", "ES256"];
 
 /** A refusal as a wallet expects it: https://www.rfc-editor.org/rfc/rfc6749#section-5.2 */
@@ -32,14 +34,14 @@ export class ProtocolError extends Error {
   }
 }
 
-/** Ours, or one that an `@openid4vc` library threw. */
+/** Returns a `ProtocolError`, converting an `@openid4vc` library's error response. Undefined for any other error. */
 export function protocolErrorOf(thrown: unknown): ProtocolError | undefined {
   if (thrown instanceof ProtocolError) return thrown;
   if (!isObject(thrown) || !isObject(thrown.errorResponse)) return undefined;
   return new ProtocolError(String(thrown.errorResponse.error), String(thrown.errorResponse.error_description ?? ""));
 }
 
-/** OAuth forbids a parameter twice. */
+/** Parses a form body. Refuses a repeated parameter, which OAuth forbids. */
 export function readForm(body: string): Record<string, string> {
   const entries = [...new URLSearchParams(body)];
   const form = Object.fromEntries(entries);

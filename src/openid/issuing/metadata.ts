@@ -1,4 +1,6 @@
+// Builds the well-known metadata documents that tell a wallet what this issuer offers and where its endpoints are.
 // https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-12.2
+
 import { type AuthorizationServerMetadata, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
 import type { CredentialConfigurationSupported, CredentialIssuerMetadata } from "@openid4vc/openid4vci";
 import { DEFAULT_ORG } from "../../api/index.js";
@@ -8,7 +10,7 @@ import { catalog } from "../../worker/index.js";
 import { issuerJwk } from "../library.js";
 import { HOLDER_ALGORITHMS, paths } from "../protocol.js";
 
-/** In the order in which they are offered. */
+/** The formats that a wallet can get, in the order in which the metadata lists them. */
 export const walletFormats = ["sd-jwt", "jwt"] as const;
 
 export type WalletFormat = (typeof walletFormats)[number];
@@ -28,7 +30,7 @@ function configuration({ id, name }: Listed, format: WalletFormat): CredentialCo
     cryptographic_binding_methods_supported: ["jwk", "did:key", "did:jwk"],
     credential_signing_alg_values_supported: ["EdDSA"],
     proof_types_supported: { jwt: { proof_signing_alg_values_supported: HOLDER_ALGORITHMS } },
-    // Without this member, wallets take the issuer for one of draft 15.
+    // Without `credential_metadata`, wallets assume that the issuer speaks draft 15 of OpenID4VCI.
     credential_metadata: { display: [{ name }] },
   };
 }
@@ -61,7 +63,7 @@ export function serverMetadata({ issuer: { endpoint } }: Pick<Worker, "issuer">)
   };
 }
 
-/** By well-known name. */
+/** The function that builds each document, keyed by its name under `/.well-known/`. */
 export const metadata = {
   "openid-credential-issuer": async (worker: Pick<Worker, "issuer" | "org" | "store">): Promise<object> =>
     issuerMetadata(worker, await catalog(worker)),

@@ -1,4 +1,6 @@
-// Anyone may ask for a nonce, so it is its own record: an expiry, random bytes and a MAC. Only a spent one is stored.
+// Makes and spends the single-use nonces that a wallet signs to prove that it holds its key.
+// Anyone may ask for a nonce, so none is stored until it is spent. A nonce is an expiry, random bytes and a MAC.
+
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { nowSeconds } from "../../common/index.js";
 import { deriveKey } from "../../store/index.js";
@@ -16,7 +18,7 @@ export function newNonce(worker: Pick<Worker, "challengeKey" | "org">): string {
   return `${head}-${macOf(worker, head).toString("hex")}`;
 }
 
-/** True once, for a nonce of this organisation's that has not expired. */
+/** Returns true only the first time that an unexpired nonce of this organisation's is spent. */
 export async function spendNonce(
   worker: Pick<Worker, "challengeKey" | "org" | "store">,
   nonce: string,

@@ -1,4 +1,5 @@
-// From an established claim to an access token: https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-3.5
+// Makes OpenID4VCI credential offers, and exchanges an offer's pre-authorised code for an access token.
+// https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-3.5
 
 import { randomInt } from "node:crypto";
 import { Oauth2AuthorizationServer, preAuthorizedCodeGrantIdentifier } from "@openid4vc/oauth2";
@@ -14,7 +15,10 @@ import { callbacksOf, linkOf, unguessable } from "../library.js";
 import { ProtocolError, paths, readForm } from "../protocol.js";
 import { configurationId, serverMetadata, type WalletFormat, walletFormats } from "./metadata.js";
 
-/** What an access token is good for: one credential. An offer has one format, because a wallet may ask for all that it names. */
+/**
+ * The one credential that an access token is good for. An offer names a single format, because a wallet may ask for
+ * every format that is offered.
+ */
 interface Grant {
   statement: Statement;
   format: WalletFormat;
@@ -35,7 +39,7 @@ export const grantsOf = ({ store, org }: Pick<Worker, "org" | "store">): Records
 
 const newTxCode = (): string => String(randomInt(10 ** TX_CODE_DIGITS)).padStart(TX_CODE_DIGITS, "0");
 
-/** The contracts run now, so that a refusal shows now. Nothing is signed until a wallet comes. */
+/** Runs the contracts at once, so that the requester sees any refusal. Nothing is signed until a wallet collects it. */
 export function requestOffers(
   addressed: Requesting,
   request: Params<"request-vc">,
@@ -54,7 +58,7 @@ export function requestOffers(
     const txCode = request.offer?.txCode ? newTxCode() : undefined;
     const expiresAt = Math.min(now + OFFER_SECONDS, statement.validUntil);
     await offersOf(worker).add(code, { statement, format, txCode, wrongCodes: 0 }, now, expiresAt);
-    // By reference, which keeps the QR code small.
+    // The link holds the offer's URL and not the offer itself, which keeps the QR code small.
     const query = new URLSearchParams({ credential_offer_uri: `${worker.issuer.endpoint}${paths.offers}/${code}` });
     return { offer: { ...linkOf(`openid-credential-offer://?${query}`), txCode, expires: isoTime(expiresAt) } };
   });
@@ -81,7 +85,10 @@ export async function offerObject(
   };
 }
 
-/** A try counts only by winning a revision, and is judged only then. So guesses made all at once get no more tries. */
+/**
+ * Checks the transaction code and uses up the offer. A guess gets its verdict only if it wins the race to update the
+ * record, so guesses sent at the same time get no extra tries.
+ */
 async function takeOffer(offers: Records<Offer>, code: string, typed: string | undefined): Promise<Grant> {
   for (;;) {
     const held = await offers.find(code, nowSeconds());

@@ -1,4 +1,6 @@
-// The credential endpoint: https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-8
+// Implements the OpenID4VCI credential endpoint, which checks a wallet's key proof and signs its credential.
+// https://openid.net/specs/openid-4-verifiable-credential-issuance-1_0.html#section-8
+
 import type { JwtSigner, VerifyJwtCallback } from "@openid4vc/oauth2";
 import { type IssuerMetadataResult, Openid4vciIssuer, Openid4vciVersion } from "@openid4vc/openid4vci";
 import { isObject, type JsonObject, messageOf, nowSeconds, parseStrictJson } from "../../common/index.js";

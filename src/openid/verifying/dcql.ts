@@ -1,4 +1,6 @@
-// Raw DCQL queries: https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-6
+// Validates a verifier's own DCQL query, and matches presented credentials against it.
+// https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-6
+
 import { type DcqlCredentialPresentation, DcqlPresentationResult, DcqlQuery } from "dcql";
 import type { JsonObject } from "../../common/index.js";
 import { quoted } from "../../common/index.js";
@@ -9,12 +11,12 @@ import type { Shown } from "./language.js";
 
 const MAX_PATH_STEPS = 16;
 const MAX_INDEX = 1000;
-// The specification names types in their expanded form, and wallets by their terms.
+// The specification has queries name types by their full IRI, while wallets use the short term, so both are matched.
 const EXPANDED_BASE_TYPE = "https://www.w3.org/2018/credentials#VerifiableCredential";
 
 const parse = (query: JsonObject): DcqlQuery => DcqlQuery.parse(query as DcqlQuery.Input);
 
-/** The parser drops what it does not know, so a misspelt constraint would go unenforced. */
+/** Throws if the parser dropped a member that it does not know, since a misspelt constraint would go unenforced. */
 function checkKept(raw: unknown, parsed: unknown, path: string[] = []): void {
   if (typeof raw !== "object" || raw === null) return;
   for (const [key, value] of Object.entries(raw)) {

@@ -1,5 +1,7 @@
-// Raw presentation definitions: https://identity.foundation/presentation-exchange/spec/v2.1.1/
+// Validates a verifier's own Presentation Exchange definition, and matches presented credentials against it.
 // The wallet's `presentation_submission` is never followed: each credential is tried against each input descriptor.
+// https://identity.foundation/presentation-exchange/spec/v2.1.1/
+
 import { PEX, Status } from "@animo-id/pex";
 import { isObject, type JsonObject, quoted } from "../../common/index.js";
 import { timeBoxed } from "../../common/node.js";
@@ -32,9 +34,15 @@ interface Definition {
 type LibraryDefinition = Parameters<PEX["evaluateCredentials"]>[0];
 type LibraryCredential = Parameters<PEX["evaluateCredentials"]>[1][number];
 
-/** Names, indexes and wildcards. The library would evaluate a JSONPath expression as script, beside the worker's keys. */
+/**
+ * Allows only names, indexes and wildcards in a JSONPath. The library would run an expression as script, in the process
+ * that holds the worker's keys.
+ */
 const PLAIN_PATH = /^\$(?:\.\.?(?:[\w@][\w-]*|\*)|\[(?:\d{1,6}|\*|'[\w @:/.#+-]*'|"[\w @:/.#+-]*")\])*$/;
-/** These would go unenforced, or let `true` stand for any value, or reach the validator that all requests share. */
+/**
+ * Keys that are refused, because each would go unenforced, let `true` stand in for any value, or affect the JSON Schema
+ * validator that all requests share.
+ */
 const UNSUPPORTED = ["predicate", "same_subject", "subject_is_issuer", "statuses", "frame", "$id", "$async"];
 
 const MAX_PATTERN_LENGTH = 256;
@@ -46,7 +54,7 @@ const formatNames: Partial<Record<ParsedVc["format"], string[]>> = {
   vc2: ["ldp", "ldp_vc", "di", "di_vc"],
 };
 
-/** With no repetition and one group at most, a match cannot backtrack for long. It runs on the main thread. */
+/** Allows no repetition and at most one group, so that a pattern cannot backtrack for long on the main thread. */
 function checkPattern(pattern: string): void {
   const syntax = pattern.replace(/\\\W/g, "");
   ensure(
@@ -55,7 +63,7 @@ function checkPattern(pattern: string): void {
   );
 }
 
-/** At any depth, since the library looks for `fields` at any depth. */
+/** Refuses unsupported keys, patterns and paths at any depth, since the library looks for `fields` at any depth. */
 function checkParts(part: unknown): void {
   if (typeof part !== "object" || part === null) return;
   for (const [key, value] of Object.entries(part)) {
@@ -83,9 +91,12 @@ export function check(query: JsonObject): void {
   ensure(!failed, `${failed?.message}.`);
 }
 
-/** The library gets verified claims, in its form for a decoded credential, and never text that it might read otherwise. */
+/**
+ * Gives the library the verified claims, shaped as a decoded SD-JWT. It never gets the credential's text, which it
+ * might parse differently.
+ */
 function viewOf({ format, document, issuer, id, holder, subject }: ParsedVc): LibraryCredential {
-  // Definitions reach into a JWT by `$.vc`, or as if it had been unwrapped.
+  // A definition may address a JWT's fields under `$.vc` or at the top level, so they are put in both places.
   const claims =
     format === "jwt" ? { ...document, vc: document, iss: issuer, jti: id, sub: holder ?? subject } : document;
   const view = { compactSdJwtVc: "", disclosures: [], signedPayload: claims, decodedPayload: claims };
@@ -96,7 +107,7 @@ function meets(credential: ParsedVc, { id, format, constraints }: Descriptor, de
   const formats = format ?? definition.format;
   if (formats && !formatNames[credential.format]?.some((name) => name in formats)) return false;
   const fields = constraints?.fields ?? [];
-  // One at a time, so that nothing rests on how the library adds up its findings.
+  // Evaluates one field at a time, so that the verdict does not depend on how the library combines its results.
   return fields.every((field) => {
     const single = { id, input_descriptors: [{ id, constraints: { fields: [field] } }] } as LibraryDefinition;
     return new PEX().evaluateCredentials(single, [viewOf(credential)]).areRequiredCredentialsPresent !== Status.ERROR;

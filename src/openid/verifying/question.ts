@@ -1,4 +1,4 @@
-// What a verifier asks for, and how it is put to a wallet.
+// Turns a verifier's requirement or raw query into the DCQL query or presentation definition sent to a wallet.
 
 import type { Params } from "../../api/index.js";
 import type { JsonObject } from "../../common/index.js";
@@ -12,7 +12,7 @@ export interface Question {
   language: "dcql" | "pex";
   /** A DCQL query or a presentation definition. */
   query: JsonObject;
-  /** When it is there, it alone decides, and the query only helps the wallet to choose. */
+  /** If set, this alone decides whether an answer is accepted, and `query` only helps the wallet to choose. */
   require?: Requirement;
   withIdentity?: boolean;
 }
@@ -26,7 +26,10 @@ interface Field {
   value?: string | boolean;
 }
 
-/** Neither language can say that one range lies within another, so `where` is checked only on what comes back. */
+/**
+ * Lists the fields to ask for. Neither language can say that one range lies within another, so `where` is left out and
+ * checked only on the wallet's response.
+ */
 function fieldsOf({ assertion, type }: Requirement, withIdentity?: boolean): Field[] {
   const inClaim = (...path: Field["jwt"]): Field => ({
     sdJwt: ["claim", ...path],
@@ -59,7 +62,9 @@ function dcqlOf({ assertion }: Requirement, fields: Field[]): JsonObject {
   };
 }
 
-/** Presentation Exchange's formats, by the older names and the newer: wallets know one or the other. */
+/**
+ * The formats for Presentation Exchange, under both their older and newer names, since wallets know one or the other.
+ */
 export const pexFormats = {
   ...Object.fromEntries(
     ["vc+sd-jwt", "dc+sd-jwt"].map((name) => [

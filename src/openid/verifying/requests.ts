@@ -1,4 +1,7 @@
-// A verifier's requests: OpenID4VP 1.0 for DCQL, and its draft 24 for Presentation Exchange, which 1.0 dropped.
+// Creates, stores, lists and deletes the OpenID4VP requests with which a verifier asks a wallet for credentials.
+// DCQL requests follow OpenID4VP 1.0. Presentation Exchange requests follow draft 24, because 1.0 dropped that
+// language.
+
 import { generateKeyPairSync, type JsonWebKey } from "node:crypto";
 import { createOpenid4vpAuthorizationRequest, type Openid4vpAuthorizationRequest } from "@openid4vc/openid4vp";
 import type { Params, Result } from "../../api/index.js";
@@ -18,16 +21,16 @@ export interface Request {
   question: Question;
   trust?: Params<"present-request">["trust"];
   closesAt: number;
-  /** What the wallet is sent, and the same as it was signed. */
+  /** The request that the wallet is sent. `jwt` is its signed form. */
   payload: Openid4vpAuthorizationRequest;
   jwt: string;
-  /** For `direct_post.jwt`. Each request has its own. */
+  /** Decrypts a `direct_post.jwt` response. Each request has its own key. */
   decryptionKey?: JsonWebKey;
   verdict?: Verdict & { answeredAt: string };
 }
 
 const DEFAULT_OPEN_SECONDS = 600;
-/** After a request closes. A verdict holds a person's data, so it is not kept for long. */
+/** How long a request is kept after it expires. Its verdict holds a person's data, so this is short. */
 const KEPT_SECONDS = 86_400;
 export const CONTENT_ENCRYPTIONS = ["A128GCM", "A256GCM"];
 
@@ -145,14 +148,14 @@ export async function deleteRequest(
   { id }: Params<"present-delete">,
 ): Promise<Result<"present-delete">> {
   const isDeleted = await requestsOf(worker).take(await ownRequest(worker, id));
-  // Otherwise a wallet answered in between, which happens once at most.
+  // The delete fails if a wallet answered after the record was read. That can happen only once, so the retry ends.
   return isDeleted ? { id } : deleteRequest(worker, { id });
 }
 
 export const closed = (status?: number): ProtocolError =>
   new ProtocolError("invalid_request", "The request is unknown, has expired, or has been answered.", status);
 
-/** Only while a wallet may answer it. */
+/** Returns the request only while a wallet may still answer it. */
 export async function openRequest(
   worker: Pick<Worker, "org" | "store">,
   id: string,

@@ -1,4 +1,5 @@
-// The response endpoint: https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-8.2
+// Implements the OpenID4VP response endpoint, which verifies a wallet's presentations and stores the verdict.
+// https://openid.net/specs/openid-4-verifiable-presentations-1_0.html#section-8.2
 
 import { createPrivateKey } from "node:crypto";
 import type { DecryptJweCallback } from "@openid4vc/oauth2";
@@ -16,7 +17,7 @@ import type { Shown } from "./language.js";
 import type { Question } from "./question.js";
 import { CONTENT_ENCRYPTIONS, closed, openRequest, type Request, requestsOf, type Verdict } from "./requests.js";
 
-/** `query` is the id that a DCQL response files it under. */
+/** A presentation from the wallet. In a DCQL response, `query` is the id of the credential query that it answers. */
 type Sent = { presentation: string | object; query?: string };
 type Checked = AdmissionReport & Pick<Sent, "query">;
 
@@ -115,7 +116,10 @@ async function judge(reports: Checked[], question: Question, { gate }: Origin): 
   }
 }
 
-/** The first response that is tied to the request settles it. Any other leaves it open. */
+/**
+ * Handles a wallet's response. The first that is signed for the request's nonce, or declines with its state, settles
+ * the request. Any other leaves it open.
+ */
 export async function receive(
   worker: Pick<Worker, "as" | "issuer" | "networkOptions" | "org" | "store">,
   id: string,
@@ -132,7 +136,7 @@ export async function receive(
       : await judge(await verifyEach(worker, request, sent, origin), request.question, origin);
   const answered = { ...request, decryptionKey: undefined, verdict: { ...verdict, answeredAt: isoTime(nowSeconds()) } };
   if (!(await requestsOf(worker).replace(held, answered))) throw closed();
-  // The reason may name whom the verifier trusts, so it is for the verifier alone.
+  // The wallet is not told the reason, which may name the issuers that the verifier trusts.
   if (verdict.status === "refused" && !("declined" in sent))
     throw new ProtocolError("access_denied", "The verifier refused the presentation.");
   return {};

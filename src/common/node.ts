@@ -2,4 +2,4 @@
 
 export { checkWritable, fileError, readJsonFile, readText, writePrivateText, writeText } from "./files.js";
 export { packagePath, version } from "./package.js";
-export { timeBoxed } from "./time-box.js";
+export { inTime, timeBoxed } from "./time-box.js";

@@ -4,7 +4,7 @@ import { createContext, Script } from "node:vm";
 import { AssayError } from "./errors.js";
 
 const SCHEMA_COMPILE_MS = 5000;
-const SCHEMA_CHECK_MS = 1000;
+const CHECK_MS = 1000;
 
 const context = createContext({ work: undefined });
 const script = new Script("work()");
@@ -33,5 +33,10 @@ function within<T>(ms: number, what: string, work: () => T): T {
 /** Runs `compile`, and later each call of the check that it returns, under time limits far above normal needs. */
 export function timeBoxed<Failures>(compile: () => (document: unknown) => Failures): (document: unknown) => Failures {
   const check = within(SCHEMA_COMPILE_MS, "Compiling the schema", compile);
-  return (document) => within(SCHEMA_CHECK_MS, "Checking the schema", () => check(document));
+  return (document) => inTime("Checking the schema", () => check(document));
+}
+
+/** Runs `work` under the time limit of a check. `what` starts the error's sentence. */
+export function inTime<T>(what: string, work: () => T): T {
+  return within(CHECK_MS, what, work);
 }

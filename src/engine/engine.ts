@@ -73,7 +73,7 @@ export class Engine {
       { kind: "construct", bytecode, limits, timestamp, deadline, gas: limits.constructorGas },
       constructorServices,
     );
-    if (!result.snapshot) throw failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
+    if (!result.snapshot) throw await failureOf(result, "The constructor", { bytecode, abi }, new SecretMask());
     return {
       ...code,
       id: ++this.#lastProgramId,

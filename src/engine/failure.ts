@@ -2,16 +2,22 @@
 
 import type { SecretMask } from "../common/index.js";
 import { AssayError, reviveError } from "../common/index.js";
+import { loadRevert } from "./lazy.js";
 import type { Code } from "./program.js";
 import type { JobResult } from "./protocol.js";
-import { revertReason } from "./revert.js";
 
 const MAX_MESSAGE_LENGTH = 2000;
 
 /** Every job's error must pass through here to be masked. `who` is the subject of "… reverted" in the message. */
-export function failureOf({ error, revert }: JobResult, who: string, code: Code, secrets: SecretMask): AssayError {
+export async function failureOf(
+  { error, revert }: JobResult,
+  who: string,
+  code: Code,
+  secrets: SecretMask,
+): Promise<AssayError> {
   const safe = (text: string): string => secrets.excerpt(text, MAX_MESSAGE_LENGTH);
   if (revert) {
+    const { revertReason } = await loadRevert();
     const reason = safe(revertReason(revert, code.abi ?? []));
     const place = code.explain?.(revert.trail);
     return new AssayError("contract_reverted", `${who} reverted: ${reason}${place ? `\n${place}` : ""}`, {

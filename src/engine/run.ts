@@ -1,6 +1,5 @@
 // Manages one run from the main thread: checks its inputs, sends it to a thread and runs the assertions it calls.
 
-import { checkParams } from "../common/abi/index.js";
 import type { Lease, LogLine } from "../common/index.js";
 import { AssayError, checkSecretsSize, type Limits, limitExceeded, SecretMask, signatureOf } from "../common/index.js";
 import type { Identity } from "../identity/index.js";
@@ -9,6 +8,7 @@ import type { CalleeResult } from "../precompiles/index.js";
 import type { Cache } from "./cache.js";
 import { failureOf } from "./failure.js";
 import { HttpBudget } from "./http-budget.js";
+import { loadAbi } from "./lazy.js";
 import type { Pool } from "./pool.js";
 import type { Target } from "./program.js";
 import type { JobServices } from "./protocol.js";
@@ -67,7 +67,8 @@ export class Run {
     const { program, secrets, tolerateFailures } = target;
     checkSecretsSize(secrets, limits);
     const who = callers.length > 0 ? `The assertion ${target.id}` : "The contract";
-    checkParams(program.params, params, who);
+    // No params at all cannot be misread: a contract has a default for that, or reverts.
+    if (params.length > 0) (await loadAbi()).checkParams(program.params, params, who);
     const mask = new SecretMask(secrets);
     const services: JobServices = {
       ...localServices(target, mask, this.http, this.engine.cache),
@@ -99,7 +100,7 @@ export class Run {
     if (result.outcome) return { outcome: result.outcome, gas: result.gas };
     const missing = params.length === 0 && signatureOf(program.params ?? []);
     const hint = missing ? `, which takes (${missing}) and was given none,` : "";
-    throw failureOf(result, who + hint, program, mask);
+    throw await failureOf(result, who + hint, program, mask);
   }
 
   async #call(caller: Target, chain: string[], id: string, params: Uint8Array, gas: number): Promise<CalleeResult> {

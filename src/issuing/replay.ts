@@ -6,7 +6,7 @@ import { AssayError, codeHashOf, defaultLimits, fromHex, validate } from "../com
 import type { Engine } from "../engine/index.js";
 import { digestOf, type Transcript } from "../engine/index.js";
 import type { HttpRequest, HttpResult } from "../net/index.js";
-import { readBody, readResult } from "../net/index.js";
+import { readResult, recordedBytes } from "../net/index.js";
 import { recordedRequest, recordedResult } from "../net/stand-ins/index.js";
 import { judge } from "../precompiles/index.js";
 import type { ParsedVc } from "../vc/index.js";
@@ -38,7 +38,9 @@ function callsIn({ answers }: Transcript): { request: HttpRequest; result: HttpR
     .map((entry) => validate(httpEntry, entry, "A call in the transcript is wrong"))
     .flatMap(({ asked, answer }) =>
       asked.flatMap((request, index) =>
-        answer[index] ? { request: { ...request, body: readBody(request) }, result: readResult(answer[index]) } : [],
+        answer[index]
+          ? { request: { ...request, body: recordedBytes(request) }, result: readResult(answer[index]) }
+          : [],
       ),
     );
 }

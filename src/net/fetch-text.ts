@@ -2,7 +2,7 @@
 
 import type { Lease } from "../common/index.js";
 import { AssayError, decodeText, defaultLimits, utf8 } from "../common/index.js";
-import { isPassingStatus } from "./http.js";
+import { isRetryableStatus } from "./http.js";
 import { leased } from "./leased.js";
 import { createNetwork, type NetworkOptions } from "./network.js";
 
@@ -34,6 +34,6 @@ export async function fetchText(url: string, request: TextRequest, options: Netw
   if (reply.ok && reply.status === 200) return decodeText(reply.body, url);
   const cause = reply.ok ? `it answered with status ${reply.status}` : reply.message;
   throw new AssayError("unavailable", `Cannot read ${url}: ${cause}.`, {
-    retryable: reply.ok ? isPassingStatus(reply.status) : reply.retryable,
+    retryable: reply.ok ? isRetryableStatus(reply.status) : reply.retryable,
   });
 }

@@ -70,7 +70,7 @@ export interface Exchange {
 export type Transport = (request: HttpRequest, budget: CallBudget) => Promise<HttpResult>;
 
 /** Whether the status reports a temporary failure, so that the same request may succeed later. */
-export function isPassingStatus(status: number): boolean {
+export function isRetryableStatus(status: number): boolean {
   return status === 408 || status === 425 || status === 429 || status >= 500;
 }
 

@@ -7,9 +7,9 @@ export {
   type HttpRequest,
   type HttpResult,
   isAnswer,
-  isPassingStatus,
+  isRetryableStatus,
   type Transport,
 } from "./http.js";
 export { leased } from "./leased.js";
 export { createNetwork, type Network, type NetworkOptions } from "./network.js";
-export { type RecordedResult, readBody, readResult, writeRequest, writeResult } from "./recorded-call.js";
+export { type RecordedResult, readResult, recordedBytes, writeRequest, writeResult } from "./recorded-call.js";

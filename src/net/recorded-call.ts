@@ -39,7 +39,7 @@ function writeBody(bytes: Uint8Array, mask: Mask): Body {
   return JSON.stringify(json) === text ? { json } : { text };
 }
 
-export function readBody({ json, text = "", base64 }: Body): Uint8Array {
+export function recordedBytes({ json, text = "", base64 }: Body): Uint8Array {
   if (base64 !== undefined) return Uint8Array.from(Buffer.from(base64, "base64"));
   return utf8(json === undefined ? text : JSON.stringify(json));
 }
@@ -61,5 +61,5 @@ export function writeResult(result: HttpResult, mask: Mask): RecordedResult {
 export function readResult(result: RecordedResult): HttpResult {
   return "cause" in result
     ? { ok: false, ...result }
-    : { ok: true, status: result.status, headers: result.headers, body: readBody(result) };
+    : { ok: true, status: result.status, headers: result.headers, body: recordedBytes(result) };
 }

@@ -19,7 +19,7 @@ export interface Question {
 }
 
 /** Error codes worth a retry: HTTP's 429, which some nodes borrow, and EIP-1474's "limit exceeded". */
-const PASSING_CODES = [429, -32005];
+const RETRYABLE_CODES = [429, -32005];
 const RATE_LIMIT = /rate.?limit|too.many.requests|throttl|limit (exceeded|reached)|over capacity/i;
 
 // A call without an id is a notification, which has no answer. Version 1.0 has no `jsonrpc`.
@@ -62,7 +62,7 @@ function errorProblem(protocol: Question["protocol"], errors: unknown[]): Proble
   const detail = isLimited ? " about its rate limit" : code === undefined ? "" : ` (${code})`;
   return {
     cause: `it answered with a ${protocol} error${detail}`,
-    retryable: isLimited || PASSING_CODES.includes(code ?? 0),
+    retryable: isLimited || RETRYABLE_CODES.includes(code ?? 0),
   };
 }
 

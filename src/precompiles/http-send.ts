@@ -1,6 +1,6 @@
 // Defines the precompiles that send a batch of HTTP requests, and `Http.refuse`, which reports a failed provider.
 
-import { type HttpRequest, type HttpResult, isPassingStatus } from "../net/index.js";
+import { type HttpRequest, type HttpResult, isRetryableStatus } from "../net/index.js";
 import { define } from "./define.js";
 import { holdJson, providerFailure, watchBody } from "./provider-policy.js";
 
@@ -14,7 +14,7 @@ function requestOf([method, url, headers, body]: Request): HttpRequest {
 
 function responseOf(result: HttpResult): unknown[] {
   return result.ok
-    ? [true, result.status, result.headers, "", isPassingStatus(result.status), result.body]
+    ? [true, result.status, result.headers, "", isRetryableStatus(result.status), result.body]
     : [false, 0, [], `${result.cause}: ${result.message}`, result.retryable, new Uint8Array()];
 }
 

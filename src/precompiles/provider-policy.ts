@@ -2,7 +2,7 @@
 
 import type { Limits } from "../common/index.js";
 import { AssayError } from "../common/index.js";
-import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isPassingStatus } from "../net/index.js";
+import { type HttpReply, type HttpRequest, type HttpResult, isAnswer, isRetryableStatus } from "../net/index.js";
 import { disguisedFailures, type Problem, questionIn } from "./disguised-failure.js";
 import { type Document, parseDocument, TooDeep } from "./documents.js";
 import type { Host } from "./host.js";
@@ -37,7 +37,7 @@ export function judge(request: HttpRequest, reply: HttpResult, limits: Limits): 
   const question = questionIn(request);
   // JSON-RPC and GraphQL report "not found" with status 200, so a 404 from them means that the URL is wrong.
   const isFailed = question ? !isSuccess(status) : !isAnswer(status);
-  const byStatus = isFailed ? { cause: answeredWith(status), retryable: isPassingStatus(status) } : undefined;
+  const byStatus = isFailed ? { cause: answeredWith(status), retryable: isRetryableStatus(status) } : undefined;
   try {
     const document = parseDocument(body, limits);
     return { document, problem: byStatus ?? disguisedFailures(question, document.root)[0] };
@@ -56,7 +56,7 @@ export function judge(request: HttpRequest, reply: HttpResult, limits: Limits): 
  */
 export function holdJson(request: HttpRequest, reply: HttpResult, host: Host): bigint {
   if (reply.ok && !isSuccess(reply.status))
-    throw providerFailure(request.url, answeredWith(reply.status), isPassingStatus(reply.status));
+    throw providerFailure(request.url, answeredWith(reply.status), isRetryableStatus(reply.status));
   const { document, problem } = judge(request, reply, host.limits);
   if (!document) throw providerFailure(request.url, String(problem?.cause), Boolean(problem?.retryable));
   if (problem) host.unseen.add(document.root, failuresIn(request, document.root));

@@ -1,7 +1,7 @@
 // Finds the line of Solidity source that caused a revert.
 
 import { type Instruction, instructionsOf, placeOf, type SourceLocation, type SourceMap } from "./source-map.js";
-import { JUMP, JUMPDEST, traceOf } from "./trace.js";
+import { JUMP, JUMPDEST, stepsOf } from "./trace.js";
 
 type Step = Instruction & { place?: SourceLocation };
 
@@ -61,7 +61,7 @@ function lastWork(steps: Step[], code: Instruction[], wanted: (place: SourceLoca
  */
 export function explainRevert(sourceMap: SourceMap, trail: number[]): string | undefined {
   const code = instructionsOf(sourceMap);
-  const steps = withPlaces(sourceMap, traceOf(code, trail));
+  const steps = withPlaces(sourceMap, stepsOf(code, trail));
   const own = lastWork(steps, code, (place) => !isLibrary(place));
   const place = (own ?? lastWork(steps, code, isLibrary))?.place;
   if (!place) return undefined;

@@ -2,16 +2,9 @@
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { tryJson } from "../common/index.js";
 import { type Contract, field } from "./contract.js";
 import { paramsInDevdoc } from "./params.js";
-
-function tryJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 /**
  * Prefers `rawMetadata`, which is solc's complete text, to `metadata`, which holds only what Foundry selects from it.

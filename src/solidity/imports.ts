@@ -79,9 +79,9 @@ function findUnit(name: string, folder: string | undefined): Unit | undefined {
   const path = withSlashes(name);
   // A path into any installed copy of Assay's contracts or console.sol resolves to the running Assay's own copy, so
   // that only one copy is compiled.
-  const packagePath = posix.normalize(path).replace(/^.*\/node_modules\//, "");
-  if (packagePath === CONSOLE) return { name: CONSOLE, read: consoleSource };
-  if (packagePath.startsWith(OURS)) return packageUnit(OURS, ourFolder, packagePath.slice(OURS.length));
+  const installedAs = posix.normalize(path).replace(/^.*\/node_modules\//, "");
+  if (installedAs === CONSOLE) return { name: CONSOLE, read: consoleSource };
+  if (installedAs.startsWith(OURS)) return packageUnit(OURS, ourFolder, installedAs.slice(OURS.length));
   return (folder === undefined ? undefined : userUnit(path, folder)) ?? bundledUnit(posix.normalize(path));
 }
 

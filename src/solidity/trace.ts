@@ -11,7 +11,7 @@ const ENDS_A_RUN = [JUMP, JUMPI, 0x00, 0xf3, 0xfd, 0xfe];
 /**
  * The instructions that ran, latest first. `trail` has the position of the last one, then those of the jumps before it.
  */
-export function traceOf(instructions: Instruction[], trail: number[]): Instruction[] {
+export function stepsOf(instructions: Instruction[], trail: number[]): Instruction[] {
   const indexes = new Map(instructions.map(({ pc }, index) => [pc, index]));
   const ends = trail.flatMap((pc) => indexes.get(pc) ?? []);
   return ends.flatMap((end, back) => {

@@ -36,12 +36,14 @@ export async function forgetNonces(db: Database, before: number): Promise<void> 
   await db.deleteFrom("nonces").where("expires_at", "<=", latest.expires_at).execute();
 }
 
-/** Makes every nonce that expires at or before `count`, a time in seconds, count as spent. */
-export async function refuseNoncesUpTo(db: Database, count: number): Promise<void> {
+/** Makes every nonce that expires at or before this time count as spent. */
+export async function refuseNoncesUpTo(db: Database, seconds: number): Promise<void> {
   await db
     .insertInto("sequences")
-    .values({ name: FORGOTTEN, count })
-    .onConflict((conflict) => conflict.column("name").doUpdateSet({ count }).where("sequences.count", "<", count))
+    .values({ name: FORGOTTEN, count: seconds })
+    .onConflict((conflict) =>
+      conflict.column("name").doUpdateSet({ count: seconds }).where("sequences.count", "<", seconds),
+    )
     .execute();
 }
 

@@ -16,12 +16,12 @@ export function confirmedHolder(cnf: unknown): string | undefined {
  * Reduces a did:key or did:jwk to its key, since one key has many such DIDs. A did:web is left as a name, because its
  * document could list anyone's key.
  */
-async function identityOf(did: string): Promise<string> {
+async function comparableForm(did: string): Promise<string> {
   if (!/^did:(key|jwk):/.test(did)) return did;
   const [{ kty, crv, x, y, n, e } = {}] = await resolveKeys(did, "authentication", () => Promise.reject());
   return JSON.stringify([kty, crv, x, y, n, e]);
 }
 
 export async function isSameHolder(one: string, other: string): Promise<boolean> {
-  return one === other || (await identityOf(one)) === (await identityOf(other));
+  return one === other || (await comparableForm(one)) === (await comparableForm(other));
 }

@@ -36,12 +36,9 @@ function isEncodingOf(types: string[], bytes: Uint8Array): boolean {
   }
 }
 
-/**
- * Throws unless `bytes` encode the declared types. `who` starts the error's sentence. Empty params always pass, because
- * they cannot be misread: the contract either uses a default or reverts.
- */
+/** Throws unless `bytes` encode the declared types. `who` starts the error's sentence. */
 export function checkParams(declared: readonly Param[] | undefined, bytes: Uint8Array, who: string): void {
-  const forms = bytes.length > 0 ? formsOf(declared) : [];
+  const forms = formsOf(declared);
   if (!declared || forms.length === 0 || forms.some((types) => isEncodingOf(types, bytes))) return;
   throw mismatch(who, declared, "The params are not the ABI encoding of that.");
 }

@@ -54,7 +54,7 @@ export type Mocks =
   | Record<string, unknown>
   | ((request: MockRequest) => MockReply | undefined | Promise<MockReply | undefined>);
 
-const PASSING: FailureCause[] = ["refused", "broken", "timeout"];
+const RETRYABLE: FailureCause[] = ["refused", "broken", "timeout"];
 
 const httpStatus = z.int().min(100).max(599);
 const failure = z.enum(failureCauses);
@@ -154,7 +154,7 @@ async function perform(
     reply instanceof Uint8Array ? Uint8Array.from(reply) : utf8(typeof reply === "string" ? reply : jsonOf(reply));
   const cause =
     fail ?? (delay >= budget.timeoutMs ? "timeout" : body.length > budget.maxReplyBytes ? "too_large" : undefined);
-  if (cause) return { ok: false, cause, message: `${cause} (mocked)`, retryable: PASSING.includes(cause) };
+  if (cause) return { ok: false, cause, message: `${cause} (mocked)`, retryable: RETRYABLE.includes(cause) };
   return {
     ok: true,
     status,

@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { placeholdersFor, validate } from "../../common/index.js";
 import { type Exchange, failureCauses, type Transport } from "../http.js";
-import { type RecordedRequest, readBody, readResult, writeRequest, writeResult } from "../recorded-call.js";
+import { type RecordedRequest, readResult, recordedBytes, writeRequest, writeResult } from "../recorded-call.js";
 import { noMatch } from "./no-match.js";
 
 const headers = z.array(z.tuple([z.string(), z.string()])).default([]);
@@ -39,7 +39,7 @@ export function readRecording(json: unknown, what: string): Recording {
 /** Matches by method, URL and body. A call that was made several times gets its answers in order, and then the last again. */
 export function replayTransport({ calls }: Recording): Transport {
   const keyOf = (request: RecordedRequest): string =>
-    `${request.method} ${request.url} ${Buffer.from(readBody(request)).toString("latin1")}`;
+    `${request.method} ${request.url} ${Buffer.from(recordedBytes(request)).toString("latin1")}`;
   const answers = new Map<string, Recording["calls"]>();
   for (const call of calls) answers.set(keyOf(call.request), [...(answers.get(keyOf(call.request)) ?? []), call]);
   return async (request, { mask = (text) => text }) => {

@@ -88,6 +88,6 @@ export async function pickUp(
   if (!(await grants.take(held))) throw noToken();
 
   worker.metrics.issued(format);
-  const credential = await standardFormats[format]({ ...statement, holder }, worker.issuer);
+  const credential = standardFormats[format]({ ...statement, holder }, worker.issuer);
   return { credentials: [{ credential }] };
 }

@@ -4,7 +4,7 @@
 import { type DcqlCredentialPresentation, DcqlPresentationResult, DcqlQuery } from "dcql";
 import type { JsonObject } from "../../common/index.js";
 import { quoted } from "../../common/index.js";
-import { timeBoxed } from "../../common/node.js";
+import { inTime } from "../../common/node.js";
 import type { ParsedVc } from "../../vc/index.js";
 import { ensure } from "../../vc/index.js";
 import type { Shown } from "./language.js";
@@ -59,9 +59,9 @@ export function match(raw: JsonObject, shown: Shown[]): Shown[] {
     ensure(asked, `The query does not ask for ${quoted(String(id))}.`);
     return [id, shown.filter(({ query }) => query === id).map(({ credential }) => viewOf(credential, asked.format))];
   });
-  const { can_be_satisfied, credential_matches } = timeBoxed(
-    () => () => DcqlPresentationResult.fromDcqlPresentation(Object.fromEntries(answers), { dcqlQuery }),
-  )(undefined);
+  const { can_be_satisfied, credential_matches } = inTime("Matching the query", () =>
+    DcqlPresentationResult.fromDcqlPresentation(Object.fromEntries(answers), { dcqlQuery }),
+  );
   const unmet = Object.values(credential_matches).find(({ failed_credentials }) => failed_credentials);
   ensure(!unmet, `A credential does not meet the query ${quoted(String(unmet?.credential_query_id))}.`);
   ensure(can_be_satisfied, "A credential that the query demands is missing.");

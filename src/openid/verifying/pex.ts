@@ -4,7 +4,7 @@
 
 import { PEX, Status } from "@animo-id/pex";
 import { isObject, type JsonObject, quoted } from "../../common/index.js";
-import { timeBoxed } from "../../common/node.js";
+import { inTime } from "../../common/node.js";
 import type { ParsedVc } from "../../vc/index.js";
 import { ensure, listOf } from "../../vc/index.js";
 import type { Shown } from "./language.js";
@@ -86,7 +86,7 @@ export function check(query: JsonObject): void {
   const descriptors = listOf(query.input_descriptors);
   ensure(descriptors.length > 0, "It has no input_descriptors.");
   ensure(!descriptors.some((each) => isObject(each) && each.schema), "Version 1, with schema, is not supported.");
-  const checks = timeBoxed(() => () => PEX.validateDefinition(query as unknown as LibraryDefinition))(undefined);
+  const checks = inTime("Checking the definition", () => PEX.validateDefinition(query as unknown as LibraryDefinition));
   const failed = [checks].flat().find(({ status }) => status === Status.ERROR);
   ensure(!failed, `${failed?.message}.`);
 }
@@ -126,14 +126,13 @@ function isKept(rule: Rule, descriptors: Descriptor[], met: Set<unknown>): boole
 export function match(query: JsonObject, shown: Shown[]): Shown[] {
   const definition = query as unknown as Definition;
   const { input_descriptors: descriptors, submission_requirements: rules } = definition;
-  const matches = timeBoxed(
-    () => () =>
-      shown.map((each) =>
-        descriptors
-          .filter((descriptor) => meets(each.credential, descriptor, definition))
-          .map(({ id }) => ({ ...each, query: id })),
-      ),
-  )(undefined);
+  const matches = inTime("Matching the definition", () =>
+    shown.map((each) =>
+      descriptors
+        .filter((descriptor) => meets(each.credential, descriptor, definition))
+        .map(({ id }) => ({ ...each, query: id })),
+    ),
+  );
   ensure(
     matches.every(({ length }) => length > 0),
     "A credential meets none of the input descriptors.",

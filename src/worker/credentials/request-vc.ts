@@ -83,7 +83,7 @@ export function requestVc(
   return runAssertions(worker, request, subject, origin, async (issuing, claim) => {
     const status = await record(issuing, claim);
     issuing.metrics.issued(claim.format);
-    return { credential: await claim.sign(status) };
+    return { credential: claim.sign(status) };
   });
 }
 

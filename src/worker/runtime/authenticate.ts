@@ -27,18 +27,18 @@ export async function authenticateToken(
   { token }: Origin,
 ): Promise<TokenRecord> {
   if (!token) throw refuse("This needs a token. Give it as --token or ASSAY_TOKEN, or as a Bearer header.");
-  const holder = await store.tokens.findLive(token, nowSeconds());
-  if (!holder || holder.kind === "client")
+  const found = await store.tokens.findLive(token, nowSeconds());
+  if (!found || found.kind === "client")
     throw refuse("The token is not one of this worker's, or has been revoked or has expired.");
   // At the root URL, a token acts for its own organisation. Under another organisation's path it is refused, since its
   // user would expect it to act for that organisation.
-  const isForeign = org !== DEFAULT_ORG && org !== holder.org;
-  if (isForeign || (permission === "operate" && holder.org !== DEFAULT_ORG))
+  const isForeign = org !== DEFAULT_ORG && org !== found.org;
+  if (isForeign || (permission === "operate" && found.org !== DEFAULT_ORG))
     throw new AssayError("forbidden", "The token is another organisation's.");
   const allowed: readonly string[] = permissions[permission];
-  if (!allowed.includes(holder.role))
-    throw new AssayError("forbidden", `This needs the role ${allowed.join(" or ")}, and the token has ${holder.role}.`);
-  return holder;
+  if (!allowed.includes(found.role))
+    throw new AssayError("forbidden", `This needs the role ${allowed.join(" or ")}, and the token has ${found.role}.`);
+  return found;
 }
 
 /** `sent` is the params as they arrived, which is what the subject signed. The nonce is spent here. */

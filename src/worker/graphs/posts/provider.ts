@@ -2,7 +2,7 @@
 
 import type { ZodType } from "zod";
 import { AssayError, tryUtf8 } from "../../../common/index.js";
-import { isPassingStatus, leased } from "../../../net/index.js";
+import { isRetryableStatus, leased } from "../../../net/index.js";
 import type { Worker } from "../../runtime/worker.js";
 
 export type PostKind = "twitter" | "discord" | "github";
@@ -70,7 +70,7 @@ export function getter(
     );
     if (status !== 200) {
       const hint = status < 404 && status > 400 && !limited ? "; check the worker's token" : "";
-      throw unreadable(url, `status ${status}${hint}`, limited || isPassingStatus(status));
+      throw unreadable(url, `status ${status}${hint}`, limited || isRetryableStatus(status));
     }
     try {
       return shape.parse(JSON.parse(tryUtf8(reply.body) ?? ""));

@@ -1,3 +1,5 @@
+// Calls a worker's JSON-RPC API, signing a subject's requests and encrypting a deployer's secrets on the way.
+
 import { randomBytes } from "@noble/hashes/utils.js";
 import { hex } from "@scure/base";
 import type { Method, MethodWith, Params, Result } from "../api/index.js";
@@ -18,15 +20,17 @@ import type { Wallet } from "../identity/wallets.js";
 
 export interface ClientOptions {
   url: string;
-  /** For the operator's methods. */
+  /** An API token, for the methods that need one, such as `deploy` and `revoke`. */
   token?: string;
-  /** The worker's did:key. When it is given, nothing is signed for, or encrypted to, any other. */
+  /**
+   * The worker's did:key. If given, the client refuses to sign a request for, or encrypt secrets to, another worker.
+   */
   workerId?: string;
-  /** For each call. 90 seconds unless given. */
+  /** How long each call may take. 90 seconds unless given. */
   timeoutMs?: number;
 }
 
-/** A wallet, or for a `--dev` worker just the identity. */
+/** A wallet that signs the request, or a bare identity for an unsigned request, which only a `--dev` worker takes. */
 export type Subject = Wallet | string;
 
 export type Wanted = Omit<Params<"request-vc">["assertions"][number], "params"> & { params?: Uint8Array | string };
@@ -169,7 +173,7 @@ export class AssayClient {
   async linkChallenge(owner: string, identity: string): Promise<Result<"link-challenge"> & { text: string }> {
     const { id: worker } = await this.info();
     const made = await this.call("link-challenge", { owner, identity });
-    // Written here, so that a worker cannot have a wallet sign words of its own choosing.
+    // The client writes the text to sign, so that a worker cannot have a wallet sign words of the worker's choosing.
     if (!/^assay-[0-9a-f]+$/.test(made.challenge))
       throw new AssayError("internal", "The worker's challenge is malformed.");
     const text = linkText({ worker, owner: didOf(owner), account: didOf(identity), challenge: made.challenge });
@@ -209,7 +213,7 @@ export class AssayClient {
       ...rest,
       bytecode: toHex(code),
       schema: schema && { ...schema },
-      // Only errors are of use to the worker, which names them when the contract reverts.
+      // The worker uses the ABI only to name a custom error when the contract reverts.
       abi: abi?.filter((entry) => (entry as { type?: string }).type === "error"),
       secrets: secrets.length > 0 ? await encryptSecrets(secrets, codeHashOf(code), encryptionKey) : undefined,
     });

@@ -1,3 +1,5 @@
+// The entry point `assay-vc/client`, which lets an app call a worker from Node or a browser.
+
 export type { Params, Result } from "../api/index.js";
 export { encodeParams } from "../common/abi/index.js";
 export { AssayError, type ErrorCode } from "../common/index.js";

@@ -1,3 +1,5 @@
+// Sets Hardhat's defaults for assertions: a compiler that needs no download, and room for large contracts.
+
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import {
@@ -43,7 +45,7 @@ extendConfig((config, user) => {
   );
 });
 
-// Hardhat would download a compiler. Ours, or the project's own from npm, is here already.
+// Avoids Hardhat's compiler download when Assay's solc package, or the project's own, has the wanted version.
 subtask(
   TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD,
   async ({ solcVersion }: { solcVersion: string }, { config }, runSuper) => {
@@ -54,7 +56,10 @@ subtask(
   },
 );
 
-/** solc warns that `error` will become a keyword. Existing contracts call `Logging.error`, and no author can mend it. */
+/**
+ * solc warns that `error` will become a keyword. The warning is hidden for `Logging.error`, because existing contracts
+ * call that function and their authors cannot rename it.
+ */
 function isAboutLoggingError({ severity, message, sourceLocation }: SolcMessage): boolean {
   const isOurs = sourceLocation?.file === "assay-vc/contracts/libraries/Logging.sol";
   return isOurs && severity === "warning" && message.includes('"error"') && message.includes("keyword");

@@ -1,3 +1,5 @@
+// Turns a test's mocks or recording into an HTTP transport, and the run's HTTP calls into records for the test.
+
 import { resolve } from "node:path";
 import { isObject } from "../common/index.js";
 import { readJsonFile } from "../common/node.js";
@@ -5,7 +7,7 @@ import type { Exchange, Transport } from "../net/index.js";
 import { mockTransport, type Recording, readRecording, replayTransport } from "../net/stand-ins/index.js";
 import type { Http, HttpCall } from "./types.js";
 
-/** A path is taken from the project's root. */
+/** A recording's path is relative to `root`, the project's root. */
 export function transportOf(http: Http, root: string): { transport: Transport; recording?: Recording } {
   if (typeof http !== "string" && !(isObject(http) && "recording" in http)) return { transport: mockTransport(http) };
   const recording =

@@ -1,5 +1,5 @@
-// `assay-vc/hardhat`, for Hardhat 2. CommonJS projects load it through require(esm), so nothing that it imports may use a
-// top-level await.
+// The entry point `assay-vc/hardhat`, a Hardhat 2 plugin that adds `hre.assay` and the `assay:` tasks.
+// CommonJS projects load this file through require(esm), so nothing that it imports may use a top-level await.
 
 import { extendEnvironment } from "hardhat/config.js";
 import { loadPrecompiles, loadRun } from "./lazy.js";

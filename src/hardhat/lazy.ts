@@ -1,4 +1,4 @@
-// Every Hardhat command loads the plugin, so all that is heavy waits until it is first used.
+// Loads the plugin's heavy modules on first use, because every Hardhat command loads the plugin.
 
 export const loadRun = (): Promise<typeof import("./run.js")> => import("./run.js");
 export const loadPrecompiles = (): Promise<typeof import("./precompiles.js")> => import("./precompiles.js");

@@ -1,3 +1,5 @@
+// Adds the precompiles to Hardhat Network when the config has `assay: { precompiles: true }`.
+
 import { extendConfig, extendProvider } from "hardhat/config.js";
 import { loadPrecompiles } from "./lazy.js";
 import type { AssayConfig } from "./types.js";

@@ -1,3 +1,5 @@
+// Checks the options of `hre.assay.run` at run time, because tests in JavaScript have no types to catch a mistake.
+
 import { z } from "zod";
 import { AssayError, validate } from "../common/index.js";
 
@@ -13,7 +15,7 @@ const runOptions = z.object({
       'it must be a list such as ["bean", "uint256:5"], or ABI-encoded bytes or hex',
     )
     .optional(),
-  // Each of these three is checked where it is read.
+  // `http`, `schema` and `limits` are checked by the code that reads them.
   http: z.unknown().optional(),
   schema: z.unknown().optional(),
   limits: z.looseObject({}).optional(),
@@ -22,7 +24,6 @@ const runOptions = z.object({
   ...deployment,
 });
 
-/** Tests in JavaScript have no types to catch a mistake. */
 export function checkOptions(options: unknown = {}): void {
   const known = Object.keys(runOptions.shape);
   const stray = Object.keys(options ?? {}).find((name) => !known.includes(name));

@@ -1,4 +1,4 @@
-// The precompiles on Hardhat Network, by way of its private call override.
+// Runs Assay's precompiles on Hardhat Network, through Hardhat's private API for overriding calls.
 
 import { randomBytes } from "node:crypto";
 import { ProviderWrapper } from "hardhat/plugins.js";
@@ -53,7 +53,7 @@ function findOverridable(provider: object): Overridable {
   throw new AssayError("unavailable", `${problem}. Use Hardhat 2.29, or hre.assay.run, which needs no private API.`);
 }
 
-/** Each request that runs code is one run: it has a host of its own, and a refusal rejects it. */
+/** Treats each request that runs code as one run, with its own `RunHost`. A refused run rejects the request. */
 class PrecompileProvider extends ProviderWrapper {
   readonly #inTurn = pLimit(1);
   #host?: RunHost;
@@ -66,7 +66,7 @@ class PrecompileProvider extends ProviderWrapper {
       try {
         if (host) return { result: Buffer.from(await precompile.call(data, host)), shouldRevert: false, gas: 0n };
       } catch (error) {
-        // Thrown from here, it would abort the whole process.
+        // An error thrown from this callback would abort the whole process, so the host records it instead.
         host?.refuse(asAssayError(error));
       }
       return { result: Buffer.alloc(0), shouldRevert: true, gas: 0n };
@@ -76,7 +76,7 @@ class PrecompileProvider extends ProviderWrapper {
   async request(args: RequestArguments): Promise<unknown> {
     if (RUNS_CODE.test(args.method)) return this.#inTurn(() => this.#run(args));
     const result = await this._wrappedProvider.request(args);
-    // Tests use these to start afresh.
+    // Tests call these two methods to start afresh, so the contracts' cache is emptied too.
     if (args.method === "hardhat_reset" || args.method === "evm_revert") cache = new Cache(defaultLimits);
     // A reset drops the override.
     if (args.method === "hardhat_reset") await this.install();

@@ -1,3 +1,5 @@
+// Implements `hre.assay.run` and `hre.assay.checkSchema`.
+
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { HardhatRuntimeEnvironment as Hardhat } from "hardhat/types/index.js";
@@ -15,7 +17,7 @@ import { callOf, transportOf } from "./http.js";
 import { checkOptions } from "./options.js";
 import type { AssayRun, DeploymentOptions, RunOptions } from "./types.js";
 
-// Kept for the whole test run. An idle engine does not keep the process alive.
+// Engines and prepared programs are reused by all tests. An idle engine does not keep the process alive.
 const engines = new Map<string, Engine>();
 const programs = new Map<string, { program: Program; schema?: object }>();
 

@@ -1,4 +1,4 @@
-// Both tasks compile, and then hand over to the command line.
+// Defines the tasks `assay:run` and `assay:deploy`, which compile the project and then call Assay's command line.
 
 import { task } from "hardhat/config.js";
 import { HardhatPluginError } from "hardhat/plugins.js";

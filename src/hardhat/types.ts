@@ -1,9 +1,11 @@
+// Declares the types of the Hardhat plugin: its config, and the methods, options and results of `hre.assay`.
+
 import type { TypedParam } from "../common/abi/index.js";
 import type { Limits, LogLine, Outcome } from "../common/index.js";
 import type { Mocks } from "../net/stand-ins/index.js";
 
 export interface AssayConfig {
-  /** Puts the precompiles on Hardhat Network itself. It uses a private API of Hardhat. */
+  /** Puts the precompiles on Hardhat Network itself, through a private API of Hardhat. */
   precompiles?: boolean;
 }
 
@@ -13,7 +15,7 @@ export type Http = Mocks | string;
 export interface DeploymentOptions {
   secrets?: readonly string[];
   tolerateFailures?: boolean;
-  /** Runs under one id share a cache and derived secrets. Without it, each run has its own. */
+  /** Runs with the same id share a cache and derived secrets. A run without an id shares nothing. */
   id?: string;
 }
 
@@ -22,11 +24,11 @@ export interface RunOptions extends DeploymentOptions {
   identities: readonly string[];
   /** A list as for `--param`, such as `["bean", "uint256:5"]`; or ABI-encoded bytes or hex. */
   params?: readonly (string | TypedParam)[] | Uint8Array | string;
-  /** A call that it does not answer fails the run. Nothing reaches the network. */
+  /** What answers the contract's HTTP calls. A call with no answer fails the run; nothing reaches the network. */
   http?: Http;
   /** A JSON Schema, or its path. */
   schema?: object | string;
-  /** What `Assertions.run` can reach, by id. */
+  /** The other assertions that the contract can call with `Assertions.run`, by id. */
   assertions?: Record<string, DeploymentOptions & { contract: string }>;
   limits?: Partial<Limits>;
   /** `block.timestamp`, in seconds. */
@@ -35,7 +37,7 @@ export interface RunOptions extends DeploymentOptions {
 
 export interface HttpCall {
   method: string;
-  /** With secrets masked, as are `headers` and `body`. A handler sees them as they were sent. */
+  /** Secrets are masked in `url`, `headers` and `body`. A mock handler sees the request unmasked. */
   url: string;
   headers: Record<string, string>;
   body: string;

@@ -1,3 +1,5 @@
+// Builds `validateVc` and `validateVp` for one platform: Node, a browser or a worker.
+
 import type { Report } from "./credential-stages.js";
 import type { Platform } from "./platform.js";
 import {
@@ -16,7 +18,7 @@ export interface Verifier<Extra> {
   validateVp(presentation: string | object, options: AdmissionOptions & Extra): Promise<AdmissionReport>;
 }
 
-/** Ties the checks to a platform, which may take options of its own. */
+/** `platformFor` is given each call's options, so a platform can take options of its own (`Extra`). */
 export function bindVerifier<Extra extends object>(platformFor: (options: Extra) => Platform): Verifier<Extra> {
   return {
     validateVc: (credential, options = {} as Extra) => admitCredential(credential, options, platformFor(options)),

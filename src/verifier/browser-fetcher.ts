@@ -1,3 +1,5 @@
+// Fetches the documents that a verifier needs in a browser, with limits on time and size and without redirects.
+
 import { AssayError, decodeText, messageOf, readAtMost } from "../common/index.js";
 import { FETCH_MS, type Fetcher, MAX_FETCH_BYTES } from "../vc/index.js";
 

@@ -1,4 +1,4 @@
-// `assay-vc/verify` in a browser, whose own rules take the place of the outbound guard.
+// The entry point `assay-vc/verify` for browsers, where the browser's own rules replace the outbound guard.
 
 import { bindVerifier } from "./bind.js";
 import { browserFetcher } from "./browser-fetcher.js";

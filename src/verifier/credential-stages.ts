@@ -1,3 +1,5 @@
+// Verifies one credential in six stages: form, signature, issuer, dates, status and schema.
+
 import { nowSeconds } from "../common/index.js";
 import type { CheckContext, Fetcher, ParsedVc, Reading } from "../vc/index.js";
 import { ensure, readCredential, unwrap } from "../vc/index.js";
@@ -13,8 +15,8 @@ export interface Report {
   /** The claim's value, given only for a valid credential. */
   value?: boolean;
   /**
-   * Given only for a valid credential. `checked`: it has not been revoked. `unknown`: its worker could not be asked.
-   * `none`: it names no way to tell.
+   * Given only for a valid credential. `checked`: the credential has not been revoked. `unknown`: its worker could not
+   * be asked. `none`: the credential names no status to check.
    */
   revocation?: Revocation;
   stages: Stage[];
@@ -25,13 +27,16 @@ export interface Report {
 export interface ValidateOptions extends SchemaOptions {
   /** Issuers to accept: DIDs, Ed25519 keys in hex, URLs of workers or of trust lists, or `{ did, types }`. */
   trust?: readonly TrustEntry[];
-  /** Also demand that the issuer, trusted by its URL, proves that it runs in a TEE with this measurement. Under Node only. */
+  /**
+   * Requires proof that the issuer's worker runs in a TEE with this measurement. The worker must be trusted by its URL.
+   * Under Node only.
+   */
   requireTee?: string;
   /** Accept whoever signed. Anyone can sign, so this shows only that the credential is unchanged. */
   anyIssuer?: boolean;
   /** The time to judge dates by. */
   now?: Date;
-  /** What the proof must have been made for. */
+  /** The challenge that the proof must have been made for. `domain` is checked in the same way. */
   challenge?: string;
   domain?: string;
 }
@@ -39,7 +44,10 @@ export interface ValidateOptions extends SchemaOptions {
 /** Bounds what one hostile document can make a verifier fetch. */
 const MAX_FETCHES = 32;
 
-/** Fetches each thing once. The origin of a URL that the user typed may be private, wherever else it then turns up. */
+/**
+ * Makes the context for one verification, which fetches each document at most once. A URL with the same origin as an
+ * entry of `trust` is marked `typed`, which allows it to be a private address.
+ */
 export function contextOf({ trust = [], now, challenge, domain }: ValidateOptions, platform: Platform): CheckContext {
   const typedOrigins = trust
     .map((entry) => URL.parse(String(entry))?.origin)

@@ -1,4 +1,5 @@
-// Whether to believe a credential: its stages, whom to trust, and what is required of it.
+// Exports the verifier's parts for the rest of Assay; the public entry points are node.ts and browser.ts.
+
 export { bindVerifier, type Verifier } from "./bind.js";
 export type { Report } from "./credential-stages.js";
 export { checkRequirement, type Requirement } from "./requirement.js";

@@ -1,4 +1,4 @@
-// `assay-vc/verify` under Node, where every fetch goes through the outbound guard.
+// The entry point `assay-vc/verify` for Node, where every fetch goes through the outbound guard.
 
 import { timeBoxed } from "../common/node.js";
 import type { NetworkOptions } from "../net/index.js";

@@ -1,3 +1,5 @@
+// Verifies a presentation: its form, the holder's proof over the challenge, and every credential in it.
+
 import { Budget, ensure, isSameHolder, type Presentation, readPresentation } from "../vc/index.js";
 import { contextOf, type Report, type ValidateOptions, validate } from "./credential-stages.js";
 import type { Platform } from "./platform.js";
@@ -6,7 +8,10 @@ import { firstFailure, runStages, type Stage, type Verdict } from "./stages.js";
 export interface PresentationOptions extends ValidateOptions {
   /** The nonce that you gave the holder. Use each once. */
   challenge: string;
-  /** Your own name, so that a presentation made for someone else is refused. It may be left out only if the presentation has none. */
+  /**
+   * Your own name, so that a presentation made for another verifier is refused. Leave it out only if the presentation
+   * names no domain.
+   */
   domain?: string;
 }
 

@@ -1,4 +1,4 @@
-// What `assay-vc/verify` offers alike under Node and in a browser.
+// Lists the exports of `assay-vc/verify` that are the same under Node and in a browser.
 
 export type { Clause } from "../common/index.js";
 export { AssayError } from "../common/index.js";

@@ -1,4 +1,4 @@
-// A credential or a presentation against a requirement, in one call.
+// Verifies a credential or a presentation, and then adds the stage that checks the caller's `require` option.
 
 import type { ParsedVc } from "../vc/index.js";
 import { ensure } from "../vc/index.js";
@@ -9,12 +9,14 @@ import { checkRequirement, type Requirement, shortfall } from "./requirement.js"
 import { runStages, type Verdict } from "./stages.js";
 
 export interface CredentialOptions extends ValidateOptions {
-  /** Also demand a true claim that meets this, and that is not in doubt of having been revoked. It needs `trust`. */
+  /** Requires a true claim that meets this requirement, and fails if revocation is `unknown`. Needs `trust`. */
   require?: Requirement;
 }
 
 export interface AdmissionOptions extends PresentationOptions {
-  /** Also demand a true credential that meets this, and that is the presenter's own. It needs `trust` and `domain`. */
+  /**
+   * Requires a true credential that meets this requirement and belongs to the presenter. Needs `trust` and `domain`.
+   */
   require?: Requirement;
 }
 
@@ -24,14 +26,15 @@ export interface AdmissionReport extends PresentationReport {
 }
 
 /**
- * Anyone can wrap an unbound credential in a presentation of their own. A valid presentation has been matched with every
- * credential that names a holder, so what is left is to demand that it names one, or is about the presenter.
+ * Whether a credential in a valid presentation belongs to the presenter. Anyone can present a credential that is bound
+ * to no key, so it must either name a holder or have the presenter as its subject. `validatePresentation` has already
+ * checked that any named holder is the presenter.
  */
 export function isHeldByPresenter({ holder }: PresentationReport, credential: ParsedVc): boolean {
   return holder !== undefined && (credential.holder !== undefined || credential.subject === holder);
 }
 
-/** Why a valid credential is not admitted, if it is not. */
+/** Returns why a valid credential fails the requirement, or undefined if it passes. */
 function objection({ credential, revocation }: Report, requirement: Requirement): string | undefined {
   if (revocation === "unknown") return "It may have been revoked: its worker could not be asked.";
   return shortfall(credential as ParsedVc, requirement);

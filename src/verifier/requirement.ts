@@ -1,4 +1,6 @@
-// What a verifier asks of a claim. A valid credential may say false, or be about another token or a lower range.
+// Decides whether a credential's claim meets a verifier's requirement, such as `$points >= 100`.
+// Validity is not enough: a valid credential may say false, or be about another token or a lower range.
+
 import { AssayError, type Clause, type Comparison, operators, quoted } from "../common/index.js";
 import type { ParsedVc } from "../vc/index.js";
 
@@ -8,7 +10,9 @@ export interface Requirement {
   assertion?: string;
   /** The claim's type. Any of a trusted issuer's contracts may claim any type. */
   type?: string;
-  /** Each must follow from the claim, as in `["$token == bean", "$holding_amount >= 1500"]`. */
+  /**
+   * Conditions that must each follow from the claim's clauses, as in `["$token == bean", "$holding_amount >= 1500"]`.
+   */
   where?: readonly string[];
 }
 
@@ -24,7 +28,7 @@ function parseCondition(text: string): Comparison {
   return { src, op, dst };
 }
 
-/** Throws `invalid_input` for a requirement that is malformed, or that anything would meet. */
+/** Throws `invalid_input` for a requirement that is malformed, or that names neither an assertion nor a type. */
 export function checkRequirement({ assertion, type, where = [], ...rest }: Requirement): void {
   const [stray] = Object.keys(rest);
   if (stray)
@@ -61,14 +65,17 @@ function comparisonsIn(clause: Clause): Comparison[] {
   return "src" in clause ? [clause] : ("and" in clause ? clause.and : clause.or).flatMap(comparisonsIn);
 }
 
-/** An `or` shows only what every one of its branches shows. */
+/** A condition follows from an `and` if it follows from any member, and from an `or` only if it follows from all. */
 function follows(clause: Clause, shows: (known: Comparison) => boolean): boolean {
   if ("and" in clause) return clause.and.some((each) => follows(each, shows));
   if ("or" in clause) return clause.or.length > 0 && clause.or.every((each) => follows(each, shows));
   return shows(clause);
 }
 
-/** Several `==` values for one source list what was looked at, such as networks, and say nothing of any one. */
+/**
+ * Whether `wanted` follows from the claim. Several `==` values for one `src` only list what was looked at, such as the
+ * networks that were added up, so no condition follows from those comparisons.
+ */
 function isShown(claim: Clause, wanted: Comparison): boolean {
   const values = comparisonsIn(claim).filter(({ src, op }) => src === wanted.src && op === "==");
   const isList = new Set(values.map(({ dst }) => dst)).size > 1;

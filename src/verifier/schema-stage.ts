@@ -1,3 +1,5 @@
+// Checks a credential against a JSON Schema that the caller gives, or that the credential names.
+
 import { rpcUrl } from "../api/index.js";
 import { isObject, type JsonObject } from "../common/index.js";
 import type { ParsedVc, Reading, SchemaCheck, SchemaFailure } from "../vc/index.js";
@@ -12,7 +14,9 @@ export interface SchemaOptions {
   fetchSchema?: boolean;
 }
 
-/** A URN cannot be fetched, so it is asked of the trusted worker, or else of the one that the credential names. */
+/**
+ * A schema's id that is not a URL is looked up on the trusted worker, or else on the worker that the credential names.
+ */
 async function fetchSchema(
   { credential: { schemaId }, workerUrl }: Reading,
   trustedWorker: string | undefined,
@@ -25,7 +29,10 @@ async function fetchSchema(
   return readJson(await fetch(rpcUrl(worker).replace(/rpc$/, `schemas/${encodeURIComponent(schemaId)}`)), "The schema");
 }
 
-/** An assertion has one schema, written for the Litentry format. Its other formats are seen with that one's fields filled in. */
+/**
+ * An assertion's schema is written for the Litentry format. A credential in another format is given the Litentry fields
+ * that it lacks, so that the same schema can check it.
+ */
 function withLitentryFields({
   format,
   claim,

@@ -1,3 +1,5 @@
+// Runs a verification's stages in order and records each result; also holds the check of dates.
+
 import { messageOf, parseTime } from "../common/index.js";
 import { ensure, type ParsedVc, TOLERANCE_SECONDS } from "../vc/index.js";
 
@@ -7,12 +9,12 @@ export interface Stage {
   message: string;
 }
 
-/** What a check says when it does not throw. */
+/** The message of a stage that passed, or the reason that it was skipped. A check fails by throwing. */
 export type Verdict = string | { skipped: string };
 
 export interface Step {
   name: Stage["name"];
-  /** Earlier stages that must not have failed. Nothing is fetched for a document that cannot be believed. */
+  /** This stage is skipped if any of these failed, so that nothing is fetched for a forged or untrusted document. */
   needs?: Stage["name"][];
   check(): Verdict | Promise<Verdict>;
 }

@@ -1,3 +1,5 @@
+// Checks that a credential has not been revoked or suspended, by reading its status list or asking its worker.
+
 import { rpcRequest, rpcResult, rpcUrl } from "../api/index.js";
 import { AssayError, isObject, messageOf } from "../common/index.js";
 import {
@@ -34,14 +36,14 @@ async function fetchList(url: string, { fetch, budget }: ListContext, accept?: s
   return text.trim();
 }
 
-/** The status at an index, of a list that is inflated only for that. */
+/** Inflates a status list and returns the status at `index`. The inflated list is not kept. */
 async function statusIn(
   kind: ListKind,
   encoded: unknown,
   { index, bitsEach }: { index: number; bitsEach: number },
   { budget, hold }: ListContext,
 ): Promise<number | undefined> {
-  // Paid for first, so that a list which turns out to be too large is not free.
+  // The largest allowed size is charged first and the rest refunded, so that an oversized list still costs budget.
   budget.spend("bytes of status list", MAX_LIST_BYTES);
   const bits = await decodeList(kind, String(encoded), hold).catch((error) => {
     throw error instanceof AssayError ? error : invalid(`It cannot be inflated: ${messageOf(error)}.`);
@@ -109,7 +111,7 @@ async function checkEntry(entry: StatusEntry, issuer: string, context: ListConte
   );
 }
 
-/** The Litentry format names no list, so its worker is asked. */
+/** Asks a worker whether a credential is revoked. A credential in the Litentry format names no status list. */
 async function askWorker(worker: string, id: string | undefined, { fetch }: CheckContext): Promise<boolean> {
   const url = rpcUrl(worker);
   const result = rpcResult(await fetch(url, { body: rpcRequest("status", { id }) }), url);
@@ -117,10 +119,10 @@ async function askWorker(worker: string, id: string | undefined, { fetch }: Chec
   return result.revoked;
 }
 
-/** What is known of a credential that has not been found revoked. "none" is for one that names no status. */
+/** `checked`: not revoked. `unknown`: the worker could not be asked. `none`: the credential names no status. */
 export type Revocation = "checked" | "unknown" | "none";
 
-/** `trustedWorker` is the URL by which the issuer was trusted, if it was by a worker's. Throws for a revoked credential. */
+/** Throws for a revoked credential. `trustedWorker` is the URL of the issuer's worker, if it is an entry of `trust`. */
 export async function checkStatus(
   reading: Reading,
   trustedWorker: string | undefined,
@@ -129,7 +131,8 @@ export async function checkStatus(
   const { credential, statuses, workerUrl } = reading;
   const worker = credential.format === "litentry" ? (trustedWorker ?? workerUrl) : undefined;
   if (worker) {
-    // The format itself promises no status. So a worker that only the credential names may be out of reach.
+    // The Litentry format promises no status check, so an unreachable worker fails the stage only if the user trusts it
+    // by URL. A worker that answers `not_found` always fails the stage.
     const revoked = await askWorker(worker, credential.id, context).catch((error) =>
       trustedWorker || error?.code === "not_found" ? Promise.reject(error) : undefined,
     );

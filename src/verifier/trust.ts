@@ -1,3 +1,5 @@
+// Decides whether a credential's issuer is trusted, given DIDs, keys, workers' URLs and trust lists.
+
 import { rpcRequest, rpcResult, rpcUrl } from "../api/index.js";
 import { AssayError, fromHex, isObject, type JsonObject, quoted } from "../common/index.js";
 import { didKeyOf } from "../identity/index.js";
@@ -13,7 +15,7 @@ export interface TrustedIssuer {
 export type TrustEntry = string | TrustedIssuer;
 
 export interface Trusted {
-  /** Whose word it is, for the report. */
+  /** The entry of `trust` that accepted the issuer, for the report. */
   source: string;
   /** Set where the entry is the issuer's own worker. */
   worker?: { url: string; info: JsonObject };
@@ -49,7 +51,10 @@ async function issuersOf(entry: TrustEntry, fetch: Fetcher): Promise<{ issuers: 
   return { issuers: [{ did: info.id }], worker: { url: text, info } };
 }
 
-/** An assertion's credential goes by its claim's type alone, since its issuer could list any other beside it. */
+/**
+ * The types that an issuer must be trusted for. For an assertion's credential only the claim's type counts, since the
+ * issuer could put any other type in the credential's own list.
+ */
 function typesOf({ claim, types }: ParsedVc): string[] {
   return claim ? [claim.type] : [...new Set(types)].filter((type) => type !== "VerifiableCredential");
 }
@@ -60,7 +65,10 @@ function covers(types: unknown, named: string[]): boolean {
   return named.length > 0 && named.every((type) => allowed.has(type));
 }
 
-/** Finds who vouches for `did`, preferring its own worker. One entry that cannot be read does not spoil another. */
+/**
+ * Finds the entry that trusts `did`, preferring the issuer's own worker, or throws. An entry that cannot be read does
+ * not stop the others from being tried.
+ */
 export async function findTrust(
   did: string,
   credential: ParsedVc,

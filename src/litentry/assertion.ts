@@ -1,4 +1,5 @@
-// How a request names an assertion: a deployed contract by its id, or one of Litentry's built-in kinds.
+// Encodes and decodes the assertion in a Litentry request: a deployed contract's id, or a built-in kind.
+
 import { bool, type Codec, createCodec, createDecoder, Option, Struct, Tuple, u8 } from "scale-ts";
 import { AssayError } from "../common/index.js";
 import { bytesUpTo, fixed } from "./scale.js";
@@ -24,10 +25,10 @@ export type Assertion = Dynamic | BuiltIn;
 const DynamicFields = Struct({ id: fixed(20), params: Option(bytesUpTo(1024, "the params value")), logs: bool });
 
 const choice = fixed(1);
-// A list of enums has the layout of a byte string too.
+// This also reads a list of enums, which SCALE lays out like a byte string.
 const bytes = bytesUpTo(1024, "a field of a built-in assertion");
 
-/** By index: each kind's name, then its fields. */
+/** The built-in kinds by their variant index: each kind's name, and then the codecs of its fields. */
 const kinds: Record<number, [string, ...Codec<Uint8Array>[]]> = {
   0: ["A1"],
   1: ["A2", bytes],
@@ -57,7 +58,7 @@ const kinds: Record<number, [string, ...Codec<Uint8Array>[]]> = {
   28: ["LinkedIdentities"],
 };
 
-/** A kind of unknown length refuses the whole request, since nothing after it can be read. */
+/** Throws for an unknown kind. Its length is unknown too, so the rest of the request cannot be read. */
 function kindAt(index: number): { name: string; layout: Codec<Uint8Array[]> } {
   const [name, ...fields] = kinds[index] ?? [];
   if (name) return { name, layout: Tuple(...fields) };

@@ -1,4 +1,5 @@
-// Finds the deployed contract that answers each assertion. For a built-in kind, that is its stock namesake.
+// Finds the deployed contract to run for each assertion, mapping Litentry's built-in kinds to stock assertions.
+
 import { hex } from "@scure/base";
 import { abiCodec } from "../common/abi/index.js";
 import { toHex } from "../common/index.js";
@@ -12,11 +13,13 @@ interface Wanted {
   logs: boolean;
 }
 
-/** What to run for an assertion, or why nothing can be. */
+/** The deployment to run for an assertion, or the reason that none can run. */
 export type Plan = { assertion: Assertion } & ({ wanted: Wanted } | { refusal: string });
 
 interface Namesake {
-  /** What the kind's enum chooses, and each choice as the stock contract names it. */
+  /**
+   * For a kind with an enum field: what the enum selects, and the stock contract's param for each variant, in order.
+   */
   param?: { noun: string; names: string[] };
 }
 
@@ -24,13 +27,16 @@ const tokens = `bnb eth spaceid lit wbtc usdc usdt crv matic dydx amp cvx tusd u
   ton trx nfp sol mcrt btc ada doge shib uni bch etc atom dai leo fil imx cro inj bean an tuna`.split(/\s+/);
 const notInStock = new Set(["an", "tuna"]);
 
-/** NftHolder is left out: Litentry's is about its partners' collections, and makes another claim than the stock one. */
+/**
+ * The built-in kinds that run the stock assertion of the same name. NftHolder is left out: Litentry's is about its
+ * partners' collections, and makes a different claim from the stock one.
+ */
 const namesakes: Record<string, Namesake> = {
   A1: {},
   A6: {},
   A20: {},
   TokenHoldingAmount: { param: { noun: "token", names: tokens } },
-  // The SDK calls the second MagicCraftStaking.
+  // Litentry's SDK calls MagicCraft "MagicCraftStaking".
   PlatformUser: { param: { noun: "platform", names: ["KaratDao", "MagicCraft", "DarenMarket"] } },
 };
 

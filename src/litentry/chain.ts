@@ -1,5 +1,6 @@
-// Litentry's SDK finds a worker, and decides whom to trust, by reading a chain's registry. This answers as a chain of
-// one block would, whose registry holds this worker alone.
+// Imitates a Substrate chain of one block, whose registry of workers lists only this worker.
+// Litentry's SDK reads that registry to find a worker and to decide whom to trust.
+
 import { blake2b } from "@noble/hashes/blake2.js";
 import { hex } from "@scure/base";
 import { Option, Struct, str, u8, u64, Vector } from "scale-ts";
@@ -12,7 +13,7 @@ import type { Shielding } from "./shielding.js";
 import { hashOf } from "./signing.js";
 import type { Protocol } from "./socket.js";
 
-/** The twox128 hashes of the names, with which storage keys begin. */
+/** The twox128 hashes of the pallet's name and its maps' names. A storage key begins with two of them. */
 const twox = {
   Teebag: "502b02a7d36ff0a682afc41baceb2fc6",
   EnclaveIdentifier: "51e7525b345d0d7621f48dea1ecd9942",
@@ -104,7 +105,7 @@ export function chainProtocol({ issuer }: Pick<Worker, "issuer">, shielding: Shi
     state_getStorage: ([key]) => read(key),
     async state_queryStorageAt([keys]) {
       if (!Array.isArray(keys)) throw new AssayError("invalid_input", "The storage keys are a list.");
-      // Each once, or a short request could ask for a long reply.
+      // Repeated keys are dropped, or a short request could ask for a long reply.
       const changes = await Promise.all([...new Set(keys.map(keyParam))].map(async (key) => [key, await read(key)]));
       return [{ block: head, changes }];
     },

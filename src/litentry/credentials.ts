@@ -1,4 +1,4 @@
-// author_requestVc: one frame for each assertion.
+// Answers Litentry's `author_requestVc`, with one frame for each assertion that was requested.
 
 import type { ErrorData, LogLine } from "../common/index.js";
 import { toHex, utf8 } from "../common/index.js";
@@ -51,7 +51,8 @@ export async function requestCredentials(exchange: Exchange, request: Uint8Array
 async function answerRequest(exchange: Exchange, request: Uint8Array): Promise<VcAnswer[] | VcError> {
   const signed = decodeCall((await exchange.shielding.open(request)).plaintext);
   const { call } = signed;
-  // Before the signature, which fails for the SDK's empty batch and would hide the cause. Nothing is done for it.
+  // This comes before the signature check, which fails for the SDK's empty batch and would hide the real cause. That is
+  // safe, because nothing is run or stored for an empty batch.
   if (call.tag === "requestBatchVc" && call.value.assertions.length === 0) {
     return unexpected("The batch is empty. Name an assertion.");
   }
@@ -67,7 +68,7 @@ async function answerRequest(exchange: Exchange, request: Uint8Array): Promise<V
   return assertions.map((assertion) => answerOf.get(assertion) ?? refused(bare("duplicateAssertionRequest")));
 }
 
-/** Of those with the same bytes, the first. */
+/** Keeps only the first of the assertions that have the same encoding. */
 function withoutRepeats(assertions: Assertion[]): Assertion[] {
   const firsts = new Map<string, Assertion>();
   for (const assertion of assertions) {
@@ -81,7 +82,7 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
   const { worker } = exchange;
   const { who, replyKey } = call.value;
   const refuseAll = (error: VcError): VcAnswer[] => assertions.map(() => refused(error));
-  // First, or a stranger could have a graph made for any account, and so keep it from being linked.
+  // This comes first, or a stranger could create a graph for any account and so keep it from being linked.
   if (!isAuthorized(exchange, call)) return refuseAll(bare("unauthorizedSigner"));
   if (!replyKey) return refuseAll(bare("missingAesKey"));
   try {
@@ -90,7 +91,7 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
     const plans = await planRuns(worker, assertions);
     const wanted = plans.flatMap((plan) => ("wanted" in plan ? [plan.wanted] : []));
     const results = wanted.length > 0 ? await requestVc(worker, { assertions: wanted }, subject, exchange) : [];
-    // A graph keeps its owner from being linked, so a request that issues nothing makes none.
+    // An account that owns a graph cannot be linked, so a graph is created only if a credential was issued.
     const isIssued = results.some((result) => !result.error);
     const { entries, changed } = isIssued ? await ensureGraph(worker, subject) : { entries: [], changed: [] };
     const graphHash = hashOf(encodeGraph(entries));
@@ -112,7 +113,7 @@ async function answerEach(exchange: Exchange, call: TrustedCall, assertions: Ass
   }
 }
 
-/** Litentry's own words are for the assertion that was asked for, and not for one that it calls. */
+/** Uses Litentry's text "Assertion not found" only if the requested assertion is missing, not one that it calls. */
 function runDetail(id: string, error: ErrorData): Detail {
   const isAbsent = error.code === "not_found" && error.message.includes(id);
   return detailOf(isAbsent ? { ...error, message: "Assertion not found" } : error);

@@ -1,3 +1,5 @@
+// Answers Litentry's read-only queries (getters): a signer's nonce, an identity graph, and a graph's hash.
+
 import { Bytes, Option, u32 } from "scale-ts";
 import { AssayError } from "../common/index.js";
 import type { Worker } from "../worker/index.js";

@@ -1,4 +1,5 @@
-// author_submitAndWatchAesRequest: the four calls that change a graph.
+// Answers `author_submitAndWatchAesRequest`, whose calls link, activate or deactivate an identity or set its networks.
+
 import { AssayError } from "../common/index.js";
 import { addIdentity, type GraphEntry, setActive, setNetworks } from "../worker/index.js";
 import type { Exchange } from "./exchange.js";
@@ -22,7 +23,8 @@ type GraphCall = Exclude<TrustedCall, { tag: "requestVc" | "requestBatchVc" }>;
 /** Makes the change, and gives the encoded result. */
 type Change = () => Promise<Uint8Array>;
 
-// In words: the SDK reads no value as ImportError, and VerifyWeb3SignatureFailed would blame the link's proof.
+// A wrong signature is reported as text. The SDK would read an empty value as ImportError, and the variant
+// VerifyWeb3SignatureFailed would blame the link's proof.
 const wronglySigned: Detail = {
   tag: "stfError",
   value: "The call's signature is not its signer's, or was made for another call or worker.",
@@ -54,7 +56,7 @@ export async function submitGraphCall(exchange: Exchange, request: Uint8Array): 
     if (!(await counters.advance(signer, nonce))) {
       return refuse({ tag: "invalidNonce", value: [nonce, await counters.current(signer)] });
     }
-    // There are no blocks, so the operation's own hash stands in for one.
+    // There are no blocks, so the operation's hash stands in for a block's hash.
     return operationFrame({ tag: "inBlock", value: operation }, operation, await change());
   } catch (error) {
     return refuse({
@@ -64,13 +66,16 @@ export async function submitGraphCall(exchange: Exchange, request: Uint8Array): 
   }
 }
 
-/** A refusal does. A post that could not be read must not, since the challenge in it depends on the nonce. */
+/**
+ * Whether a failed call uses up the signer's nonce. A definite refusal does. A failure that may pass, such as a post
+ * that could not be read, must not: the posted challenge depends on the nonce.
+ */
 function spendsNonce(error: unknown): boolean {
   if (!(error instanceof AssayError)) return error instanceof Refusal;
   return !error.retryable && error.code !== "provider_failed" && error.code !== "unavailable";
 }
 
-/** Checks all that can be checked without changing anything. */
+/** Makes the checks that need no write, and returns the function that makes the change. */
 async function approve(exchange: Exchange, call: GraphCall, nonce: number): Promise<Change> {
   const { worker } = exchange;
   const { who, identity: named, replyKey } = call.value;

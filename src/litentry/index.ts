@@ -1,2 +1,3 @@
-// Litentry's WebSocket protocol, over the worker's use cases.
+// Exports the server for Litentry's WebSocket protocol, which lets Litentry's clients use an Assay worker.
+
 export { serveLitentry } from "./serve.js";

@@ -1,4 +1,5 @@
-// Substrate's runtime metadata, version 14, for a chain that has only the registry of workers.
+// Builds the Substrate runtime metadata (version 14) that chain.ts serves, describing only the registry of workers.
+
 import { concatBytes } from "@noble/hashes/utils.js";
 import { Bytes, type CodecType, compact, Enum, Option, Struct, str, u8, u32, Vector } from "scale-ts";
 import { utf8 } from "../common/index.js";
@@ -100,7 +101,7 @@ const enclaveFields = Object.entries({
 }).map(([name, type]) => field(type, name));
 
 const enclave = define({ tag: "composite", value: enclaveFields }, "pallet_teebag::types::Enclave");
-// Later versions of the SDK know the record by this name.
+// Later versions of Litentry's SDK look the Enclave type up under this path.
 define({ tag: "composite", value: enclaveFields }, "core_primitives::teebag::types::Enclave");
 primitive("u16");
 primitive("u32");

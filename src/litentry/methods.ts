@@ -1,4 +1,6 @@
-// The worker's methods. Failures travel inside `result`, since Litentry's SDK waits for ever on a JSON-RPC error.
+// Routes each JSON-RPC method of Litentry's worker protocol to its handler.
+// Failures are sent inside `result`, because Litentry's SDK waits for ever on a JSON-RPC error.
+
 import { base58 } from "@scure/base";
 import { compact, str } from "scale-ts";
 import { AssayError, fromHex, quoted, toHex } from "../common/index.js";
@@ -20,7 +22,7 @@ function hexParam(param: unknown, what = "The request"): Uint8Array {
   return fromHex(param, what);
 }
 
-/** What is not hex is then answered as any other request that cannot be decoded. */
+/** Turns a param that is not hex into no bytes, so that it is refused like any other request that cannot be decoded. */
 function hexOrEmpty(param: unknown): Uint8Array {
   try {
     return hexParam(param);
@@ -76,7 +78,7 @@ export function workerProtocol(worker: Exchange["worker"], shielding: Shielding)
     },
     refuse({ id, method }, error) {
       const last = replyOf(id, errorFrame(error.message));
-      // Litentry's command line drops the first frame of this stream unseen.
+      // Litentry's command line ignores the first frame of a reply to author_requestVc, so the error goes second.
       return method === "author_requestVc" ? [replyOf(id, submittedFrame(new Uint8Array(32))), last] : [last];
     },
   };

@@ -1,3 +1,5 @@
+// Checks the proof in a Litentry link call: a wallet's signature, or a post on X or Discord.
+
 import { hex } from "@scure/base";
 import { AssayError, toHex, tryUtf8, utf8 } from "../common/index.js";
 import { isWallet } from "../identity/index.js";
@@ -11,10 +13,13 @@ import { isDigestSigned, PLAIN_PREFIX } from "./signing.js";
 
 type Proof<Tag> = Extract<ValidationData, { tag: Tag }>["value"];
 
-/** Hex as long as a challenge, or nothing but hex. Each run of digits is tried once, from its start. */
+/**
+ * Matches a post that seems to hold a wrong challenge: 64 hex digits in a row, or shorter hex and nothing else. The
+ * lookbehind makes the search try each run of digits only once.
+ */
 const OTHER_HEX = /(?<![0-9a-f])[0-9a-f]{64}|^(?:0x)?(?:[0-9a-f]{2}){1,31}$/i;
 
-/** Throws unless `proof` shows that `identity` has put its name to `challenge`. */
+/** Throws unless `proof` shows that `identity` has signed or posted `challenge`. */
 export async function checkProof(
   worker: Pick<Worker, "limits" | "memory" | "network" | "providerTokens">,
   identity: WireIdentity,

@@ -1,10 +1,11 @@
-// The worker's errors in Litentry's terms.
+// Translates the worker's errors into Litentry's error variants, shortening their text to 100 bytes.
+
 import type { ErrorData } from "../common/index.js";
 import { bare, type Detail } from "./replies.js";
 
 const MAX_TEXT_BYTES = 100;
 
-/** A refusal that only this wire makes, and so has no `AssayError`. */
+/** A refusal that exists only in Litentry's protocol, and so has no `AssayError` code. */
 export class Refusal extends Error {
   constructor(readonly detail: Detail) {
     super(detail.tag);
@@ -21,10 +22,13 @@ const ruleNames = new Map<unknown, string>([
 const fitting = (text: string, bytes: number): string =>
   text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
 
-/** A DID can fill the room alone, and leave none for what is said about it. */
+/** Cuts the middle out of long hex keys, since one DID can use up nearly all of `MAX_TEXT_BYTES`. */
 const withShortKeys = (text: string): string => text.replace(/(0x[0-9a-f]{6})[0-9a-f]{30,}([0-9a-f]{4})/g, "$1...$2");
 
-/** As many whole sentences as fit, or else whole words. The advice to try again comes first, and once. */
+/**
+ * Shortens a message to `MAX_TEXT_BYTES`, at the end of a sentence or else of a word. A retryable error starts with
+ * "Please try again.", and the message's own advice to retry is dropped.
+ */
 export function shortText({ message, retryable }: Pick<ErrorData, "message" | "retryable">): string {
   const advice = retryable ? "Please try again. " : "";
   const whole = retryable ? message.replace(/ Try again( later)?\./, "").replace(/ Try again in /, " Wait ") : message;
@@ -42,7 +46,7 @@ export function detailOf(error: ErrorData): Detail {
   return { tag: isProviders ? "dataProviderError" : "stfError", value: ruleNames.get(reason) ?? shortText(error) };
 }
 
-/** What `read` gives, with its complaint about the input put as `detail`. */
+/** Returns the result of `read`. If `read` throws, throws a `Refusal` with `detail` instead. */
 export function readOr<T>(detail: Detail, read: () => T): T {
   try {
     return read();

@@ -1,4 +1,5 @@
-// What the worker sends. Only the variants that it uses are declared.
+// Declares the SCALE codecs of the replies in Litentry's protocol, with only the variants that Assay sends.
+
 import {
   _void,
   Bytes,
@@ -68,7 +69,7 @@ const Detail = Enum(
 );
 export type Detail = CodecType<typeof Detail>;
 
-/** The first four are named as the calls that they refuse. */
+/** The first four variants have the same tags as the `TrustedCall` variants that they refuse. */
 export const StfError = Enum(
   { link: Detail, deactivate: Detail, activate: Detail, setNetworks: Detail, invalidNonce: Tuple(u32, u32) },
   [0, 1, 2, 5, 24],

@@ -1,11 +1,13 @@
-// What clients send. A variant's index is its place, unless a list of indices follows.
+// Declares the SCALE codecs of the requests that Litentry's clients send.
+// An Enum's variants are numbered in order from 0, unless a list of indices follows them.
+
 import { type Codec, type CodecType, Enum, Option, Struct, u8, u32 } from "scale-ts";
 import { AssayError } from "../common/index.js";
 import { type Identity, identityFrom } from "../identity/index.js";
 import { Assertion } from "./assertion.js";
 import { bytesUpTo, decode, fixed, vectorUpTo } from "./scale.js";
 
-/** Room for the largest batch, in hex. */
+/** Large enough for the largest batch of assertions, written in hex. */
 export const MAX_FRAME_BYTES = 320 * 1024;
 
 const blob = bytesUpTo(MAX_FRAME_BYTES / 2, "a byte string");
@@ -25,7 +27,7 @@ export const WireIdentity = Enum({
   solana: fixed(32),
   email: handle,
 });
-/** As it was sent: unchecked, and with a handle's own case. */
+/** An identity as the client sent it: not validated, and with a handle's case unchanged. */
 export type WireIdentity = CodecType<typeof WireIdentity>;
 
 export function identityOf({ tag, value }: WireIdentity): Identity {

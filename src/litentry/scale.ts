@@ -1,5 +1,6 @@
-// scale-ts trusts its input: it cuts bytes short without a word, allocates by any count, and ignores a view's bounds.
-// Whatever a client sends is read with these.
+// Wraps scale-ts with bounded, strict decoders for the bytes that clients send.
+// scale-ts trusts its input: it silently returns too few bytes, allocates by any count, and ignores a view's bounds.
+
 import { Bytes, type Codec, compact, createCodec, createDecoder, enhanceCodec, Vector } from "scale-ts";
 import { AssayError } from "../common/index.js";
 
@@ -44,14 +45,17 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return Buffer.compare(a, b) === 0;
 }
 
-/** Takes only a value's one true encoding, with nothing after it. So encoding any part again gives the bytes as sent. */
+/**
+ * Accepts only a value's canonical encoding, with no bytes after it. Encoding any part of the value again therefore
+ * gives the bytes that were sent.
+ */
 export function decode<T>(codec: Codec<T>, bytes: Uint8Array, what: string): T {
   try {
     const value = codec.dec(new Uint8Array(bytes));
     if (sameBytes(codec.enc(value), bytes)) return value;
   } catch (error) {
     if (error instanceof AssayError) throw error;
-    // Not `Malformed`, which a request for credentials reports without its text.
+    // This is not a `Malformed`, because author_requestVc reports those without their message.
     if (error instanceof TooLong) throw new AssayError("invalid_input", `${what} cannot be decoded: ${error.message}.`);
   }
   throw new Malformed(what);

@@ -1,3 +1,5 @@
+// Accepts WebSocket connections for Litentry's protocol, and hands each to the worker's methods or the imitated chain.
+
 import type { IncomingMessage, Server } from "node:http";
 import type { FastifyBaseLogger } from "fastify";
 import { WebSocketServer } from "ws";
@@ -10,7 +12,7 @@ import { Connection, Socket } from "./socket.js";
 
 const MAX_SOCKETS = 4096;
 
-/** Litentry's wire, on a server that is listening already: the chain facade at /chain, and the worker on any other path. */
+/** `server` must be listening already. The imitated chain is at /chain, and the worker's methods at any other path. */
 export async function serveLitentry(
   server: Server,
   worker: Worker,
@@ -26,9 +28,10 @@ export async function serveLitentry(
     noServer: true,
     clientTracking: false,
     maxPayload: MAX_FRAME_BYTES,
-    // Checked when the frame is read, where it can be answered.
+    // `parseRequest` checks the UTF-8 instead, so that a bad frame gets an error in reply.
     skipUTF8Validation: true,
-    // One frame a turn, so that a burst neither holds the thread nor counts quick requests as in flight.
+    // Handles one frame per turn of the event loop. Otherwise a burst of frames would block the thread, and quick
+    // requests would all count as in flight at once.
     allowSynchronousEvents: false,
     WebSocket: Socket,
   });
@@ -42,7 +45,7 @@ export async function serveLitentry(
       const protocol = /^\/chain\/?(\?|$)/.test(request.url ?? "") ? protocols.chain : protocols.worker;
       const connection = new Connection(socket, stream, protocol, { from: originOf(request), worker, log });
       connections.add(connection);
-      // Kept until its requests have ended, so that the store is not closed under them.
+      // A connection stays in the set until its requests end, so that the store is not closed while they run.
       socket.on("close", () => connection.close().then(() => connections.delete(connection)));
     }),
   );

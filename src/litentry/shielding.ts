@@ -1,4 +1,6 @@
-// A request is encrypted with AES-256-GCM, under a key that is wrapped with the worker's RSA key.
+// Keeps the worker's RSA shielding key, decrypts Litentry's requests and encrypts their replies.
+// A request is encrypted with AES-256-GCM, under a key that is wrapped with the RSA key.
+
 import {
   createCipheriv,
   createDecipheriv,
@@ -15,7 +17,7 @@ import { type AesOutput, AesRequest } from "./requests.js";
 import { decode, Malformed, sameBytes } from "./scale.js";
 
 const TAG_BYTES = 16;
-/** Not 65537: this is Litentry's own, [1,0,0,1], so every client is known to take it. */
+/** The RSA exponent of Litentry's own keys, [1,0,0,1], which every client is known to accept. It is not 65537. */
 const EXPONENT = 0x01000001;
 
 export function encrypt(key: Uint8Array, plaintext: Uint8Array, iv: Uint8Array = randomBytes(12)): AesOutput {
@@ -35,14 +37,14 @@ async function newKey(): Promise<string> {
   return privateKey.export({ type: "pkcs8", format: "pem" }).toString();
 }
 
-/** The worker has one shard, which is named as its mrenclave. */
+/** Throws unless `shard` is the worker's only shard, whose id is the worker's mrenclave. */
 export function checkShard({ issuer }: Pick<Worker, "issuer">, shard: Uint8Array): void {
   if (!sameBytes(shard, issuer.mrenclave)) {
     throw new AssayError("invalid_input", "The shard is not this worker's. author_getShard gives it.");
   }
 }
 
-/** The key is made on first use, since that takes a second or so. */
+/** The worker's RSA key. It is generated on first use, because generating it takes about a second. */
 export class Shielding {
   #key?: Promise<KeyObject>;
 
@@ -63,7 +65,7 @@ export class Shielding {
       const transportKey = privateDecrypt({ key, oaepHash: "sha256" }, wrappedKey);
       return { plaintext: decrypt(transportKey, payload), transportKey };
     } catch {
-      // One answer for every cause, so that it tells nothing about the padding.
+      // Every cause gives the same error, so that an attacker learns nothing about the RSA padding.
       throw new Malformed("The encrypted payload");
     }
   }

@@ -1,4 +1,6 @@
-// What users sign. The texts are constants of the protocol.
+// Computes what Litentry's clients sign, and checks their signatures and whom they may act for.
+// The texts to sign are fixed by the protocol.
+
 import { blake2b } from "@noble/hashes/blake2.js";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { u32 } from "scale-ts";
@@ -42,7 +44,7 @@ function prefixOf(call: TrustedCall): string {
   return `We are going to help you generate ${count} secure credential${count === 1 ? "" : "s"}. ${ASSURANCE}`;
 }
 
-/** Over the digest itself, or over its text. */
+/** Accepts a signature over the raw digest, or over `prefix` followed by the digest in hex. */
 export function isDigestSigned(
   signer: WireIdentity,
   prefix: string,
@@ -53,7 +55,7 @@ export function isDigestSigned(
     const identity = identityOf(signer);
     return [prefix + toHex(digest), digest].some((message) => isSignedBy(identity, message, signature));
   } catch {
-    // What is no identity has signed nothing.
+    // A signer that is not a valid identity cannot have signed.
     return false;
   }
 }

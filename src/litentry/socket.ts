@@ -1,4 +1,5 @@
-// JSON-RPC on one WebSocket, within bounds. Whatever arrives is answered.
+// Answers JSON-RPC requests on one WebSocket, with limits on memory, requests in flight and idle time.
+// A frame that cannot be read is answered too, with an error.
 
 import { randomUUID } from "node:crypto";
 import type { Duplex } from "node:stream";
@@ -10,9 +11,9 @@ import { type Caller, gateFor, networkOf } from "../worker/index.js";
 import { MAX_FRAME_BYTES } from "./requests.js";
 
 const MAX_IN_FLIGHT = 32;
-/** With this much of its replies unread, nothing more is read from a client. */
+/** The worker stops reading from a client that has left this many bytes of replies unread. */
 const MAX_UNREAD_BYTES = 64 * 1024;
-/** Of a client's ping or pong. */
+/** The size of the header of a client's ping or pong frame. */
 const CONTROL_HEADER_BYTES = 6;
 const IDLE_MS = 60_000;
 const CLOSING_MS = 2000;
@@ -26,7 +27,7 @@ export interface Request {
   params: unknown[];
 }
 
-/** Who sent a request, and the way back. */
+/** The sender of a request, with a function that sends it a reply. */
 interface Peer extends Origin {
   log: FastifyBaseLogger;
   send(reply: object): void;
@@ -45,7 +46,7 @@ export interface Protocol {
   refuse(request: Request, error: AssayError): object[];
 }
 
-/** Stands for a request that could not be read. Litentry's SDK always uses the id 1, and hears no other. */
+/** Stands in for a request that could not be read. Litentry's SDK always sends the id 1, and ignores other ids. */
 const UNREAD: Request = { id: 1, method: "", params: [] };
 
 function parseRequest(data: Buffer, isBinary: boolean): Request {
@@ -62,7 +63,10 @@ function parseRequest(data: Buffer, isBinary: boolean): Request {
   };
 }
 
-/** `ws` closes on an oversized frame before it tells anyone. This tells first, while a reply can still be sent. */
+/**
+ * `ws` closes the socket on an oversized frame before it emits an error. This class emits `oversized` first, while a
+ * reply can still be sent.
+ */
 export class Socket extends WebSocket {
   override close(code?: number, reason?: string | Buffer): void {
     if (code === TOO_BIG) this.emit("oversized");
@@ -74,7 +78,7 @@ export class Connection {
   readonly #inFlight = new Set<Promise<void>>();
   readonly #idle = setTimeout(() => this.#inFlight.size === 0 && this.close(), IDLE_MS).unref();
   readonly #closed: Promise<unknown>;
-  /** For the frame that is still arriving, and the replies that have not been read. */
+  /** The memory held for the frame that is still arriving, and for replies that the client has not read. */
   readonly #buffers: Lease;
   #arrivingBytes = 0;
   #isClosing = false;
@@ -117,7 +121,10 @@ export class Connection {
     return this.setting.worker.memory.lease(networkOf(this.setting.from.address));
   }
 
-  /** Counts what the socket holds now. A client for whom there is no room cannot be told so, and is dropped. */
+  /**
+   * Counts the socket's buffered bytes against the worker's memory. If the memory is full, the client is dropped
+   * without a reply, since a reply would need memory too.
+   */
   #count(arrivedBytes: number): void {
     const { socket } = this;
     this.#arrivingBytes = Math.max(0, this.#arrivingBytes + arrivedBytes);

@@ -1,3 +1,5 @@
+// Builds the worker's Fastify app: its routes, health probes, CORS headers, logging and error handler.
+
 import { randomUUID } from "node:crypto";
 import type { Server } from "node:http";
 import Fastify, { type FastifyError, type FastifyInstance, LogController } from "fastify";
@@ -18,16 +20,16 @@ import { addWeb } from "./web.js";
 
 declare module "fastify" {
   interface FastifyRequest {
-    /** The worker as the organisation in the path. */
+    /** The worker, scoped to the organisation that the path names. */
     worker: Worker;
     caller: Origin;
   }
 }
 
-/** Anyone may ask for /ready, and finding out costs a write. */
+/** How long the answer to /ready is cached. Anyone may ask for it, and each check writes to the store. */
 const READY_KEPT_MS = 1000;
 
-/** Fastify's own refusals, whose words are about the request alone. */
+/** Converts Fastify's own errors about a bad request. Their messages describe only the request, so are safe to send. */
 function errorOf({ code, statusCode = 500, message }: FastifyError): AssayError | undefined {
   if (code === "ECONNRESET") return new AssayError("invalid_input", "The request was cut short.");
   if (!code?.startsWith("FST_") || statusCode >= 500) return undefined;
@@ -36,7 +38,7 @@ function errorOf({ code, statusCode = 500, message }: FastifyError): AssayError 
     : new AssayError("invalid_input", message);
 }
 
-/** For the errors that Fastify logs by itself. */
+/** Serialises an error that Fastify logs, leaving out its message, which may hold a secret. */
 function errorInLog(error: unknown): { type: string; message: string; stack: string } {
   const [type = "", ...places] = traceOf(error);
   return { type, message: "", stack: places.join("\n") };
@@ -73,7 +75,7 @@ function addOrgRoutes(app: FastifyInstance, worker: Worker): void {
   addWalletRoutes(app);
 }
 
-/** The worker's routes, on a server that is listening already. */
+/** `server` must be listening already. The caller passes its requests to the app's `routing`. */
 export async function createApp(
   server: Server,
   worker: Worker,
@@ -82,7 +84,7 @@ export async function createApp(
   const app = Fastify({
     serverFactory: () => server,
     logger: { level: options.logLevel, stream: process.stderr, base: null, serializers: { err: errorInLog } },
-    // Its own lines would show addresses and URLs.
+    // Fastify's own request log would show clients' addresses and URLs.
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
   });
@@ -115,7 +117,7 @@ export async function createApp(
   app.setErrorHandler((thrown: FastifyError, request, reply) => {
     const error = errorOf(thrown) ?? request.caller.gate(thrown);
     if (error.code === "rate_limited") worker.metrics.refused(error.code);
-    // A reply that there was no room for has left its headers.
+    // If the route's own reply was refused for lack of memory, its headers are still set and must be replaced.
     reply.type("application/json").removeHeader("etag").header("cache-control", "no-store");
     markFailed(reply, error).send(request.url.endsWith("/rpc") ? rpcFailure(null, error) : { error });
   });

@@ -1,8 +1,9 @@
+// Describes the JSON-RPC API as an OpenRPC document (https://spec.open-rpc.org), for `rpc.discover`.
+
 import { z } from "zod";
 import { api } from "../api/schemas.js";
 import { version } from "../common/node.js";
 
-/** The API as an OpenRPC document: https://spec.open-rpc.org */
 export function describeApi(): object {
   const methods = Object.entries(api).map(([name, { summary, access, params, result }]) => {
     const { properties = {}, required = [] } = z.toJSONSchema(params, { target: "draft-7", io: "input" });

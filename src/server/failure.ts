@@ -1,3 +1,5 @@
+// Maps an `AssayError` to an HTTP status and a `Retry-After` header.
+
 import type { FastifyReply } from "fastify";
 import type { AssayError, ErrorCode } from "../common/index.js";
 
@@ -13,7 +15,6 @@ const statuses: Partial<Record<ErrorCode, number>> = {
   unavailable: 503,
 };
 
-/** Sets the HTTP status for an error, and `Retry-After` if it says when. */
 export function markFailed(reply: FastifyReply, { code, details }: AssayError): FastifyReply {
   if (details?.retryAfterSeconds) reply.header("retry-after", String(details.retryAfterSeconds));
   return reply.code(statuses[code] ?? 500);

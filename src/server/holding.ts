@@ -1,13 +1,14 @@
-// Counts each HTTP request's body, and its reply until it has been read, against the worker's memory.
+// Counts each HTTP request's body, and its reply until the client has read it, against the worker's memory limit.
+
 import { type Readable, Transform } from "node:stream";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { JSON_WEIGHT, type Lease } from "../common/index.js";
 
-/** A body that says it is no longer than this is not worth counting. */
+/** A body whose Content-Length is at most this is too small to be worth counting. */
 const SMALL_BODY_BYTES = 4096;
 const UNREAD_MS = 30_000;
 
-/** As it arrives, and not by Content-Length, which costs nothing to claim. */
+/** Counts a body's bytes as they arrive. Content-Length is not used, since a client can claim any length for free. */
 function counted(body: Readable, lease: Lease): Readable {
   const counter = new Transform({
     transform(chunk: Buffer, _, done) {
@@ -20,7 +21,7 @@ function counted(body: Readable, lease: Lease): Readable {
       done(null, chunk);
     },
   });
-  // The parser stops listening once it has failed.
+  // Fastify's body parser stops listening after a failure, so an empty listener keeps a later error from being thrown.
   return body.on("error", (error) => counter.destroy(error)).pipe(counter.on("error", () => {}));
 }
 
@@ -29,7 +30,7 @@ function releaseWhenSent({ socket }: FastifyRequest, { raw: response }: FastifyR
     socket.off("close", release);
     lease.release();
   };
-  // A response that waits behind another on its connection hears nothing when that closes.
+  // A pipelined response that is queued behind another gets no `close` event when the socket closes.
   socket.setMaxListeners(0).once("close", release);
   response.once("close", release).setTimeout(UNREAD_MS);
   if (socket.destroyed) release();
@@ -45,7 +46,7 @@ export function addHolding(app: FastifyInstance): void {
     releaseWhenSent(request, reply, lease);
     // A body that no route has read would hold up the connection's next request.
     if (!request.raw.complete) request.raw.unpipe().resume();
-    // From here on only the reply is held.
+    // The request has been handled, so the lease is resized to cover only the reply.
     lease.take((typeof payload === "string" || Buffer.isBuffer(payload) ? payload.length : 0) - lease.bytes);
     done();
   });

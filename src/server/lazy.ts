@@ -1,4 +1,4 @@
-// What a worker loads only when it is first used, so that it starts quickly.
+// Loads Litentry's protocol, OpenID and the playground on first use, so that a worker starts quickly.
 
 export const loadLitentry = (): Promise<typeof import("../litentry/index.js")> => import("../litentry/index.js");
 export const loadOpenid = (): Promise<typeof import("../openid/index.js")> => import("../openid/index.js");

@@ -1,3 +1,5 @@
+// Opens an HTTP server's port, and closes the server gracefully once its requests have been answered.
+
 import { once } from "node:events";
 import type { Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
@@ -10,7 +12,7 @@ const causes: Record<string, string> = {
   ENOTFOUND: "there is no such host",
 };
 
-/** For the rest of a request that is on its way. */
+/** How long a closing server waits for the rest of a request that is still arriving. */
 const GRACE_MS = 1000;
 
 /** Each server's connections, with the latest response on each. */
@@ -39,8 +41,9 @@ export async function listen(server: Server, host: string, port: number): Promis
 }
 
 /**
- * Takes no new connections, and resolves once the requests in flight have been answered, or at the deadline.
- * WebSockets look like silent connections, so those are spared until `webSocketsClosed`.
+ * Stops taking connections, and resolves once the requests in flight have been answered, or at the deadline. An open
+ * WebSocket looks like a connection that has sent nothing, so such connections are kept until `webSocketsClosed`
+ * settles.
  */
 export async function drain(server: Server, deadlineMs: number, webSocketsClosed?: Promise<void>): Promise<void> {
   const started = performance.now();

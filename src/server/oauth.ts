@@ -1,4 +1,6 @@
-// The client credentials grant: https://www.rfc-editor.org/rfc/rfc6749#section-4.4
+// Serves POST /oauth/token, which exchanges an OAuth client's id and secret for an access token.
+// This is the client credentials grant: https://www.rfc-editor.org/rfc/rfc6749#section-4.4
+
 import type { FastifyInstance } from "fastify";
 import { exchangeClientCredentials } from "../worker/index.js";
 
@@ -10,7 +12,7 @@ export function addOauth(app: FastifyInstance): void {
     if (grant !== "client_credentials")
       return reply.code(400).send({ error: grant ? "unsupported_grant_type" : "invalid_request" });
     const basic = /^Basic +(\S.*)$/i.exec(request.headers.authorization ?? "")?.[1];
-    // Form-encoded inside the header too, and some clients encode even - and _.
+    // The id and secret are form-encoded inside the Basic header too, and some clients encode even - and _.
     const [id, secret] = basic
       ? Buffer.from(basic, "base64")
           .toString()

@@ -1,3 +1,5 @@
+// Works out who sent an HTTP request: the bearer token, the client's address, and whether the client is local.
+
 import type { IncomingMessage } from "node:http";
 import proxyAddr from "@fastify/proxy-addr";
 import { AssayError, messageOf } from "../common/index.js";
@@ -12,8 +14,8 @@ export function isLoopback(host: string): boolean {
 }
 
 /**
- * A browser on this machine connects from loopback for any site that asks it to. `Origin` shows a foreign page, `Host`
- * a name that was rebound to this machine, and a forwarding header a proxy in front.
+ * A loopback address is not enough, because a browser on this machine connects from loopback for any site. `Origin`
+ * reveals another site's page, `Host` reveals DNS rebinding, and a forwarding header reveals a proxy.
  */
 function isLocal({ headers, socket }: IncomingMessage): boolean {
   const own = URL.parse(`http://${headers.host}`);
@@ -25,7 +27,7 @@ function isLocal({ headers, socket }: IncomingMessage): boolean {
   );
 }
 
-/** Anyone can send X-Forwarded-For, so it counts only as far back as the addresses in `proxies`. */
+/** Anyone can send X-Forwarded-For, so only the entries that were added by the addresses in `proxies` are believed. */
 export function originReader(proxies: string[] = []): OriginOf {
   let isProxy: (address: string, hop: number) => boolean;
   try {
@@ -36,7 +38,7 @@ export function originReader(proxies: string[] = []): OriginOf {
   return (request) => ({
     token: /^Bearer +(\S.*)$/i.exec(request.headers.authorization ?? "")?.[1],
     address: proxyAddr(request, isProxy) ?? "",
-    // A proxy on this machine speaks for anyone, whether or not it says so.
+    // A request through a trusted proxy on this machine may come from anywhere, even if it has no forwarding header.
     isLocal: isLocal(request) && !isProxy(request.socket.remoteAddress ?? "", 0),
   });
 }

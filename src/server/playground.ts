@@ -1,9 +1,11 @@
+// Serves POST /playground, which compiles and runs a contract for the playground on the worker's page.
+
 import type { FastifyInstance } from "fastify";
 import { AssayError, parseJsonInput } from "../common/index.js";
 import type { Worker } from "../worker/index.js";
 import { loadPlayground } from "./lazy.js";
 
-/** Compiles and runs whatever it is sent, so it exists only under --dev, and only for this machine's own page. */
+/** The route runs any code that it is sent, so it exists only under --dev and answers only local callers. */
 export function addPlayground(app: FastifyInstance, worker: Worker): void {
   if (!worker.dev) return;
   app.post("/playground", async (request, reply) => {

@@ -1,4 +1,5 @@
-// What an organisation publishes for verifiers to fetch.
+// Serves what an organisation publishes for verifiers: its schemas, status lists and list of trusted issuers.
+
 import type { FastifyInstance } from "fastify";
 import { LIST_CACHE_SECONDS, publishedTrustList, schemaById } from "../worker/index.js";
 

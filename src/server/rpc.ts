@@ -1,4 +1,5 @@
-// JSON-RPC 2.0: https://www.jsonrpc.org/specification
+// Serves POST /rpc, the worker's JSON-RPC 2.0 endpoint (https://www.jsonrpc.org/specification).
+
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { rpcCodes, rpcFailure } from "../api/index.js";
 import { AssayError, type ErrorCode, isObject, messageOf, parseStrictJson, quoted } from "../common/index.js";
@@ -82,7 +83,7 @@ export function addRpc(app: FastifyInstance, worker: Worker): void {
   app.post("/rpc", { bodyLimit }, async (request, reply) => {
     const answered = await answerBody(request.worker, request);
     const refusal = (answered as { error?: { data: AssayError } } | undefined)?.error?.data;
-    // Other errors are JSON-RPC's own business, but proxies and clients know what to do with these two.
+    // Other errors are sent with status 200. These two get 503 and 429, which proxies and clients know to retry.
     if (refusal?.code === "busy" || refusal?.code === "rate_limited") markFailed(reply, refusal);
     return answered ?? reply.code(204).send();
   });

@@ -1,3 +1,5 @@
+// Starts a worker: opens its ports and its store, attaches the routes, and returns a way to stop it.
+
 import { createServer, type RequestListener } from "node:http";
 import { AssayError, nowSeconds, quoted, withoutTrailing } from "../common/index.js";
 import {
@@ -14,7 +16,7 @@ import { isLoopback, originReader } from "./origin.js";
 
 export interface ServeOptions extends Partial<WorkerOptions> {
   host?: string;
-  /** 0 picks a free one. */
+  /** The port to listen on, 2000 unless given. 0 picks a free port. */
   port?: number;
   /** Also speak Litentry's WebSocket protocol, on this port. */
   litentryPort?: number;
@@ -24,21 +26,21 @@ export interface ServeOptions extends Partial<WorkerOptions> {
 }
 
 export interface RunningWorker {
-  /** Where it listens. */
+  /** The URL that the worker listens on. */
   url: string;
   litentryUrl?: string;
-  /** Its did:key, which verifiers trust. */
+  /** The worker's did:key, which verifiers trust. */
   id: string;
-  /** The operator's token, on the one start that made it. */
+  /** The operator's token, if this start created it. It is never shown again. */
   newToken?: string;
   /** Answers the requests in flight, then stops. */
   close(): Promise<void>;
 }
 
-/** How much longer than one run a worker waits for its answers to go out. */
+/** A stopping worker waits for the time limit of one run, plus this margin, for its answers to go out. */
 const STOP_MARGIN_MS = 10_000;
 
-/** Each costs some memory before it has asked for anything. */
+/** Limited because each connection takes memory even before it sends a request. */
 const MAX_CONNECTIONS = 16_384;
 
 function checkedPublicUrl(text: string): string {
@@ -51,7 +53,7 @@ function checkedPublicUrl(text: string): string {
 /** Starts a worker. */
 export async function serve(options: ServeOptions = {}): Promise<RunningWorker> {
   const { port = 2000, logLevel = "info" } = options;
-  // An empty variable counts as unset. To Node, an empty host means every interface.
+  // An empty string, as from an empty environment variable, counts as unset. Node would listen on every interface.
   const host = options.host || "127.0.0.1";
   const data = options.data || ".assay";
   if (options.dev && !isLoopback(host)) {
@@ -60,7 +62,7 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   const originOf = originReader(options.trustProxy);
   const publicUrl = options.publicUrl && checkedPublicUrl(options.publicUrl);
 
-  // The port comes first: if it is taken, nothing has been stored, and no token has been made and then lost.
+  // The port is opened before the store. If the port is taken, no operator's token has been created and then lost.
   let handle: RequestListener = (_, response) => response.writeHead(503, { "retry-after": "1" }).end();
   const server = createServer({ requestTimeout: 30_000, keepAliveTimeout: 72_000 }, (...call) => handle(...call));
   server.maxConnections = MAX_CONNECTIONS;

@@ -1,4 +1,5 @@
-// The VC API's verifier: https://w3c-ccg.github.io/vc-api/. There is no route that signs a caller's document.
+// Serves the VC API's two routes that verify a credential or a presentation (https://w3c-ccg.github.io/vc-api/).
+// There is no route that signs a caller's document.
 
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
@@ -10,7 +11,7 @@ import { verifierOf } from "../worker/index.js";
 
 const VERIFY_BODY_BYTES = 1024 * 1024;
 
-// Passed on as it came: a copy could differ from what was signed.
+// The document is passed on untouched, because a copy made by zod could differ from what was signed.
 const document = z.custom<string | object>(
   (value) => typeof value === "string" || isObject(value),
   "a credential or presentation is needed",
@@ -38,7 +39,7 @@ function bodyOf<T>(request: FastifyRequest, shape: z.ZodType<T>): T {
   return validate(shape, parseJsonInput(String(request.body ?? ""), "The body"), "The body is wrong");
 }
 
-/** As the VC API has it: 200 or 400, with `verified`. The rest of our report stands beside that. */
+/** Replies as the VC API specifies, with 200 or 400 and `verified`, and adds the other fields of Assay's report. */
 function sendVerdict(reply: FastifyReply, { isValid, ...report }: Report | AdmissionReport): FastifyReply {
   const isInDoubt = ("credentials" in report ? report.credentials : [report]).some(
     ({ revocation }) => revocation === "unknown",

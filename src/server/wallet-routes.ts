@@ -1,4 +1,4 @@
-// The routes that wallets call. The protocols behind them, and their libraries, load when they are first used.
+// Serves the OpenID4VCI and OpenID4VP routes that wallets call, loading the code behind them on first use.
 
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { DEFAULT_ORG } from "../api/index.js";
@@ -32,7 +32,10 @@ function lazily(
 
 const textOf = ({ body }: Request): string => String(body ?? "");
 
-/** A well-known name goes between an issuer's host and its path: https://www.rfc-editor.org/rfc/rfc8414#section-3.1 */
+/**
+ * Finds the organisation whose issuer URL has `path`. A well-known name goes between an issuer's host and its path:
+ * https://www.rfc-editor.org/rfc/rfc8414#section-3.1
+ */
 async function issuerAt(worker: Worker, path: string): Promise<Worker> {
   const org = /\/orgs\/([^/]+)$/.exec(path)?.[1];
   const isAt = (name: string): boolean => {
@@ -44,10 +47,10 @@ async function issuerAt(worker: Worker, path: string): Promise<Worker> {
   throw new AssayError("not_found", "There is no issuer at that path.");
 }
 
-/** For each organisation's scope. */
+/** Called once for the root and once for the prefix /orgs/:org. */
 export function addWalletRoutes(app: FastifyInstance): void {
   for (const name of wellKnownNames) {
-    // Under an organisation's own path, this is where wallets of earlier drafts look.
+    // Wallets that follow earlier drafts look for the well-known name after the organisation's path.
     app.get(
       `/.well-known/${name}`,
       lazily(({ metadata }, { worker }) => metadata[name](worker)),

@@ -1,3 +1,5 @@
+// Serves the worker's web page and its assets from dist/web, under a strict Content-Security-Policy.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import type { FastifyInstance } from "fastify";
@@ -13,7 +15,10 @@ const types: Record<string, string> = {
   ".svg": "image/svg+xml",
 };
 
-/** Nothing is loaded from elsewhere. The page connects elsewhere only to verify: another issuer's status list or DID. */
+/**
+ * The page loads its code and images only from the worker. It may connect to other https hosts, because verifying can
+ * need another issuer's status list or DID document.
+ */
 function policy({ issuer }: Worker): string {
   return [
     "default-src 'none'",
@@ -28,7 +33,7 @@ function policy({ issuer }: Worker): string {
   ].join("; ");
 }
 
-/** The page, at the root and under each organisation's path. Only the files of the build can be named. */
+/** Serves the page at the root and under each organisation's path. Only files that the build wrote can be fetched. */
 export function addWeb(app: FastifyInstance, worker: Worker): void {
   const assets = new Set(readdirSync(built("assets")));
   const read = (path: string): Buffer => readFileSync(built(path));
@@ -50,7 +55,7 @@ export function addWeb(app: FastifyInstance, worker: Worker): void {
     );
     app.get<{ Params: { name: string } }>(`${prefix}/assets/:name`, ({ params: { name } }, reply) => {
       if (!assets.has(name)) return reply.callNotFound();
-      // Each name holds a hash of the file.
+      // An asset's name includes a hash of its content, so it can be cached for ever.
       reply.header("cache-control", "public, max-age=31536000, immutable");
       return reply.type(types[extname(name)] ?? "application/octet-stream").send(read(`assets/${name}`));
     });

@@ -1,3 +1,5 @@
+// Resolves an assertion's name, as typed on the command line, to the id of its deployment.
+
 import type { AssayClient } from "../client/index.js";
 import { AssayError, fromHex, quoted } from "../common/index.js";
 
@@ -12,7 +14,7 @@ export function named<T extends Deployed>(text: string, deployed: readonly T[]):
   return deployed.filter(({ name }) => plainName(name) === plainName(text));
 }
 
-/** The id that was typed, or that of the one deployment with the name that was. */
+/** Returns `text` if it is an id, or else the id of the deployment with that name. Throws unless exactly one has it. */
 export async function assertionIdOf(text: string, listDeployed: () => Promise<Deployed[]>): Promise<string> {
   if (isAssertionId(text)) return text.trim();
   const deployed = await listDeployed();

@@ -1,4 +1,5 @@
-// Makes the client, and the subject that signs, from a command's flags.
+// Makes an `AssayClient`, and the wallet that signs its requests, from a command's flags.
+
 import { AssayClient, type Wallet } from "../client/index.js";
 import { AssayError } from "../common/index.js";
 import { readText } from "../common/node.js";

@@ -1,3 +1,5 @@
+// Reads and parses credentials from files or standard input, without verifying them.
+
 import { AssayError } from "../common/index.js";
 import type { ParsedVc } from "../vc/index.js";
 import { parseVc } from "../vc/index.js";
@@ -5,7 +7,7 @@ import { readInput } from "./inputs.js";
 
 type NamedCredential = [name: string, credential: ParsedVc, text: string];
 
-/** `text` is one credential, or one a line, as `request-vc` prints them. No signature is checked. */
+/** `text` holds one credential, or one on each line, as `request-vc` prints them. */
 export function parseCredentials(text: string, source: string): NamedCredential[] {
   const lines = text.trim().split(/\n+/);
   const texts = lines.length > 1 && lines.every((line) => /^(\{.*\}|ey\S+)\s*$/.test(line)) ? lines : [text];

@@ -1,2 +1,3 @@
-// The command line, for the Hardhat tasks that hand over to it.
+// Exports the `assay` program, so that the Hardhat tasks can run its commands.
+
 export { createProgram } from "./program.js";

@@ -1,4 +1,5 @@
-// Turns flags and files into what the commands work with.
+// Reads the inputs that flags name: secrets, schemas, TEE collateral, holders' keys and standard input.
+
 import { buffer } from "node:stream/consumers";
 import type { JsonObject } from "../common/index.js";
 import { decodeText } from "../common/index.js";

@@ -1,4 +1,4 @@
-// Libraries that a command needs only to sign, or to draw a QR code.
+// Loads the signing and QR code libraries only when a command needs them.
 
 export const loadWallets = (): Promise<typeof import("../identity/wallets.js")> => import("../identity/wallets.js");
 export const loadQr = (): Promise<typeof import("qr")> => import("qr");

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
+// The `assay` executable, which parses the command line, runs the command and sets the exit code.
+
 import { CommanderError } from "commander";
 import { printError } from "./output.js";
 import { createProgram, repeatListFlags } from "./program.js";
 
-// As in `assay run … | head -1`: the reader has all that it wants.
+// EPIPE means that the reader has stopped reading, as in `assay run … | head -1`, which is not a failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 
 try {

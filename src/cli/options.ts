@@ -1,4 +1,5 @@
-// Flags that several commands share.
+// Declares and parses the flags that several commands share.
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import {
   AssayError,
@@ -15,7 +16,7 @@ export function examples(...lines: string[]): string {
   return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 }
 
-/** A flag that may be repeated. Its variable, if it has one, holds the values with spaces or commas between. */
+/** A flag that may be repeated. The environment variable `variable` holds its values, separated by spaces or commas. */
 export function listOption(flags: string, description: string, variable?: string): Option {
   const option = new Option(flags, `${description} (repeatable)`).default([], "none");
   if (variable) option.env(variable);
@@ -113,7 +114,7 @@ export const ASSERTION_SYNTAX = "dynamic <id or name> [<params hex> [true|false]
 export const paramOption = (): Option =>
   listOption("--param <value>", "a parameter, of its declared type; or <type>:<value>");
 
-/** A flag of `serve`. Each has a variable: `--public-url` is ASSAY_PUBLIC_URL. */
+/** A flag that can also be set by an environment variable named after it: `--public-url` by ASSAY_PUBLIC_URL. */
 export function setting(flags: string, description: string): Option {
   const option = new Option(flags, description);
   return option.env(`ASSAY_${option.name().replaceAll("-", "_").toUpperCase()}`);

@@ -1,7 +1,12 @@
+// Prints a command's result to stdout, and its messages, logs and errors to stderr.
+
 import { asAssayError, messageOf } from "../common/index.js";
 import type { Moment } from "../issuing/index.js";
 
-/** Text from contracts, providers and credentials must not steer the terminal. */
+/**
+ * Escapes control and bidirectional characters, except those in `keep`, so that text from contracts, providers and
+ * credentials cannot control the terminal.
+ */
 export function inert(text: string, keep = ""): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (char) =>
     keep.includes(char) ? char : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -21,7 +26,7 @@ export function tellWarnings({ warnings = [] }: { warnings?: string[] }): void {
   for (const warning of warnings) tell(`warning: ${warning}`);
 }
 
-/** Indented for a person, and on one line for a pipe. */
+/** Prints JSON indented on a terminal, and on one line in a pipe. */
 export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, process.stdout.isTTY ? 2 : undefined));
 }
@@ -31,7 +36,7 @@ export function printCredential(credential: string): void {
   else print(credential);
 }
 
-/** Columns for a person, and tabs for a pipe. */
+/** Prints aligned columns on a terminal, and tab-separated cells in a pipe. */
 export function printRows(rows: string[][]): void {
   const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   for (const row of rows.map((cells) => cells.map((cell) => inert(cell)))) {
@@ -54,7 +59,7 @@ export function printLogs(logs: readonly Moment[]): void {
 
 export function printError(thrown: unknown): void {
   const error = asAssayError(thrown);
-  // What this process threw is for its own user, who may read it whole.
+  // `asAssayError` hides an unexpected error's message, but the user who ran this command may read it.
   tell(`error[${error.code}]: ${error === thrown ? error.message : messageOf(thrown)}`);
   if (process.env.ASSAY_DEBUG) console.error(thrown);
   else if (error.code === "internal") tell("Set ASSAY_DEBUG=1 to see where.");

@@ -1,4 +1,5 @@
-// Encodes the values of --param.
+// ABI-encodes the values of `--param`, and warns when a value's type is in doubt.
+
 import { doubtfulValues, encodeAsDeclared } from "../common/abi/index.js";
 import type { Param } from "../common/index.js";
 import { tell } from "./output.js";

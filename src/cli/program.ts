@@ -1,3 +1,5 @@
+// Assembles the `assay` program from its commands, and lets a repeatable flag take several values in a row.
+
 import { Command } from "commander";
 import { version } from "../common/node.js";
 import { addBackup } from "./commands/backup.js";

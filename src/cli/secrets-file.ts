@@ -1,9 +1,14 @@
+// Parses the file given as `--secrets-file`, and refuses any content that could be read in two ways.
+
 import { AssayError, tryJson } from "../common/index.js";
 
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_]\w*)\s*=(?!=+$)(.*)$/;
 const escapes: Record<string, string> = { n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\", $: "$" };
 
-/** A JSON array of strings, a .env file (which gives `NAME=value` secrets), or one secret a line. No error shows one. */
+/**
+ * Takes a JSON array of strings, a .env file (which gives `NAME=value` secrets), or one secret on each line. No error
+ * message includes a secret.
+ */
 export function parseSecrets(text: string, path: string): string[] {
   const refuse = (problem: string): never => {
     throw new AssayError(

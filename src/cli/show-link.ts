@@ -1,7 +1,8 @@
+// Prints a link for a wallet to stdout, and draws its QR code on stderr.
+
 import { loadQr } from "./lazy.js";
 import { inert, print } from "./output.js";
 
-/** The link alone goes to stdout, and its QR code to stderr. */
 export async function showLink(url: string): Promise<void> {
   const { encodeQR } = await loadQr();
   const rows = encodeQR(url, "ascii", { ecc: "low" }).trimEnd().split("\n");

@@ -1,7 +1,9 @@
+// Repeats an action whenever one of its files changes, for `assay run --watch`.
+
 import { unwatchFile, watchFile } from "node:fs";
 import { printError, tell } from "./output.js";
 
-/** Runs `action` now, and again whenever one of `files` changes. The action may add to them. Never resolves. */
+/** Runs `action` at once, and again whenever one of `files` changes. `action` may add to `files`. Never resolves. */
 export async function watch(files: Set<string>, action: () => Promise<void>): Promise<never> {
   const watched = new Set<string>();
   let changed = false;
@@ -10,7 +12,7 @@ export async function watch(files: Set<string>, action: () => Promise<void>): Pr
     for (const file of files) {
       if (watched.has(file)) continue;
       watched.add(file);
-      // Polled, because editors that save by renaming end an ordinary watch.
+      // The file is polled, because `fs.watch` loses a file when an editor saves it by renaming.
       watchFile(file, { interval: 200 }, (now, before) => {
         if (now.mtimeMs === before.mtimeMs) return;
         changed = true;

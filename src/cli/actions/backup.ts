@@ -1,3 +1,5 @@
+// Runs `assay backup` and `assay restore`, and warns of the revocations that a restore may undo.
+
 import { backUp, liveIn, makeDataDir, restore as restoreStore, storeLocation } from "../../store/index.js";
 import type { StoreFlags } from "../options.js";
 import { print, tell } from "../output.js";

@@ -1,4 +1,5 @@
-// What `assay deploy` and `assay rotate` do.
+// Runs `assay deploy` and `assay rotate`, which send a contract or its secrets to a worker.
+
 import type { Command } from "commander";
 import type { AssayClient } from "../../client/index.js";
 import { loadContract } from "../../solidity/index.js";
@@ -14,7 +15,10 @@ export interface Flags extends ContractFlags, WorkerFlags, TeeFlags, NetFlags {
   allowTranscripts?: boolean;
 }
 
-/** The client keeps the keys that were checked here, and encrypts to no others. */
+/**
+ * Makes a client, and checks the worker's TEE if `--require-tee` is given. The client caches the worker's keys, so
+ * secrets are encrypted only to the key that was checked.
+ */
 async function checkedClient(flags: Flags): Promise<AssayClient> {
   const client = clientOf(flags);
   const tee = teeOptionsOf(flags);

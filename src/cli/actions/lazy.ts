@@ -1,4 +1,4 @@
-// What an action needs only under some of its flags.
+// Loads the code for recordings and for TEE checks only when a flag asks for it.
 
 export const loadStandIns = (): Promise<typeof import("../../net/stand-ins/index.js")> =>
   import("../../net/stand-ins/index.js");

@@ -1,3 +1,5 @@
+// Runs `assay replay`, which reruns a credential's contract from its transcript and compares the claim.
+
 import { AssayError, toHex } from "../../common/index.js";
 import { readJsonFile } from "../../common/node.js";
 import { Engine } from "../../engine/index.js";

@@ -1,4 +1,4 @@
-// What `assay request-vc` does.
+// Runs `assay request-vc`, which asks a worker for credentials or offers and prints them.
 
 import type { Command } from "commander";
 import type { Result } from "../../api/index.js";
@@ -41,11 +41,14 @@ async function parseWanted(text: string, catalog: Catalog): Promise<Wanted> {
   };
 }
 
-/** The root's URL runs any organisation's assertion, and its catalog has only its own. */
+/**
+ * Finds the params that an assertion declares. The worker's root URL runs any organisation's assertion but lists only
+ * the default organisation's, so an unlisted assertion is looked up by its id.
+ */
 async function declaredBy({ id }: Wanted, catalog: Catalog, client: AssayClient): Promise<Catalog[number]["params"]> {
   const listed = catalog.find((each) => id.toLowerCase().endsWith(each.id));
   if (listed) return listed.params;
-  // An older worker takes no id here, and enforces no declaration either.
+  // An older worker refuses `id` as `invalid_input`. Such a worker does not enforce declared params either.
   const found = await client
     .call("catalog", { id })
     .catch((error: AssayError) => (error.code === "invalid_input" ? [] : Promise.reject(error)));

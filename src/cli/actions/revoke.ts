@@ -1,4 +1,5 @@
-// What `assay revoke` does.
+// Runs `assay revoke`, which revokes the given credentials or all that an assertion has issued.
+
 import type { Command } from "commander";
 import type { AssayClient } from "../../client/index.js";
 import { AssayError } from "../../common/index.js";
@@ -21,7 +22,7 @@ export async function credentialsIn(argument: string): Promise<{ id: string; tex
   });
 }
 
-/** The credential itself is sent only to a store that has lost its id. */
+/** Revokes by id. The whole credential is sent only if the worker does not know the id, as after a restore. */
 async function revokeOne(client: AssayClient, { id, text }: { id: string; text?: string }): Promise<number> {
   const { revoked } = await client.revoke({ id }).catch((error: AssayError) => {
     if (error.code !== "not_found") throw error;
@@ -41,7 +42,7 @@ export async function revoke(
   const client = clientOf(flags);
   let revoked = 0;
   for (const each of credentials) revoked += await revokeOne(client, each);
-  // Retired ones count here, since one is retired first and revoked next.
+  // The name is looked up among retired assertions too, since an operator retires an assertion before revoking.
   if (flags.assertion)
     ({ revoked } = await client.revoke({ assertion: await assertionIdOf(flags.assertion, () => client.list()) }));
   print(String(revoked));

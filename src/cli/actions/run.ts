@@ -1,3 +1,5 @@
+// Runs `assay run`, which compiles and runs a contract without a worker and prints its credential.
+
 import { AssayError, fromHex, nowSeconds } from "../../common/index.js";
 import { checkWritable, readJsonFile, writePrivateText, writeText } from "../../common/node.js";
 import type { Pool } from "../../engine/index.js";
@@ -41,7 +43,7 @@ export async function run(spec: string, flags: Flags, pool: Pool): Promise<void>
   }
 }
 
-/** Adds the sources that it reads to `files`, also when they do not compile. */
+/** Adds the contract's source files to `files` for `--watch`, even when they do not compile. */
 async function runOnce(
   spec: string,
   flags: Flags,

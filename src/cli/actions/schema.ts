@@ -1,3 +1,5 @@
+// Runs `assay schema check` and `assay schema infer`, which test credentials against a JSON Schema or write one.
+
 import type { JsonObject } from "../../common/index.js";
 import { AssayError } from "../../common/index.js";
 import { readJsonFile } from "../../common/node.js";

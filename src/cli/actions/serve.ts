@@ -1,4 +1,5 @@
-// What `assay serve` does.
+// Runs `assay serve`, which starts a worker from flags and environment variables and stops it on a signal.
+
 import type { Command } from "commander";
 import { traceOf } from "../../common/index.js";
 import { type ServeOptions, serve } from "../../server/index.js";
@@ -7,7 +8,7 @@ import { print, tell } from "../output.js";
 
 type Flags = ServeOptions & NetFlags & { limit: string[] };
 
-/** Commander takes any value of a switch's variable for "on", even "false". */
+/** Reads a boolean flag. Commander alone would treat any value of its environment variable as true, even "false". */
 function isOn(command: Command, name: string): boolean {
   const variable = command.options.find((option) => option.attributeName() === name)?.envVar ?? "";
   if (command.getOptionValueSource(name) !== "env") return command.getOptionValue(name) === true;
@@ -31,7 +32,7 @@ export async function start(flags: Flags, command: Command): Promise<void> {
       github: process.env.ASSAY_GITHUB_TOKEN?.trim(),
     },
   });
-  // Node itself would print the error's words, which may hold a secret.
+  // Node's default handler would print the error's message, which may hold a secret.
   process.on("uncaughtException", (error) => {
     tell(`error[internal]: The worker stopped on something unforeseen.\n  ${traceOf(error).join("\n  ")}`);
     process.exit(1);

@@ -1,3 +1,5 @@
+// Runs `assay verify`, which checks a credential or a presentation and prints the result of each stage.
+
 import { AssayError } from "../../common/index.js";
 import { isPresentation } from "../../vc/index.js";
 import { firstFailure } from "../../verifier/index.js";
@@ -17,7 +19,7 @@ export interface Flags extends NetFlags, TeeFlags {
   json?: boolean;
 }
 
-/** So that no text in a credential can pass for a line of the report. */
+/** Puts a message on one line, so that text from a credential cannot pass for a line of the report. */
 const oneLine = (message: string): string => inert(message.replace(/:\n +/, ": ").replace(/\n +/g, "; "));
 
 function printStages(stages: Stage[]): void {
@@ -53,7 +55,8 @@ function printReport(report: Report): void {
 export async function verify(file: string, flags: Flags): Promise<void> {
   const text = await readInput(file, "the credential");
   const options = { challenge: "", ...flags, ...netOptions(flags), ...teeOptionsOf(flags), schema: schemaOf(flags) };
-  // Whoever gives a challenge wants proof of possession, which a bare credential is not.
+  // A challenge or domain asks for proof of possession, so a bare credential is then checked as a presentation and
+  // fails.
   const report = await (flags.challenge || flags.domain || isPresentation(text)
     ? validateVp(text, options)
     : validateVc(text, { ...options, challenge: undefined }));

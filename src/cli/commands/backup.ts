@@ -1,3 +1,5 @@
+// Declares the arguments, flags and help of `assay backup` and `assay restore`.
+
 import type { Command } from "commander";
 import { examples, withStore } from "../options.js";
 import { actions } from "./lazy.js";

@@ -1,3 +1,5 @@
+// Declares the arguments, flags and help of `assay deploy` and `assay rotate`.
+
 import type { Command } from "commander";
 import { examples, withContract, withNet, withSecrets, withTee, withToken } from "../options.js";
 import { actions } from "./lazy.js";

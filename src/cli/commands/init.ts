@@ -1,3 +1,5 @@
+// Declares and runs `assay init`, which writes a starter Hardhat project.
+
 import { execSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -20,7 +22,10 @@ export function addInit(program: Command): void {
     .action(init);
 }
 
-/** The project depends on a copy of this very package, so it installs the same wherever this one came from. */
+/**
+ * Packs this installation of Assay into a tarball in `into`, and returns the file's name. The new project depends on
+ * the tarball, so it installs the same way wherever Assay came from.
+ */
 function packSelf(into: string): string {
   const {
     scripts: _,
@@ -63,7 +68,7 @@ function init(folder: string): void {
   };
   cpSync(packagePath("examples/starter"), folder, { recursive: true });
   writeFileSync(join(folder, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
-  // Written here, because npm leaves such a file out of a package.
+  // npm leaves .gitignore out of a package, so the file cannot be copied from examples/starter.
   writeFileSync(join(folder, ".gitignore"), "node_modules/\nartifacts/\ncache/\n.assay/\n.env\n*.hex\n");
   tell(`Wrote ${folder}. In it, run:\n  npm install\n  npx hardhat test`);
 }

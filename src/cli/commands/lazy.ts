@@ -1,4 +1,4 @@
-// Loads a command's action only when it runs, so that each command starts quickly.
+// Loads a command's action only when the command runs, so that each command starts quickly.
 
 function whenCalled<Args extends unknown[]>(
   load: () => Promise<(...args: Args) => Promise<void>>,

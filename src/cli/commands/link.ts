@@ -1,3 +1,5 @@
+// Declares and runs the commands for linked accounts: `link`, `identities`, `deactivate`, `reactivate` and `unlink`.
+
 import { type Command, Option } from "commander";
 import type { Result } from "../../api/index.js";
 import type { AssayClient } from "../../client/index.js";

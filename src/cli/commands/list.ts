@@ -1,3 +1,5 @@
+// Declares and runs `assay list` and `assay retire`, which show a worker's assertions and stop one from issuing.
+
 import type { Command } from "commander";
 import { signatureOf } from "../../common/index.js";
 import { ownAssertionIdOf } from "../assertion-names.js";

@@ -1,3 +1,5 @@
+// Declares and runs `assay org`, which manages organisations, their tokens and the issuers that they trust.
+
 import { type Command, Option } from "commander";
 import type { Method, Params, Result } from "../../api/index.js";
 import { type Role, roles } from "../../api/index.js";

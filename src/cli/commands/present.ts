@@ -1,3 +1,5 @@
+// Declares and runs `assay present`, which asks a wallet for a credential and reports the verdict.
+
 import { type Command, Option } from "commander";
 import type { Params, Result } from "../../api/index.js";
 import { AssayError } from "../../common/index.js";
@@ -37,7 +39,7 @@ function paramsOf(flags: RequestFlags): Params<"present-request"> {
   };
 }
 
-/** The request goes to stdout, without its picture. A person is told what it comes to. */
+/** Prints the request to stdout without its QR code, and a summary of each presented credential to stderr. */
 function show({ qr: _, ...request }: Result<"present-get">): void {
   printJson(request);
   for (const { type, value, issuer } of request.credentials ?? []) {

@@ -1,3 +1,5 @@
+// Declares the arguments, flags and help of `assay replay`.
+
 import type { Command } from "commander";
 import { examples, limitOption } from "../options.js";
 import { actions } from "./lazy.js";

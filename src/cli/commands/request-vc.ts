@@ -1,3 +1,5 @@
+// Declares the arguments, flags and help of `assay request-vc`.
+
 import { type Command, Option } from "commander";
 import { ASSERTION_SYNTAX, examples, listOption, paramOption, withFormat, withWorker } from "../options.js";
 import { actions } from "./lazy.js";

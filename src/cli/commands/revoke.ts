@@ -1,3 +1,5 @@
+// Declares the arguments, flags and help of `assay revoke`.
+
 import type { Command } from "commander";
 import { examples, withToken } from "../options.js";
 import { actions } from "./lazy.js";

@@ -1,3 +1,5 @@
+// Declares the arguments, flags and help of `assay run`, and starts its engine thread early.
+
 import { type Command, Option } from "commander";
 import { Pool } from "../../engine/index.js";
 import type { Flags } from "../actions/run.js";
@@ -24,7 +26,7 @@ export function addRun(program: Command): void {
     )
     .action((spec: string, flags: Flags) => {
       if (flags.identity.length === 0) command.error("error: required option '--identity <did>' not specified");
-      // The thread starts first, while this one loads, reads and compiles.
+      // The engine's thread starts up while the main thread loads the action and compiles the contract.
       const pool = new Pool(1);
       pool.acquire().catch(() => {});
       return actions.run(spec, flags, pool).finally(() => pool.close());

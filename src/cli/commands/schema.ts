@@ -1,3 +1,5 @@
+// Declares the arguments and help of `assay schema check` and `assay schema infer`.
+
 import type { Command } from "commander";
 import { examples } from "../options.js";
 import { actions } from "./lazy.js";

@@ -1,3 +1,5 @@
+// Declares the flags, environment variables and help of `assay serve`.
+
 import type { Command } from "commander";
 import { examples, limitOption, listOption, setting, wholeNumber, withNet, withStore } from "../options.js";
 import { actions } from "./lazy.js";

@@ -1,3 +1,5 @@
+// Declares the arguments, flags and help of `assay verify`.
+
 import { type Command, Option } from "commander";
 import { examples, listOption, withNet, withTee } from "../options.js";
 import { actions } from "./lazy.js";

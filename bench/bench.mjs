@@ -1,4 +1,6 @@
-// npm run bench [-- <part>…]. docs/operating/performance.md has the method, and the figures.
+// Runs all the benchmarks, or those that are named, as `npm run bench [-- <part>…]`.
+// docs/operating/performance.md has the method and the figures.
+
 import { cpus } from "node:os";
 
 const parts = ["engines", "scaling", "worker", "profile", "startup"];

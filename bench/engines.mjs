@@ -1,4 +1,5 @@
-// The same bytecode and calldata on our engine and three peers, each with the contract already deployed.
+// Times the same contract call on Assay's engine, plain ethereumjs, Hardhat Network and anvil.
+// Each engine gets the same bytecode and calldata, with the contract already deployed.
 
 import { spawn } from "node:child_process";
 import { Session } from "node:inspector/promises";
@@ -42,7 +43,10 @@ async function plainEvm(bytecode, { customPrecompiles, codes = [] }) {
   };
 }
 
-/** The peers have no precompiles. They get contracts that give back, by the hash of the input, what ours answered. */
+/**
+ * The other engines lack Assay's precompiles. This builds a contract for each precompile's address, which looks up the
+ * hash of its input and returns what the precompile answered.
+ */
 async function standIns(bytecode, data) {
   const host = new RunHost(
     defaultLimits,
@@ -73,7 +77,7 @@ async function standIns(bytecode, data) {
   return { codes, expected };
 }
 
-/** All that an engine thread does for a run, here on this thread, as plain ethereumjs is. */
+/** Returns a function that does an engine thread's work for one run on this thread, where plain ethereumjs runs too. */
 async function withoutThread(engine, contract, params) {
   const { id: programId, snapshot } = await engine.prepare(contract, 0);
   const { limits } = engine;

@@ -1,3 +1,5 @@
+// Provides what the benchmarks share: a test account, a fake Ethereum node, and ways to compile and run a contract.
+
 import { utf8 } from "../dist/common/bytes.js";
 import { parseIdentity } from "../dist/identity/identity.js";
 import { localTarget } from "../dist/issuing/local-run.js";
@@ -7,7 +9,7 @@ export const ACCOUNT = "0x1a642f0e3c3af545e7acbd38b07251b3990914f1";
 
 export const answering = (text) => ({ ok: true, status: 200, headers: [], body: utf8(text) });
 
-/** A node that answers at once: 18 decimals, and no balance. */
+/** A fake Ethereum node that answers at once: 18 to `decimals()`, and 0 to any other call. */
 export async function emptyNode({ body }) {
   const value = Buffer.from(body).includes("0x313ce567") ? 18 : 0;
   return answering(JSON.stringify({ jsonrpc: "2.0", id: 1, result: `0x${value.toString(16).padStart(64, "0")}` }));

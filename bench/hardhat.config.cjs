@@ -1,4 +1,5 @@
-// Hardhat Network as it comes, with room for large contracts, and without our plugin.
+// Configures Hardhat Network for the engine benchmark, with room for large contracts and without Assay's plugin.
+
 module.exports = {
   networks: { hardhat: { hardfork: "cancun", gas: 1e8, blockGasLimit: 1e9, allowUnlimitedContractSize: true } },
 };

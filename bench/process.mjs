@@ -1,4 +1,5 @@
-// A worker as its own process, on loopback, and a driver for it.
+// Starts a worker in a child process on loopback, and sends it signed requests for the benchmarks.
+
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
@@ -18,7 +19,7 @@ export const newFolder = () => mkdtempSync(join(scratch, "run"));
 
 const wallets = Array.from({ length: 50 }, () => walletFromKey(randomBytes(32).toString("hex")));
 
-/** With every default but the port, and with its log written and dropped. */
+/** Starts a worker on a free port, with default settings apart from `flags`. Its log is written, but discarded. */
 export async function startWorker({ data = newFolder(), flags = [], program = [cli] } = {}) {
   const token = "bench";
   const child = spawn(process.execPath, [...program, "serve", "--port", "0", "--data", data, ...flags], {
@@ -32,7 +33,7 @@ export async function startWorker({ data = newFolder(), flags = [], program = [c
     pid: child.pid,
     data,
     deploy: async ({ name, bytecode }) => (await client.deploy({ name, bytecode })).id,
-    /** Signed beforehand, so that the driver's signing does not compete with the worker. */
+    /** Signs `count` request bodies in advance, so that signing does not compete with the worker for the CPU. */
     async sign(count, wanted, options) {
       const info = await client.info();
       const signer = Object.assign(new AssayClient({ url }), {

@@ -1,4 +1,6 @@
-// Where the time of one A1 credential goes, under load: CPU by thread from Linux, and the main thread's time by a sampled profile.
+// Shows where a worker under load spends its time on one A1 credential.
+// Each thread's CPU time comes from Linux's /proc, and the main thread's breakdown from a sampled profile.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -30,7 +32,7 @@ function threadTimes(pid) {
 export default async function profile() {
   if (process.platform !== "linux") return console.log("\nThe profile reads /proc, so it needs Linux.");
   const folder = newFolder();
-  // Not the bundle, whose files are not named for their folders.
+  // The unbundled program is profiled, because `parts` matches source paths that the bundle does not keep.
   const cli = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
   const worker = await startWorker({ program: ["--cpu-prof", "--cpu-prof-dir", folder, cli] });
   const bodies = await worker.sign(COUNT + 1500, { id: await worker.deploy(await loadContract("A1")) });

@@ -1,6 +1,8 @@
+// Adds up the samples of a V8 CPU profile by the part of the program that they fall in.
+
 /**
- * Milliseconds in each of `parts` ([name, pattern]) over the end of a CPU profile, largest first and without idle time.
- * A sample goes to the innermost frame that matches.
+ * Returns the milliseconds spent in each of `parts` ([name, pattern]) during the profile's last `lastMs`, largest first
+ * and without idle time. A sample goes to the innermost frame that matches a pattern.
  */
 export function timeByPart({ nodes, samples, timeDeltas }, parts, lastMs = Number.POSITIVE_INFINITY) {
   const byId = new Map(nodes.map((node) => [node.id, node]));

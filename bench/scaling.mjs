@@ -1,4 +1,6 @@
-// Ten times as much of something should cost at most about ten times as much, or the same where the work is the same.
+// Measures how a run's time grows with ten times as many JSON rows, identities, storage slots or bytes of code.
+// The time should grow at most about tenfold, and not at all where the run does the same work.
+
 import { toBeHex } from "ethers";
 import { encodeParams } from "../dist/common/abi/params.js";
 import { Engine } from "../dist/engine/engine.js";

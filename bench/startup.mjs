@@ -1,3 +1,5 @@
+// Measures how long `assay run` and `assay verify` take, and how long `assay serve` takes to be ready.
+
 import { execFileSync } from "node:child_process";
 import { ACCOUNT } from "./fixtures.mjs";
 import { printTable, race, summary } from "./measure.mjs";

@@ -1,4 +1,6 @@
-// The whole worker, over RPC from this process: signatures checked, and nonces and records synced to disk.
+// Measures a whole worker's throughput, latency and peak memory over RPC.
+// The worker checks every signature, and syncs nonces and records to disk.
+
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -15,7 +17,7 @@ const BATCH = `(string memory url, uint256 count) = abi.decode(params, (string, 
   for (uint256 i; i < count; i++) (requests[i].method, requests[i].url) = ("GET", url);
   value = Http.sendAllForJson(requests).length == count;`;
 
-/** A path of /100 waits 100 ms. /held waits until it is let go. */
+/** Starts a fake provider. The path /100 answers after 100 ms, and /held when its callback in `held` is called. */
 async function startProvider() {
   const provider = { held: [] };
   const server = createServer(async (request, response) => {

@@ -1,4 +1,5 @@
 // Compiles contracts/assertions/<Name>.sol to dist/stock/<Name>.json, so that running a stock assertion needs no solc.
+
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { toHex } from "../dist/common/bytes.js";

@@ -1,4 +1,5 @@
-// Writes dist/. Each step is skipped when its inputs are as they were at its last success.
+// Builds dist/, skipping each step whose inputs have not changed since it last succeeded.
+
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";

@@ -1,10 +1,11 @@
-// Bundles the programs and the package's entry points. Loaded file by file, through the rooms' doors, they start slowly.
+// Bundles the command line, the engine's thread and the package's entry points, which start slowly as separate files.
+
 import { build } from "vite";
 
 const programs = {
-  // As CommonJS, which loads Node's own modules only as far as they are used.
+  // CommonJS, because `require` loads only the parts of Node's built-in modules that are used.
   thread: { entries: { main: "dist/engine/thread/main.js" }, format: "cjs", extension: "cjs", inside: true },
-  // In one build, so that they share their classes.
+  // The entry points are built together, so that they share classes such as `AssayError`.
   lib: {
     entries: {
       index: "dist/index.js",
@@ -17,7 +18,7 @@ const programs = {
     extension: "js",
     inside: [],
   },
-  // With the libraries that `assay run` and `assay verify` load. The others stay in node_modules.
+  // The libraries that `assay run` and `assay verify` load are bundled in. The others stay in node_modules.
   bin: {
     entries: { main: "dist/cli/main.js" },
     format: "es",
@@ -48,7 +49,7 @@ for (const [name, { entries, format, extension, inside }] of Object.entries(prog
     ssr: { noExternal: inside },
     build: {
       ssr: true,
-      // As deep as src/common/package.ts expects to be.
+      // src/common/package.ts finds the package's root by going up two folders, so bundles must be at this depth.
       outDir: `dist/${name}`,
       target: "node20",
       license: name !== "lib" && { fileName: "LICENSES.md" },

@@ -1,4 +1,5 @@
 // Fails if any regular expression in the source can take more than linear time, as `recheck` judges it.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { check } from "recheck";
@@ -9,7 +10,7 @@ const files = folders
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
   .filter((file) => /\.tsx?$/.test(file));
 
-/** Each pattern in a file, with its place. One that is built at run time has no text. */
+/** Lists a file's regular expressions with their lines. A pattern that is built at run time has no `text`. */
 function patternsIn(file) {
   const source = ts.createSourceFile(file, readFileSync(file, "utf8"), ts.ScriptTarget.Latest);
   const found = [];

@@ -1,4 +1,5 @@
-// Lets `npm test`, `npm run demo` and `npm start` work on a fresh clone: installs if needed, then builds what changed.
+// Installs dependencies if needed and builds what changed, so that `npm test` and `npm start` work in a fresh clone.
+
 import { execSync } from "node:child_process";
 import { statSync } from "node:fs";
 

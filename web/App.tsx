@@ -1,3 +1,5 @@
+// Renders the frame of the worker's web page, and switches between its tabs by the URL's hash.
+
 import type { ComponentType, JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Result, Wallet } from "../src/client/index.js";

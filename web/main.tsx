@@ -1,3 +1,5 @@
+// Starts the worker's web page by rendering `App` into index.html.
+
 import { render } from "preact";
 import { App } from "./App.js";
 

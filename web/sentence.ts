@@ -1,4 +1,7 @@
-// A claim in words. A shape is put in its own words only when all of it is understood; anything else is spelt out.
+// Turns a credential's claim into an English sentence.
+// Claims about holdings, followers or accounts get their own wording, but only if every clause is recognised. Any other
+// claim is spelt out clause by clause.
+
 import type { Clause, Comparison } from "../src/common/index.js";
 import type { Claim } from "../src/vc/index.js";
 
@@ -18,7 +21,7 @@ const isComparison = (clause: Clause): clause is Comparison => "src" in clause;
 const flat = (clauses: Clause[]): Clause[] =>
   clauses.flatMap((clause) => ("and" in clause ? flat(clause.and) : [clause]));
 
-/** By its digits, so that no amount passes through a float. */
+/** Adds thousands separators through BigInt, so that no amount is rounded as a float. */
 function grouped(text: string): string {
   return /^\d+(\.\d+)?$/.test(text) ? text.replace(/^\d+/, (whole) => BigInt(whole).toLocaleString("en")) : text;
 }
@@ -34,7 +37,7 @@ function spelt(clause: Clause): string {
   return members.length === 1 ? spelt(members[0] as Clause) : `(${list(members.map(spelt), type)})`;
 }
 
-/** "at least 1,500 and under 5,000" */
+/** Words a range, such as "at least 1,500 and under 5,000". */
 function range(bounds: Comparison[]): string {
   return list(bounds.map(({ op, dst }) => `${operators[op]?.replace(/^is ?/, "")} ${grouped(dst)}`.trim()));
 }
@@ -51,7 +54,7 @@ function inOwnWords(clauses: Comparison[], value: boolean): string | undefined {
 
   if (tokens.length === 1 && amounts.length > 0 && 1 + networks.length + amounts.length === clauses.length) {
     const names = new Set(networks.map((name) => networkNames[name] ?? name.replace(/^Bitcoin.+/, "Bitcoin")));
-    // For an empty wallet the range is the lowest one, and what is false is that anything is held.
+    // An empty wallet gets a false claim with the lowest range, which means that it holds none of the token.
     const amount = !value && amounts[0]?.op === ">=" && amounts[0].dst === "0" ? "any" : range(amounts);
     return `holds ${amount} ${tokens[0]?.toUpperCase()}${names.size > 0 ? `, on ${list([...names])}` : ""}`;
   }

@@ -1,3 +1,5 @@
+// Provides a Preact hook that runs one asynchronous task at a time, and tracks its progress and error.
+
 import { useRef, useState } from "preact/hooks";
 
 export interface Task {
@@ -9,7 +11,7 @@ export interface Task {
     progress: string,
     work: (say: (progress: string) => void, isWanted: () => boolean) => Promise<unknown>,
   ): Promise<void>;
-  /** Gives up on the call under way. Its work goes on, and must ask `isWanted` before it shows anything. */
+  /** Stops tracking the current call. Its `work` keeps running, and must check `isWanted` before it shows anything. */
   abandon(): void;
 }
 

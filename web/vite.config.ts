@@ -1,7 +1,9 @@
+// Configures Vite to build the worker's web page into dist/web.
+
 import { defineConfig } from "vite";
 
 export default defineConfig({
-  // Relative, so that the page works under an organisation's path and behind a proxy's.
+  // Assets' URLs are relative, so that the page works under an organisation's path or a proxy's path prefix.
   base: "./",
   logLevel: "error",
   build: {

@@ -1,4 +1,5 @@
-// Browser wallets, found by EIP-6963: https://eips.ethereum.org/EIPS/eip-6963
+// Finds browser wallets by EIP-6963 (https://eips.ethereum.org/EIPS/eip-6963), and adapts them to Assay's `Wallet`.
+
 import { randomBytes } from "@noble/hashes/utils.js";
 import { useEffect, useState } from "preact/hooks";
 import { type Wallet, walletFromKey } from "../src/client/index.js";
@@ -35,14 +36,14 @@ export async function connect({ provider }: Extension, address?: string): Promis
   };
 }
 
-/** Its key lives as long as this tab, so a reload does not lose what was linked to it. */
+/** The key is kept in sessionStorage, so that a reload does not lose the accounts that were linked to the wallet. */
 export function throwawayWallet(): Wallet {
   const key = sessionStorage.getItem("throwaway key") ?? toHex(randomBytes(32));
   sessionStorage.setItem("throwaway key", key);
   return walletFromKey(key);
 }
 
-/** The same wallet, saying when it waits for the person and when for the worker. */
+/** Wraps a wallet to report progress: a prompt to sign before each signature, and `afterwards` once it is made. */
 export function narrated(wallet: Wallet, say: (progress: string) => void, afterwards: string): Wallet {
   return {
     identity: wallet.identity,

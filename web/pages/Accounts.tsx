@@ -1,3 +1,5 @@
+// Renders the "Your accounts" tab, which lists, deactivates and unlinks the accounts linked to a wallet.
+
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Result, Wallet } from "../../src/client/index.js";

@@ -1,3 +1,5 @@
+// Renders the "Get a credential" tab, where a person picks an assertion, signs a request and gets the result.
+
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { encodeParams, type Result, type Wallet } from "../../src/client/index.js";

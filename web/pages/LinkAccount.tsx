@@ -1,3 +1,5 @@
+// Renders the form that links another account to a wallet, by a posted or signed challenge.
+
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Params, Result, Wallet } from "../../src/client/index.js";

@@ -1,3 +1,5 @@
+// Renders the "Verify" tab, which checks a pasted or dropped credential in the browser.
+
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { AssayError, decodeText } from "../../src/common/index.js";
@@ -25,7 +27,7 @@ export function Verify({ info }: Session): JSX.Element {
   const [report, setReport] = useState<Report>();
   const task = useTask();
 
-  // A verdict must never stand beside text, or a choice of trust, that it is not about.
+  // Changing the text or whom to trust clears the verdict, so that it is never shown beside other input.
   const changing =
     (set: (value: string) => void) =>
     (value: string): void => {

@@ -1,3 +1,5 @@
+// Shows a verifier's report on a credential: the verdict, the claim, the credential's details and each stage.
+
 import type { JSX } from "preact";
 import type { Result } from "../../src/client/index.js";
 import type { Claim, Clause, ParsedVc, Report, Stage } from "../../src/verifier/browser.js";
@@ -51,7 +53,9 @@ function ClaimView({ claim }: { claim: Claim }): JSX.Element {
   );
 }
 
-/** By the key that signed, since a Litentry credential's `issuer` is only a name. */
+/**
+ * Whether this worker issued the credential. A Litentry credential's `issuer` is only a name, so its key is compared.
+ */
 function isFrom({ id, publicKey }: Info, { format, issuer, document }: ParsedVc): boolean {
   return format === "litentry"
     ? (document.proof as { verificationMethod: string }).verificationMethod === publicKey
@@ -120,7 +124,7 @@ function Stages({ stages }: { stages: Stage[] }): JSX.Element {
   );
 }
 
-/** How a stage fails when the browser's fetch does. */
+/** Matches the message of a stage that failed because the browser could not fetch a document. */
 const UNREACHABLE = /^(Its status list cannot be used\. )?Cannot read https?:/;
 
 /** The claim of a credential that is not valid is never shown as true or false. */

@@ -1,3 +1,5 @@
+// Renders a labelled input, text area or drop-down list, and holds two small helpers for forms.
+
 import type { JSX } from "preact";
 import { useId } from "preact/hooks";
 
@@ -6,9 +8,9 @@ interface Props {
   value: string;
   onChange(value: string): void;
   hint?: string;
-  /** Makes it a list to choose from, of values and their names. */
+  /** Makes the field a drop-down list of these values, shown by their names. */
   choices?: [value: string, name: string][];
-  /** Makes it a text area. */
+  /** Makes the field a text area with this many rows. */
   rows?: number;
   required?: boolean;
 }
@@ -48,7 +50,7 @@ export const linesOf = (text: string): string[] =>
     .map((line) => line.trim())
     .filter(Boolean);
 
-/** For `onSubmit`: a form here never leaves the page. */
+/** Makes an `onSubmit` handler that runs `action` and stops the browser from leaving the page. */
 export const submitting =
   (action: () => unknown) =>
   (event: Event): void => {

@@ -1,7 +1,9 @@
+// Renders a card for a result, which takes the focus so that it is scrolled to and read out by screen readers.
+
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 
-/** A result that takes the focus when it appears, so that it is scrolled to and read out. */
+/** The card takes the focus again whenever `of` changes. */
 export function Outcome({
   label,
   of,

@@ -1,8 +1,10 @@
+// Renders the form fields for an assertion's parameters.
+
 import type { JSX } from "preact";
 import { Field } from "./Field.js";
 
 export interface ParamValue {
-  /** Absent for one that the person added. */
+  /** Absent for a parameter that the person added. */
   name?: string;
   type: string;
   value: string;
@@ -18,7 +20,7 @@ function hintFor(type: string): string | undefined {
   return type === "address" ? "An address, starting with 0x." : undefined;
 }
 
-/** With `canAdd`, the person says what the parameters are, since nothing has declared them. */
+/** `canAdd` lets the person add parameters and choose their types, for a contract that declares none. */
 export function Params({
   params,
   onChange,

@@ -1,3 +1,5 @@
+// Shows a task's progress, or its error with advice on what to do next.
+
 import type { JSX } from "preact";
 import type { ErrorCode } from "../../src/common/index.js";
 import type { Task } from "../use-task.js";

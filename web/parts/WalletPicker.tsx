@@ -1,10 +1,12 @@
+// Renders the buttons that connect a browser wallet, or a throwaway wallet on a `--dev` worker.
+
 import type { JSX } from "preact";
 import type { Result, Wallet } from "../../src/client/index.js";
 import { useTask } from "../use-task.js";
 import { connect, throwawayWallet, useExtensions } from "../wallets.js";
 import { TaskStatus } from "./TaskStatus.js";
 
-/** What every page is given. */
+/** The props of every tab: the worker's info and the connected wallet. */
 export interface Session {
   info: Result<"info">;
   wallet?: Wallet;

@@ -1,3 +1,5 @@
+// Renders the playground's Solidity editor with CodeMirror, and marks the compiler's errors in it.
+
 import { HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { tags } from "@lezer/highlight";
@@ -7,7 +9,7 @@ import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { Diagnostic } from "../../src/solidity/index.js";
 
-// In the page's own colours, so that it follows light and dark.
+// The theme uses the page's CSS variables, so that it follows light and dark mode.
 const theme = EditorView.theme({
   "&": { height: "27rem", fontSize: "0.85rem", background: "var(--card)" },
   ".cm-scroller": { fontFamily: "var(--mono)" },
@@ -30,7 +32,7 @@ const colours = HighlightStyle.define([
   { tag: tags.comment, color: "var(--quiet)" },
 ]);
 
-/** The editor owns its text. For another `initial` text, give it another `key`. */
+/** `initial` is read only on mounting. To load another text, give the editor another `key`. */
 export function Editor({
   initial,
   onChange,
@@ -44,7 +46,8 @@ export function Editor({
   const view = useRef<EditorView>(null);
 
   useEffect(() => {
-    // In a shadow root CodeMirror adopts its style sheet. Elsewhere it writes a <style>, which our policy forbids.
+    // In a shadow root CodeMirror uses an adopted style sheet. Elsewhere it writes a <style> element, which the page's
+    // Content-Security-Policy forbids.
     const root = (host.current as HTMLElement).attachShadow({ mode: "open" });
     const extensions = [
       basicSetup,

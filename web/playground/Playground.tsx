@@ -1,3 +1,5 @@
+// Renders the "Playground" tab, where a developer edits a contract and runs it against mock replies.
+
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { parseJsonInput, reviveError } from "../../src/common/index.js";
@@ -15,7 +17,7 @@ import { type Example, examples } from "./examples.js";
 
 type Ran = Played & { hadSchema: boolean; report?: Report };
 
-// Outlives the page, so that a look at another tab does not lose the work.
+// The form's latest content is kept outside the component, so that unmounting it does not lose the work.
 let draft = examples[0] as Example;
 
 async function play({ source, identities, params, secrets, mocks, schema }: Example): Promise<Ran> {

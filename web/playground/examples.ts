@@ -1,3 +1,5 @@
+// Lists the example contracts that the playground offers, with their inputs and mock replies.
+
 import balance from "../../examples/playground/Balance.sol?raw";
 import hello from "../../examples/playground/Hello.sol?raw";
 import member from "../../examples/starter/contracts/Member.sol?raw";

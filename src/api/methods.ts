@@ -216,6 +216,28 @@ export const api = {
 } as const satisfies Record<string, { summary: string; access: Access; params: z.ZodType; result: z.ZodType }>;
 
 export type Method = keyof typeof api;
+/**
+ * The params of the worker's JSON-RPC method `M`, as `AssayClient.call` takes them.
+ *
+ * @example
+ * ```ts
+ * import { AssayClient, type Params } from "assay-vc/client";
+ *
+ * const params: Params<"status"> = { id: credentialId };
+ * console.log(await new AssayClient({ url }).call("status", params)); // { revoked: false }
+ * ```
+ */
 export type Params<M extends Method> = z.infer<(typeof api)[M]["params"]>;
+/**
+ * The result of the worker's JSON-RPC method `M`.
+ *
+ * @example
+ * ```ts
+ * import { AssayClient, type Result } from "assay-vc/client";
+ *
+ * const catalog: Result<"catalog"> = await new AssayClient({ url }).call("catalog", {});
+ * console.log(catalog.map(({ name }) => name)); // [ 'Points' ]
+ * ```
+ */
 export type Result<M extends Method> = z.infer<(typeof api)[M]["result"]>;
 export type MethodWith<A extends Access> = { [M in Method]: (typeof api)[M]["access"] extends A ? M : never }[Method];

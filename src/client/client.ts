@@ -18,12 +18,26 @@ import {
 import { linkText, parseIdentity, requestText } from "../identity/index.js";
 import type { Wallet } from "../identity/wallets.js";
 
+/**
+ * Which worker an `AssayClient` calls, and with what token.
+ *
+ * @example
+ * ```ts
+ * import { AssayClient, type ClientOptions } from "assay-vc/client";
+ *
+ * const options: ClientOptions = { url, workerId, timeoutMs: 30_000 };
+ * const { id } = await new AssayClient(options).info();
+ * console.log(id === workerId); // true
+ * ```
+ */
 export interface ClientOptions {
+  /** The worker's URL, such as `http://127.0.0.1:2000`, or an organisation's, which ends in `/orgs/<name>`. */
   url: string;
   /** An API token, for the methods that need one, such as `deploy` and `revoke`. */
   token?: string;
   /**
-   * The worker's did:key. If given, the client refuses to sign a request for, or encrypt secrets to, another worker.
+   * The worker's did:key. If given, the client signs and encrypts nothing for a worker that reports another id. The id
+   * is only what the server says, so this does not replace https.
    */
   workerId?: string;
   /** How long each call may take. 90 seconds unless given. */
@@ -63,7 +77,21 @@ function granted<T extends Issued | Offered>([result]: (T | Refused)[]): T {
   return result;
 }
 
-/** A worker's API, for Node and browsers. Every failure is an `AssayError`. */
+/**
+ * A client of a worker's API, for Node and browsers.
+ *
+ * Methods reject with an `AssayError`, except that an error from a wallet's `signMessage` is passed on unchanged.
+ *
+ * @example
+ * ```ts
+ * import { AssayClient, walletFromKey } from "assay-vc/client";
+ *
+ * const client = new AssayClient({ url });
+ * const wallet = walletFromKey("01".repeat(32)); // A test key, which everyone knows.
+ * const { credential } = await client.requestVc(wallet, { id }, { format: "vc2" });
+ * console.log(JSON.parse(credential).credentialSubject.values); // [ true ]
+ * ```
+ */
 export class AssayClient {
   readonly #options: ClientOptions;
   readonly #url: string;
@@ -74,7 +102,19 @@ export class AssayClient {
     this.#url = rpcUrl(options.url);
   }
 
-  /** Calls any method as it is. */
+  /**
+   * Calls any JSON-RPC method of the worker, with `params` as given. For a method that a subject signs, use `callAs`.
+   *
+   * Rejects with the worker's own error, or with `unavailable` if the worker cannot be reached in time.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const catalog = await new AssayClient({ url }).call("catalog", {});
+   * console.log(catalog.map(({ name }) => name)); // [ 'Points' ]
+   * ```
+   */
   async call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
     const { token, timeoutMs = 90_000 } = this.#options;
     let body: string;
@@ -95,7 +135,19 @@ export class AssayClient {
     return rpcResult(body, this.#url) as Result<M>;
   }
 
-  /** Calls a method on a subject's behalf, with a signature that works once. */
+  /**
+   * Calls a method on a subject's behalf, with a signature from the subject's wallet that works once.
+   *
+   * A subject given as a string sends the request unsigned, which only a `--dev` worker accepts.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const graph = await new AssayClient({ url }).callAs(wallet, "identities", {});
+   * console.log(graph.map(({ did }) => did)); // [ 'did:litentry:evm:0x1a642f0e…' ]
+   * ```
+   */
   async callAs<M extends MethodWith<"subject">>(
     subject: Subject,
     method: M,
@@ -109,6 +161,19 @@ export class AssayClient {
     return this.call(method, { ...args, subject: did, auth: { ...once, signature } } as Params<M>);
   }
 
+  /**
+   * Gets the worker's did:key and public keys. The first answer is kept for the life of the client.
+   *
+   * Rejects with `unauthorized` if the client was given a `workerId` and the worker has another.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const { id, org } = await new AssayClient({ url }).info();
+   * console.log(id, org); // did:key:z6Mk… default
+   * ```
+   */
   async info(): Promise<Result<"info">> {
     const info = this.#info ?? (await this.call("info", {}));
     const { workerId = info.id } = this.#options;
@@ -117,12 +182,39 @@ export class AssayClient {
     return info;
   }
 
-  /** One credential. A refusal is thrown. */
+  /**
+   * Requests one credential about `subject` from an assertion.
+   *
+   * Rejects if the worker refuses, as with `provider_failed`. A false claim is not a refusal: it comes back as a
+   * credential. Standard verifiers reject the default format, `litentry`, so ask for `vc2`, `jwt` or `sd-jwt`.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const { credential } = await new AssayClient({ url }).requestVc(wallet, { id }, { format: "vc2" });
+   * console.log(JSON.parse(credential).credentialSubject.values); // [ true ]
+   * ```
+   */
   async requestVc(subject: Subject, assertion: Wanted, options: RequestOptions = {}): Promise<Issued> {
     return granted<Issued>(await this.requestVcs(subject, [assertion], options));
   }
 
-  /** Several under one signature. Each result holds a `credential` or an `error`. */
+  /**
+   * Requests a credential from each of several assertions, under one signature.
+   *
+   * The results are in the same order, and each holds a `credential` or an `error`. Rejects only if the whole request
+   * fails.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const wanted = [{ id }, { id: "00".repeat(20) }];
+   * const results = await new AssayClient({ url }).requestVcs(wallet, wanted, { format: "vc2" });
+   * console.log(results.map(({ error }) => error?.code ?? "issued")); // [ 'issued', 'not_found' ]
+   * ```
+   */
   requestVcs(
     subject: Subject,
     assertions: readonly Wanted[],
@@ -131,12 +223,41 @@ export class AssayClient {
     return this.#request<Issued>(subject, assertions, options);
   }
 
-  /** A link and a QR code, by which a wallet takes one credential. A refusal is thrown. */
+  /**
+   * Requests an offer: a link and a QR code with which a wallet app collects one credential. Rejects if the worker
+   * refuses.
+   *
+   * Whoever has the link can collect the credential. With `txCode` they also need a code, which you should send to the
+   * person by another way.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const { offer } = await new AssayClient({ url }).requestOffer(wallet, { id }, { txCode: true });
+   * console.log(offer.url); // openid-credential-offer://?credential_offer_uri=…
+   * console.log(offer.txCode?.length); // 6
+   * ```
+   */
   async requestOffer(subject: Subject, assertion: Wanted, options: OfferOptions = {}): Promise<Offered> {
     return granted<Offered>(await this.requestOffers(subject, [assertion], options));
   }
 
-  /** Several under one signature. Each result holds an `offer` or an `error`. */
+  /**
+   * Requests an offer from each of several assertions, under one signature.
+   *
+   * The results are in the same order, and each holds an `offer` or an `error`. Rejects only if the whole request
+   * fails.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const wanted = [{ id }, { id: "00".repeat(20) }];
+   * const results = await new AssayClient({ url }).requestOffers(wallet, wanted, { txCode: true });
+   * console.log(results.map(({ error }) => error?.code ?? "offered")); // [ 'offered', 'not_found' ]
+   * ```
+   */
   requestOffers(
     subject: Subject,
     assertions: readonly Wanted[],
@@ -156,7 +277,23 @@ export class AssayClient {
     }) as Promise<(T | Refused)[]>;
   }
 
-  /** Waits until a `present-request` has been answered or has expired. If `signal` aborts first, it is still `pending`. */
+  /**
+   * Waits until a wallet has answered a `present-request`, or the request has expired. Needs a token.
+   *
+   * Resolves however the request ended, so accept only the status `valid`. If `signal` aborts first, the status is
+   * still `pending`.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const client = new AssayClient({ url, token });
+   * const request = await client.call("present-request", { require: { assertion: id, where: ["$points >= 100"] } });
+   * // Show request.url or request.qr to one person. Here, no wallet answers within the wait.
+   * const { status } = await client.verdict(request.id, { signal: AbortSignal.timeout(2000) });
+   * console.log(status); // pending
+   * ```
+   */
   async verdict(id: string, { signal }: { signal?: AbortSignal } = {}): Promise<Result<"present-get">> {
     let request = await this.call("present-get", { id });
     while (request.status === "pending" && !signal?.aborted) {
@@ -169,7 +306,20 @@ export class AssayClient {
     return request;
   }
 
-  /** What `identity` must post (`challenge`) or, if it is a wallet, sign (`text`) to be linked to `owner`. */
+  /**
+   * Gets a challenge by which `identity` agrees to be linked to `owner`.
+   *
+   * An account on X, Discord or GitHub posts `challenge`, and a wallet signs `text`. Give that proof to `link`.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const { challenge } = await new AssayClient({ url }).linkChallenge(wallet.identity, "github:example");
+   * console.log(challenge); // assay-…
+   * // Once it is in a gist: client.link(wallet, "github:example", { post: gistUrl }).
+   * ```
+   */
   async linkChallenge(owner: string, identity: string): Promise<Result<"link-challenge"> & { text: string }> {
     const { id: worker } = await this.info();
     const made = await this.call("link-challenge", { owner, identity });
@@ -180,7 +330,20 @@ export class AssayClient {
     return { ...made, text };
   }
 
-  /** Links a wallet, which is asked to sign; or any account, with a proof that has been made already. */
+  /**
+   * Links another account to `owner`, so that contracts see both, and resolves to all of the owner's accounts.
+   *
+   * Without `proof`, `other` must be a wallet, which is asked to sign. Otherwise `proof` answers a challenge from
+   * `linkChallenge`, and the call rejects with `proof_rejected` if the proof does not hold.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const graph = await new AssayClient({ url }).link(wallet, otherWallet);
+   * console.log(graph.map(({ active }) => active)); // [ true, true ]
+   * ```
+   */
   async link(owner: Subject, other: Subject, proof?: Params<"link">["proof"]): Promise<Result<"link">> {
     const identity = didOf(other);
     if (proof) return this.callAs(owner, "link", { identity, proof });
@@ -189,23 +352,83 @@ export class AssayClient {
     return this.link(owner, other, { challenge, signature: await other.signMessage(text) });
   }
 
+  /**
+   * Lists the owner's accounts: the owner first, and then the others in the order that they were linked.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const graph = await new AssayClient({ url }).identities(wallet);
+   * console.log(graph[0]?.did === wallet.identity, graph[0]?.active); // true true
+   * ```
+   */
   identities(owner: Subject): Promise<Result<"identities">> {
     return this.callAs(owner, "identities", {});
   }
 
+  /**
+   * Hides a linked account from contracts without unlinking it, and resolves to all of the owner's accounts.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const graph = await new AssayClient({ url }).deactivate(wallet, otherWallet.identity);
+   * console.log(graph.map(({ active }) => active)); // [ true, false ]
+   * ```
+   */
   deactivate(owner: Subject, identity: string): Promise<Result<"deactivate">> {
     return this.callAs(owner, "deactivate", { identity });
   }
 
+  /**
+   * Shows a deactivated account to contracts again, and resolves to all of the owner's accounts.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const graph = await new AssayClient({ url }).reactivate(wallet, otherWallet.identity);
+   * console.log(graph.map(({ active }) => active)); // [ true, true ]
+   * ```
+   */
   reactivate(owner: Subject, identity: string): Promise<Result<"reactivate">> {
     return this.callAs(owner, "reactivate", { identity });
   }
 
+  /**
+   * Removes a linked account, and resolves to the subject's remaining accounts. Issued credentials do not change.
+   *
+   * `subject` is the owner, or a linked wallet that removes itself.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const graph = await new AssayClient({ url }).unlink(wallet, otherWallet.identity);
+   * console.log(graph.some(({ did }) => did === otherWallet.identity)); // false
+   * ```
+   */
   unlink(subject: Subject, identity: string): Promise<Result<"unlink">> {
     return this.callAs(subject, "unlink", { identity });
   }
 
-  /** Secrets are encrypted here, to the worker's key. */
+  /**
+   * Deploys a compiled contract as an assertion, and resolves to its id and the hash of its code. Needs a token.
+   *
+   * The secrets are encrypted here, to the key that the worker's `info` gives. Reach a remote worker by https, so that
+   * nobody in between can replace that key.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const client = new AssayClient({ url, token });
+   * const { id, name } = await client.deploy({ name: "Member", bytecode, secrets: [apiKey] });
+   * console.log(name, id.length); // Member 40
+   * ```
+   */
   async deploy({ bytecode, secrets = [], abi, schema, ...rest }: Deployment): Promise<Result<"deploy">> {
     const code = fromHex(asHex(bytecode), "The bytecode");
     const { encryptionKey } = await this.info();
@@ -219,7 +442,17 @@ export class AssayClient {
     });
   }
 
-  /** Replaces all of an assertion's secrets. */
+  /**
+   * Replaces all of an assertion's secrets, encrypting them as `deploy` does. The id stays the same. Needs a token.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const rotated = await new AssayClient({ url, token }).rotateSecrets(id, [apiKey]);
+   * console.log(rotated.id === id); // true
+   * ```
+   */
   async rotateSecrets(id: string, secrets: readonly string[]): Promise<Result<"rotate-secrets">> {
     const wanted = hex.encode(fromHex(id, "An assertion's id", 20));
     const { codeHash = "" } = (await this.list()).find((each) => each.id === wanted) ?? {};
@@ -229,14 +462,51 @@ export class AssayClient {
     });
   }
 
+  /**
+   * Revokes one credential, given by its id or its text, or all that an assertion has issued. Needs a token.
+   *
+   * Resolves to the number that had not been revoked before. Revoking cannot be undone. An assertion goes on issuing
+   * until it is retired, so call `retire` first.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * console.log(await new AssayClient({ url, token }).revoke({ id: credentialId })); // { revoked: 1 }
+   * ```
+   */
   revoke(which: { id: string } | { credential: string } | { assertion: string }): Promise<Result<"revoke">> {
     return this.call("revoke", which);
   }
 
+  /**
+   * Lists the assertions of the token's organisation, retired ones included. Without a token, call `catalog`.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const assertions = await new AssayClient({ url, token }).list();
+   * console.log(assertions.filter(({ retiredAt }) => !retiredAt).map(({ name }) => name)); // [ 'Points' ]
+   * ```
+   */
   list(): Promise<Result<"list">> {
     return this.call("list", {});
   }
 
+  /**
+   * Stops an assertion from issuing, for good, and drops its secrets. Needs a token.
+   *
+   * The credentials that it has issued stay valid unless you `revoke` them.
+   *
+   * @example
+   * ```ts
+   * import { AssayClient } from "assay-vc/client";
+   *
+   * const { retiredAt } = await new AssayClient({ url, token }).retire(id);
+   * console.log(Date.parse(retiredAt) <= Date.now()); // true
+   * ```
+   */
   retire(id: string): Promise<Result<"retire">> {
     return this.call("retire", { id });
   }

@@ -23,6 +23,17 @@ export const errorCodes = [
   "internal",
 ] as const;
 
+/**
+ * The `code` of an `AssayError`, which says what went wrong. Codes stay the same from one release to the next.
+ *
+ * @example
+ * ```ts
+ * import { AssayError, type ErrorCode } from "assay-vc/client";
+ *
+ * const advice: Partial<Record<ErrorCode, string>> = { busy: "Wait a little.", unauthorized: "Sign again." };
+ * console.log(advice[new AssayError("busy", "The worker is busy.").code]); // Wait a little.
+ * ```
+ */
 export type ErrorCode = (typeof errorCodes)[number];
 
 /** An error as plain data, to cross a thread or a socket. */
@@ -34,7 +45,22 @@ export interface ErrorData {
   details?: Record<string, unknown>;
 }
 
-/** The one error class of Assay. Branch on `code`; `message` is for people. */
+/**
+ * The error that Assay throws. Branch on `code`; `message` is for people, and `retryable` says whether the same request
+ * may succeed later.
+ *
+ * @example
+ * ```ts
+ * import { AssayClient, AssayError } from "assay-vc/client";
+ *
+ * try {
+ *   await new AssayClient({ url }).list(); // `list` needs a token.
+ * } catch (error) {
+ *   if (!(error instanceof AssayError)) throw error;
+ *   console.log(error.code, error.retryable); // unauthorized false
+ * }
+ * ```
+ */
 export class AssayError extends Error {
   override readonly name = "AssayError";
   readonly code: ErrorCode;

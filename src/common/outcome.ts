@@ -6,6 +6,20 @@ export interface Comparison {
   dst: string;
 }
 
+/**
+ * One condition in a claim: a comparison such as `$points >= 100`, or an `and` or an `or` of other clauses.
+ *
+ * @example
+ * ```ts
+ * import { type Clause, parseVc } from "assay-vc/verify";
+ *
+ * const show = (clause: Clause): string => {
+ *   if ("src" in clause) return `${clause.src} ${clause.op} ${clause.dst}`;
+ *   return `(${"and" in clause ? clause.and.map(show).join(" and ") : clause.or.map(show).join(" or ")})`;
+ * };
+ * console.log(parseVc(credential).claim?.assertions.map(show)); // [ '$points >= 100' ]
+ * ```
+ */
 export type Clause = Comparison | { and: Clause[] } | { or: Clause[] };
 
 /** What a contract's `execute` returned. `value` says whether the claim holds. */

@@ -13,12 +13,36 @@ export type { AssayRun, RunOptions } from "./types.js";
 
 declare module "hardhat/types/config.js" {
   interface HardhatUserConfig {
+    /**
+     * The settings of Assay's plugin.
+     *
+     * @example
+     * ```ts
+     * import "assay-vc/hardhat";
+     * import type { HardhatUserConfig } from "hardhat/config.js";
+     *
+     * // Tests can then call `execute` on Hardhat Network, with mocks from `hre.assay.mock`.
+     * export default { assay: { precompiles: true } } satisfies HardhatUserConfig;
+     * ```
+     */
     assay?: AssayConfig;
   }
 }
 
 declare module "hardhat/types/runtime.js" {
   interface HardhatRuntimeEnvironment {
+    /**
+     * Runs and tests assertions, with their HTTP calls mocked.
+     *
+     * @example
+     * ```ts
+     * import "assay-vc/hardhat";
+     * import hre from "hardhat";
+     *
+     * const { outcome } = await hre.assay.run("A1", { identities: [address, "github:example"] });
+     * console.log(outcome.value); // true
+     * ```
+     */
     assay: HardhatAssay;
   }
 }

@@ -19,6 +19,22 @@ export interface DeploymentOptions {
   id?: string;
 }
 
+/**
+ * The options of `hre.assay.run`: the accounts to check, the contract's params and secrets, and the HTTP mocks.
+ *
+ * @example
+ * ```ts
+ * import type { RunOptions } from "assay-vc/hardhat";
+ * import hre from "hardhat";
+ *
+ * const options: RunOptions = {
+ *   identities: ["0x1a642f0e3c3af545e7acbd38b07251b3990914f1", "github:example"],
+ *   secrets: ["test-key"],
+ *   http: { "https://club.example/*": { points: 140 } },
+ * };
+ * console.log((await hre.assay.run("Member", options)).outcome.value); // true
+ * ```
+ */
 export interface RunOptions extends DeploymentOptions {
   /** DIDs or addresses. The first is the subject. */
   identities: readonly string[];
@@ -46,6 +62,19 @@ export interface HttpCall {
   ms: number;
 }
 
+/**
+ * The result of `hre.assay.run`: the contract's claim, its credential, and the run's log, HTTP calls and cost.
+ *
+ * @example
+ * ```ts
+ * import type { AssayRun } from "assay-vc/hardhat";
+ * import hre from "hardhat";
+ *
+ * const run: AssayRun = await hre.assay.run("Points", { identities, http: { "*": { points: 140 } } });
+ * console.log(run.outcome.type, run.outcome.value); // Club Member true
+ * console.log(run.calls.map(({ status }) => status)); // [ 200 ]
+ * ```
+ */
 export interface AssayRun {
   outcome: Outcome;
   /** In the Litentry format, signed with a throwaway key. */
@@ -57,10 +86,58 @@ export interface AssayRun {
 }
 
 export interface HardhatAssay {
-  /** Runs a contract of this project, or a stock one, in the production engine. A refusal rejects with an `AssayError`. */
+  /**
+   * Runs a contract of this project, or a stock one, in the production engine, with HTTP answered by `options.http`.
+   *
+   * A refusal rejects with an `AssayError`, whose `details` has the run's `logs` and `calls`. A false claim resolves.
+   *
+   * @example
+   * ```ts
+   * import "assay-vc/hardhat";
+   * import hre from "hardhat";
+   *
+   * const { outcome } = await hre.assay.run("Points", {
+   *   identities: ["0x1a642f0e3c3af545e7acbd38b07251b3990914f1"],
+   *   http: { "https://club.example/*": { points: 140 } },
+   * });
+   * console.log(outcome.value); // true
+   * ```
+   */
   run(contractName: string, options: RunOptions): Promise<AssayRun>;
-  /** Rejects with `schema_mismatch`, saying where. */
+
+  /**
+   * Checks a credential against a JSON Schema, given as an object or as a path from the project's root.
+   *
+   * Rejects with `schema_mismatch`, saying where the credential differs. No signature is checked.
+   *
+   * @example
+   * ```ts
+   * import "assay-vc/hardhat";
+   * import hre from "hardhat";
+   *
+   * const { credential } = await hre.assay.run("Points", { identities, http: { "*": { points: 140 } } });
+   * await hre.assay.checkSchema({ type: "object", required: ["nickname"] }, credential).catch((error) => {
+   *   console.log(error.code); // schema_mismatch
+   * });
+   * ```
+   */
   checkSchema(schema: object | string, credential: object | string): Promise<void>;
-  /** Sets what answers HTTP for the precompiles on Hardhat Network. */
+
+  /**
+   * Sets what answers HTTP for contracts that a test calls directly on Hardhat Network. `run` takes its own mocks.
+   *
+   * Rejects with `invalid_input` unless the Hardhat config has `assay: { precompiles: true }`.
+   *
+   * @example
+   * ```ts
+   * import "assay-vc/hardhat";
+   * import hre from "hardhat";
+   *
+   * await hre.assay.mock({ "https://club.example/*": { points: 140 } });
+   * // `points` is an ethers contract: Points.sol, deployed on Hardhat Network.
+   * const [, type, , , value] = await points.execute.staticCall([[4, address, []]], [], "0x");
+   * console.log(type, value); // Club Member true
+   * ```
+   */
   mock(http: Http): Promise<void>;
 }

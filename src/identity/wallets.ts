@@ -6,7 +6,19 @@ import type { Scheme } from "./schemes/scheme.js";
 import { solana } from "./schemes/solana.js";
 import { substrate } from "./schemes/substrate.js";
 
-/** Anything that can sign for an account: a key, a browser wallet, an ethers or viem signer. */
+/**
+ * Anything that can sign text for an account: a private key, a browser wallet, or an ethers or viem signer.
+ *
+ * @example
+ * ```ts
+ * import { AssayClient, type Wallet } from "assay-vc/client";
+ *
+ * // `signer` is from ethers, so the key stays in the person's own wallet.
+ * const wallet: Wallet = { identity: signer.address, signMessage: (text) => signer.signMessage(text) };
+ * const [own] = await new AssayClient({ url }).identities(wallet);
+ * console.log(own?.did); // did:litentry:evm:0x1a642f0e…
+ * ```
+ */
 export interface Wallet {
   /** A DID, or an address. */
   identity: string;
@@ -29,7 +41,20 @@ export function attempt<T>(work: () => T): T | undefined {
   }
 }
 
-/** A wallet from a private key in hex (for Substrate, the secret seed). It is an EVM wallet unless `identity` says otherwise. */
+/**
+ * Makes a wallet from a private key in hex (for Substrate, the secret seed). The wallet is an EVM wallet unless
+ * `identity` names an account of another kind.
+ *
+ * Throws `invalid_input` for a malformed key, and `unauthorized` if the key does not belong to `identity`.
+ *
+ * @example
+ * ```ts
+ * import { walletFromKey } from "assay-vc/client";
+ *
+ * const wallet = walletFromKey("01".repeat(32)); // A test key, which everyone knows.
+ * console.log(wallet.identity); // did:litentry:evm:0x1a642f0e3c3af545e7acbd38b07251b3990914f1
+ * ```
+ */
 export function walletFromKey(privateKey: string, identity?: string): Wallet {
   const wanted = identity === undefined ? undefined : parseIdentity(identity);
   const kind = wanted?.kind ?? "evm";

@@ -14,6 +14,19 @@ import { loadLitentry } from "./lazy.js";
 import { drain, listen } from "./listen.js";
 import { isLoopback, originReader } from "./origin.js";
 
+/**
+ * The options of `serve`. By default a worker listens on 127.0.0.1:2000, and keeps its key and store in `.assay`.
+ *
+ * @example
+ * ```ts
+ * import { type ServeOptions, serve } from "assay-vc";
+ *
+ * const options: ServeOptions = { port: 2001, data: "./worker", limits: { runMs: 5000 }, logLevel: "warn" };
+ * const worker = await serve(options);
+ * console.log(worker.url); // http://127.0.0.1:2001
+ * await worker.close();
+ * ```
+ */
 export interface ServeOptions extends Partial<WorkerOptions> {
   host?: string;
   /** The port to listen on, 2000 unless given. 0 picks a free port. */
@@ -25,6 +38,18 @@ export interface ServeOptions extends Partial<WorkerOptions> {
   logLevel?: "silent" | "error" | "warn" | "info";
 }
 
+/**
+ * A worker that `serve` has started. It runs until `close` is called.
+ *
+ * @example
+ * ```ts
+ * import { type RunningWorker, serve } from "assay-vc";
+ *
+ * const worker: RunningWorker = await serve({ port: 0, data: "./worker" });
+ * console.log(worker.id); // did:key:z6Mk…
+ * process.once("SIGTERM", () => worker.close());
+ * ```
+ */
 export interface RunningWorker {
   /** The URL that the worker listens on. */
   url: string;
@@ -50,7 +75,23 @@ function checkedPublicUrl(text: string): string {
   throw new AssayError("invalid_input", `The public URL ${quoted(text)} must be like https://assay.example.com.`);
 }
 
-/** Starts a worker. */
+/**
+ * Starts a worker in this process, and resolves once it can answer requests.
+ *
+ * The first start on a store creates the operator's token, unless `token` is given. Keep `newToken`: no later start
+ * returns it. Rejects with `invalid_input` if an option is wrong or the port cannot be opened.
+ *
+ * @example
+ * ```ts
+ * import { serve } from "assay-vc";
+ * import { AssayClient } from "assay-vc/client";
+ *
+ * const worker = await serve({ port: 0, data: "./new-worker" });
+ * const client = new AssayClient({ url: worker.url, token: worker.newToken });
+ * console.log(await client.list()); // []
+ * await worker.close();
+ * ```
+ */
 export async function serve(options: ServeOptions = {}): Promise<RunningWorker> {
   const { port = 2000, logLevel = "info" } = options;
   // An empty string, as from an empty environment variable, counts as unset. Node would listen on every interface.

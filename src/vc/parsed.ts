@@ -6,7 +6,19 @@ import type { Evidence } from "./statement.js";
 /** Clocks disagree a little. */
 export const TOLERANCE_SECONDS = 60;
 
-/** What an assertion said about its subject. A valid credential may well have `value: false`. */
+/**
+ * What an assertion said about its subject: some clauses, and whether they hold. A valid credential may have `value:
+ * false`.
+ *
+ * @example
+ * ```ts
+ * import { type Claim, validateVc } from "assay-vc/verify";
+ *
+ * const report = await validateVc(credential, { trust: [url], require: { assertion: id } });
+ * const claim: Claim | undefined = report.isValid ? report.credential?.claim : undefined;
+ * console.log(claim?.type, claim?.value); // Club Member true
+ * ```
+ */
 export interface Claim {
   type: string;
   description?: string;
@@ -14,7 +26,18 @@ export interface Claim {
   value: boolean;
 }
 
-/** What a credential says, in the same shape for every format. Parsing alone proves none of it. */
+/**
+ * What a credential says, in the same shape for every format. Rely on it only when it comes from a valid report.
+ *
+ * @example
+ * ```ts
+ * import { type ParsedVc, validateVc } from "assay-vc/verify";
+ *
+ * const report = await validateVc(credential, { trust: [url], require: { assertion: id } });
+ * const parsed: ParsedVc | undefined = report.isValid ? report.credential : undefined;
+ * console.log(parsed?.format, parsed?.subject); // vc2 did:litentry:evm:0x1a642f0e…
+ * ```
+ */
 export interface ParsedVc {
   /** `vc1` is Data Model 1.1 with an embedded proof, which only other issuers make. */
   format: Format | "vc1";

@@ -53,7 +53,19 @@ export function readCredential(input: unknown): Reading {
   return isLitentry ? withoutChallenge(readLitentry(content)) : readDataIntegrity(content);
 }
 
-/** Reads what a credential says, or throws `invalid_credential`. It checks no signature: `validateVc` does. */
+/**
+ * Reads what a credential says, for display. Throws `invalid_credential` if the input is not a credential.
+ *
+ * No signature is checked, so the result may be forged. Use `validateVc` before you act on a credential.
+ *
+ * @example
+ * ```ts
+ * import { parseVc } from "assay-vc/verify";
+ *
+ * const { format, claim } = parseVc(credential);
+ * console.log(format, claim?.description); // vc2 You have at least 100 points at the club
+ * ```
+ */
 export function parseVc(credential: string | object): ParsedVc {
   return readCredential(credential).credential;
 }

@@ -10,11 +10,9 @@ import {
   type CredentialOptions,
 } from "./requirement-stage.js";
 
-/** Neither function rejects: whatever is wrong is a failed stage. */
+/** The two functions of `assay-vc/verify`, which node.ts documents. */
 export interface Verifier<Extra> {
-  /** Checks a credential of any supported format, stage by stage, and what you `require` of it. */
   validateVc(credential: string | object, options?: CredentialOptions & Extra): Promise<Report>;
-  /** Checks a presentation against your challenge and domain, every credential in it, and what you `require` of them. */
   validateVp(presentation: string | object, options: AdmissionOptions & Extra): Promise<AdmissionReport>;
 }
 

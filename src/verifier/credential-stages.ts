@@ -9,6 +9,17 @@ import { checkDates, runStages, type Stage, type Step, type Verdict } from "./st
 import { checkStatus, type Revocation } from "./status-stage.js";
 import { askWorker, findTrust, type TrustEntry, type Trusted } from "./trust.js";
 
+/**
+ * The result of `validateVc`: whether the credential is valid, how each stage went, and what the credential says.
+ *
+ * @example
+ * ```ts
+ * import { type Report, validateVc } from "assay-vc/verify";
+ *
+ * const report: Report = await validateVc(credential, { trust: [url], require: { assertion: id } });
+ * console.log(report.isValid, report.value, report.revocation); // true true checked
+ * ```
+ */
 export interface Report {
   /** Whether no stage failed. This is not the claim's value: a valid credential may say false. */
   isValid: boolean;

@@ -8,16 +8,59 @@ import { loadNet, loadTee } from "./lazy.js";
 
 export * from "./public-names.js";
 
-export const { validateVc, validateVp } = bindVerifier(
-  (network: NetworkOptions & { requireTee?: string; collateral?: object; now?: Date }) => ({
-    async checkTee(info, attestation) {
-      const { checkWorker } = await loadTee();
-      await checkWorker(info, attestation, { requireTee: "", ...network });
-    },
-    timeBoxed,
-    async fetch(url, request) {
-      const { fetchText } = await loadNet();
-      return fetchText(url, { ...request, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS }, network);
-    },
-  }),
-);
+const verifier = bindVerifier((network: NetworkOptions & { requireTee?: string; collateral?: object; now?: Date }) => ({
+  async checkTee(info, attestation) {
+    const { checkWorker } = await loadTee();
+    await checkWorker(info, attestation, { requireTee: "", ...network });
+  },
+  timeBoxed,
+  async fetch(url, request) {
+    const { fetchText } = await loadNet();
+    return fetchText(url, { ...request, maxBytes: MAX_FETCH_BYTES, timeoutMs: FETCH_MS }, network);
+  },
+}));
+
+/**
+ * Verifies a credential in any supported format, given as text or as an object.
+ *
+ * A bad credential does not make it reject: whatever is wrong is a failed stage in the report.
+ *
+ * Always give `require` when the credential grants access. Without it, `isValid` means only that the credential is
+ * genuine, and its claim may be false. Anyone can show a copy of a credential, so also compare its subject with an
+ * account that you know to be this person's, or use `validateVp`.
+ *
+ * @example
+ * ```ts
+ * import { validateVc } from "assay-vc/verify";
+ *
+ * const report = await validateVc(credential, {
+ *   trust: [url], // The worker that issued it.
+ *   require: { assertion: id, where: ["$points >= 100"] },
+ * });
+ * console.log(report.isValid && report.credential?.subject === signedInDid); // true
+ * ```
+ */
+export const validateVc = verifier.validateVc;
+
+/**
+ * Verifies a presentation: that its holder signed it for your `challenge` and `domain`, and every credential in it.
+ *
+ * A bad presentation does not make it reject: whatever is wrong is a failed stage in the report.
+ *
+ * Use each challenge once, and always give `require` when the presentation grants access. Without it, a presentation of
+ * false claims, or of no credentials at all, is valid.
+ *
+ * @example
+ * ```ts
+ * import { validateVp } from "assay-vc/verify";
+ *
+ * const { isValid, holder } = await validateVp(presentation, {
+ *   challenge, // The random text that you gave the holder.
+ *   domain: "shop.example",
+ *   trust: [url],
+ *   require: { assertion: id, where: ["$points >= 100"] },
+ * });
+ * console.log(isValid, holder); // true did:key:z6Mk…
+ * ```
+ */
+export const validateVp = verifier.validateVp;

@@ -16,7 +16,7 @@ export interface PresentationOptions extends ValidateOptions {
 }
 
 export interface PresentationReport {
-  /** Whether the holder's proof and every credential are valid. It says nothing of the claims' values. */
+  /** Whether no stage failed. Without `require`, this says nothing of the claims' values. */
   isValid: boolean;
   stages: Stage[];
   /** The DID that made the presentation. */

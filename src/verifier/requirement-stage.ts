@@ -8,11 +8,36 @@ import { type PresentationOptions, type PresentationReport, validatePresentation
 import { checkRequirement, type Requirement, shortfall } from "./requirement.js";
 import { runStages, type Verdict } from "./stages.js";
 
+/**
+ * The options of `validateVc`: whom to trust, and what the claim must show. Verifying fails without `trust`, unless
+ * `anyIssuer` is set.
+ *
+ * @example
+ * ```ts
+ * import { type ValidateOptions, validateVc } from "assay-vc/verify";
+ *
+ * const options: ValidateOptions = { trust: [url], require: { assertion: id, where: ["$points >= 100"] } };
+ * console.log((await validateVc(credential, options)).isValid); // true
+ * ```
+ */
 export interface CredentialOptions extends ValidateOptions {
   /** Requires a true claim that meets this requirement, and fails if revocation is `unknown`. Needs `trust`. */
   require?: Requirement;
 }
 
+/**
+ * The options of `validateVp`: those of `validateVc`, with the challenge and domain that the holder must have signed.
+ *
+ * @example
+ * ```ts
+ * import { type PresentationOptions, validateVp } from "assay-vc/verify";
+ *
+ * const require = { assertion: id, where: ["$points >= 100"] };
+ * const options: PresentationOptions = { challenge, domain: "shop.example", trust: [url], require };
+ * console.log((await validateVp(presentation, options)).isValid); // true
+ * console.log((await validateVp(presentation, { ...options, challenge: "another" })).isValid); // false
+ * ```
+ */
 export interface AdmissionOptions extends PresentationOptions {
   /**
    * Requires a true credential that meets this requirement and belongs to the presenter. Needs `trust` and `domain`.
@@ -20,6 +45,20 @@ export interface AdmissionOptions extends PresentationOptions {
   require?: Requirement;
 }
 
+/**
+ * The result of `validateVp`: whether the presentation is valid, who made it, and a report on each credential in it.
+ *
+ * With `require`, read the claim from `matched`. The other credentials need not be true, or the presenter's own.
+ *
+ * @example
+ * ```ts
+ * import { type PresentationReport, validateVp } from "assay-vc/verify";
+ *
+ * const options = { challenge, domain: "shop.example", trust: [url], require: { assertion: id } };
+ * const report: PresentationReport = await validateVp(presentation, options);
+ * if (report.isValid) console.log(report.matched?.claim?.type); // Club Member
+ * ```
+ */
 export interface AdmissionReport extends PresentationReport {
   /** The credential that met the requirement. */
   matched?: ParsedVc;

@@ -4,7 +4,20 @@
 import { AssayError, type Clause, type Comparison, operators, quoted } from "../common/index.js";
 import type { ParsedVc } from "../vc/index.js";
 
-/** A true credential from this assertion. Give `assertion`, `type`, or both. */
+/**
+ * What a verifier asks of a credential: a true claim, from this assertion or of this type, that shows each condition.
+ *
+ * Give `assertion`, `type`, or both. `assertion` is the stronger, but the `litentry` format never meets it.
+ *
+ * @example
+ * ```ts
+ * import { type Requirement, validateVc } from "assay-vc/verify";
+ *
+ * // The credential claims $points >= 100, from which $points >= 50 follows.
+ * const requirement: Requirement = { assertion: id, where: ["$points >= 50"] };
+ * console.log((await validateVc(credential, { trust: [url], require: requirement })).isValid); // true
+ * ```
+ */
 export interface Requirement {
   /** The assertion's id, which pins its code. */
   assertion?: string;

@@ -3,6 +3,19 @@
 import { messageOf, parseTime } from "../common/index.js";
 import { ensure, type ParsedVc, TOLERANCE_SECONDS } from "../vc/index.js";
 
+/**
+ * One check in a verifier's report. A report is valid if none of its stages has `failed`.
+ *
+ * @example
+ * ```ts
+ * import { type Stage, validateVc } from "assay-vc/verify";
+ *
+ * const require = { assertion: id, where: ["$points >= 500"] };
+ * const { stages } = await validateVc(credential, { trust: [url], require });
+ * const failed: Stage | undefined = stages.find(({ result }) => result === "failed");
+ * console.log(failed?.name, failed?.message); // requirement Its claim does not show that $points >= 500.
+ * ```
+ */
 export interface Stage {
   name: "form" | "signature" | "issuer" | "dates" | "status" | "schema" | "credentials" | "requirement";
   result: "passed" | "failed" | "skipped";

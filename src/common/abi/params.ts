@@ -17,7 +17,21 @@ export function splitParam(text: string): TypedParam | undefined {
   return colon > 0 && PARAM_TYPE.test(type) ? { type, value: text.slice(colon + 1) } : undefined;
 }
 
-/** The bytes that a contract reads back with `abi.decode(params, (…))`. */
+/**
+ * ABI-encodes an assertion's params, as the bytes that its contract reads with `abi.decode(params, (…))`.
+ *
+ * Throws `invalid_input` for an unknown type, or a value that does not fit its type. Give a large number as text or as
+ * a `bigint`.
+ *
+ * @example
+ * ```ts
+ * import { encodeParams } from "assay-vc/client";
+ *
+ * const params = encodeParams([{ type: "string", value: "bean" }, { type: "uint256", value: 1500 }]);
+ * console.log(params.length); // 128
+ * // Send them as client.requestVc(wallet, { id, params }).
+ * ```
+ */
 export function encodeParams(params: readonly TypedParam[]): Uint8Array {
   if (params.length === 0) return new Uint8Array();
   const values = params.map(({ type, value }) => abiValue(type, value));

@@ -15,6 +15,20 @@ import { checkMethod, headersFor, parseUrl } from "../request.js";
 import { withRetries } from "../retry.js";
 import { noMatch } from "./no-match.js";
 
+/**
+ * An HTTP request that a contract made, as a mock handler receives it. Secrets in it are not masked.
+ *
+ * @example
+ * ```ts
+ * import type { MockRequest } from "assay-vc/hardhat";
+ * import hre from "hardhat";
+ *
+ * const http = ({ headers }: MockRequest) =>
+ *   headers["x-api-key"] === "test-key" ? { reply: { points: 140 } } : { status: 401 };
+ * const { outcome } = await hre.assay.run("Member", { identities, secrets: ["test-key"], http });
+ * console.log(outcome.value); // true
+ * ```
+ */
 export interface MockRequest {
   method: string;
   url: string;
@@ -23,6 +37,20 @@ export interface MockRequest {
   body: string;
 }
 
+/**
+ * How a mock answers an HTTP request: with a reply, whose status is 200 unless given, or with a failure.
+ *
+ * @example
+ * ```ts
+ * import type { MockReply } from "assay-vc/hardhat";
+ * import hre from "hardhat";
+ *
+ * const http = (): MockReply => ({ fail: "timeout" });
+ * await hre.assay.run("Points", { identities, http }).catch((error) => {
+ *   console.log(error.code); // provider_failed
+ * });
+ * ```
+ */
 export interface MockReply {
   /** Text and bytes are sent as they are, and anything else as JSON. */
   reply?: unknown;
@@ -34,6 +62,19 @@ export interface MockReply {
   fail?: FailureCause;
 }
 
+/**
+ * A pattern for HTTP requests, and the answer to those that match. In a list of mocks, the first match answers.
+ *
+ * @example
+ * ```ts
+ * import type { Mock } from "assay-vc/hardhat";
+ * import hre from "hardhat";
+ *
+ * const http: Mock[] = [{ url: "https://club.example/members/*", method: "GET", reply: { points: 99 } }];
+ * const { outcome } = await hre.assay.run("Points", { identities, http });
+ * console.log(outcome.value); // false
+ * ```
+ */
 export interface Mock extends MockReply {
   /** The whole URL, where `*` stands for anything; or a regular expression. */
   url: string | RegExp;

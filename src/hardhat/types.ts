@@ -1,9 +1,11 @@
+// Declares the types of the Hardhat plugin: its config, and the methods, options and results of `hre.assay`.
+
 import type { TypedParam } from "../common/abi/index.js";
 import type { Limits, LogLine, Outcome } from "../common/index.js";
 import type { Mocks } from "../net/stand-ins/index.js";
 
 export interface AssayConfig {
-  /** Puts the precompiles on Hardhat Network itself. It uses a private API of Hardhat. */
+  /** Puts the precompiles on Hardhat Network itself, through a private API of Hardhat. */
   precompiles?: boolean;
 }
 
@@ -13,20 +15,36 @@ export type Http = Mocks | string;
 export interface DeploymentOptions {
   secrets?: readonly string[];
   tolerateFailures?: boolean;
-  /** Runs under one id share a cache and derived secrets. Without it, each run has its own. */
+  /** Runs with the same id share a cache and derived secrets. A run without an id shares nothing. */
   id?: string;
 }
 
+/**
+ * The options of `hre.assay.run`: the accounts to check, the contract's params and secrets, and the HTTP mocks.
+ *
+ * @example
+ * ```ts
+ * import type { RunOptions } from "assay-vc/hardhat";
+ * import hre from "hardhat";
+ *
+ * const options: RunOptions = {
+ *   identities: ["0x1a642f0e3c3af545e7acbd38b07251b3990914f1", "github:example"],
+ *   secrets: ["test-key"],
+ *   http: { "https://club.example/*": { points: 140 } },
+ * };
+ * console.log((await hre.assay.run("Member", options)).outcome.value); // true
+ * ```
+ */
 export interface RunOptions extends DeploymentOptions {
   /** DIDs or addresses. The first is the subject. */
   identities: readonly string[];
   /** A list as for `--param`, such as `["bean", "uint256:5"]`; or ABI-encoded bytes or hex. */
   params?: readonly (string | TypedParam)[] | Uint8Array | string;
-  /** A call that it does not answer fails the run. Nothing reaches the network. */
+  /** What answers the contract's HTTP calls. A call with no answer fails the run; nothing reaches the network. */
   http?: Http;
   /** A JSON Schema, or its path. */
   schema?: object | string;
-  /** What `Assertions.run` can reach, by id. */
+  /** The other assertions that the contract can call with `Assertions.run`, by id. */
   assertions?: Record<string, DeploymentOptions & { contract: string }>;
   limits?: Partial<Limits>;
   /** `block.timestamp`, in seconds. */
@@ -35,7 +53,7 @@ export interface RunOptions extends DeploymentOptions {
 
 export interface HttpCall {
   method: string;
-  /** With secrets masked, as are `headers` and `body`. A handler sees them as they were sent. */
+  /** Secrets are masked in `url`, `headers` and `body`. A mock handler sees the request unmasked. */
   url: string;
   headers: Record<string, string>;
   body: string;
@@ -44,6 +62,19 @@ export interface HttpCall {
   ms: number;
 }
 
+/**
+ * The result of `hre.assay.run`: the contract's claim, its credential, and the run's log, HTTP calls and cost.
+ *
+ * @example
+ * ```ts
+ * import type { AssayRun } from "assay-vc/hardhat";
+ * import hre from "hardhat";
+ *
+ * const run: AssayRun = await hre.assay.run("Points", { identities, http: { "*": { points: 140 } } });
+ * console.log(run.outcome.type, run.outcome.value); // Club Member true
+ * console.log(run.calls.map(({ status }) => status)); // [ 200 ]
+ * ```
+ */
 export interface AssayRun {
   outcome: Outcome;
   /** In the Litentry format, signed with a throwaway key. */
@@ -55,10 +86,58 @@ export interface AssayRun {
 }
 
 export interface HardhatAssay {
-  /** Runs a contract of this project, or a stock one, in the production engine. A refusal rejects with an `AssayError`. */
+  /**
+   * Runs a contract of this project, or a stock one, in the production engine, with HTTP answered by `options.http`.
+   *
+   * A refusal rejects with an `AssayError`, whose `details` has the run's `logs` and `calls`. A false claim resolves.
+   *
+   * @example
+   * ```ts
+   * import "assay-vc/hardhat";
+   * import hre from "hardhat";
+   *
+   * const { outcome } = await hre.assay.run("Points", {
+   *   identities: ["0x1a642f0e3c3af545e7acbd38b07251b3990914f1"],
+   *   http: { "https://club.example/*": { points: 140 } },
+   * });
+   * console.log(outcome.value); // true
+   * ```
+   */
   run(contractName: string, options: RunOptions): Promise<AssayRun>;
-  /** Rejects with `schema_mismatch`, saying where. */
+
+  /**
+   * Checks a credential against a JSON Schema, given as an object or as a path from the project's root.
+   *
+   * Rejects with `schema_mismatch`, saying where the credential differs. No signature is checked.
+   *
+   * @example
+   * ```ts
+   * import "assay-vc/hardhat";
+   * import hre from "hardhat";
+   *
+   * const { credential } = await hre.assay.run("Points", { identities, http: { "*": { points: 140 } } });
+   * await hre.assay.checkSchema({ type: "object", required: ["nickname"] }, credential).catch((error) => {
+   *   console.log(error.code); // schema_mismatch
+   * });
+   * ```
+   */
   checkSchema(schema: object | string, credential: object | string): Promise<void>;
-  /** Sets what answers HTTP for the precompiles on Hardhat Network. */
+
+  /**
+   * Sets what answers HTTP for contracts that a test calls directly on Hardhat Network. `run` takes its own mocks.
+   *
+   * Rejects with `invalid_input` unless the Hardhat config has `assay: { precompiles: true }`.
+   *
+   * @example
+   * ```ts
+   * import "assay-vc/hardhat";
+   * import hre from "hardhat";
+   *
+   * await hre.assay.mock({ "https://club.example/*": { points: 140 } });
+   * // `points` is an ethers contract: Points.sol, deployed on Hardhat Network.
+   * const [, type, , , value] = await points.execute.staticCall([[4, address, []]], [], "0x");
+   * console.log(type, value); // Club Member true
+   * ```
+   */
   mock(http: Http): Promise<void>;
 }

@@ -1,3 +1,5 @@
+// Starts a worker: opens its ports and its store, attaches the routes, and returns a way to stop it.
+
 import { createServer, type RequestListener } from "node:http";
 import { AssayError, nowSeconds, quoted, withoutTrailing } from "../common/index.js";
 import {
@@ -12,9 +14,22 @@ import { loadLitentry } from "./lazy.js";
 import { drain, listen } from "./listen.js";
 import { isLoopback, originReader } from "./origin.js";
 
+/**
+ * The options of `serve`. By default a worker listens on 127.0.0.1:2000, and keeps its key and store in `.assay`.
+ *
+ * @example
+ * ```ts
+ * import { type ServeOptions, serve } from "assay-vc";
+ *
+ * const options: ServeOptions = { port: 2001, data: "./worker", limits: { runMs: 5000 }, logLevel: "warn" };
+ * const worker = await serve(options);
+ * console.log(worker.url); // http://127.0.0.1:2001
+ * await worker.close();
+ * ```
+ */
 export interface ServeOptions extends Partial<WorkerOptions> {
   host?: string;
-  /** 0 picks a free one. */
+  /** The port to listen on, 2000 unless given. 0 picks a free port. */
   port?: number;
   /** Also speak Litentry's WebSocket protocol, on this port. */
   litentryPort?: number;
@@ -23,22 +38,34 @@ export interface ServeOptions extends Partial<WorkerOptions> {
   logLevel?: "silent" | "error" | "warn" | "info";
 }
 
+/**
+ * A worker that `serve` has started. It runs until `close` is called.
+ *
+ * @example
+ * ```ts
+ * import { type RunningWorker, serve } from "assay-vc";
+ *
+ * const worker: RunningWorker = await serve({ port: 0, data: "./worker" });
+ * console.log(worker.id); // did:key:z6Mk…
+ * process.once("SIGTERM", () => worker.close());
+ * ```
+ */
 export interface RunningWorker {
-  /** Where it listens. */
+  /** The URL that the worker listens on. */
   url: string;
   litentryUrl?: string;
-  /** Its did:key, which verifiers trust. */
+  /** The worker's did:key, which verifiers trust. */
   id: string;
-  /** The operator's token, on the one start that made it. */
+  /** The operator's token, if this start created it. It is never shown again. */
   newToken?: string;
   /** Answers the requests in flight, then stops. */
   close(): Promise<void>;
 }
 
-/** How much longer than one run a worker waits for its answers to go out. */
+/** A stopping worker waits for the time limit of one run, plus this margin, for its answers to go out. */
 const STOP_MARGIN_MS = 10_000;
 
-/** Each costs some memory before it has asked for anything. */
+/** Limited because each connection takes memory even before it sends a request. */
 const MAX_CONNECTIONS = 16_384;
 
 function checkedPublicUrl(text: string): string {
@@ -48,10 +75,26 @@ function checkedPublicUrl(text: string): string {
   throw new AssayError("invalid_input", `The public URL ${quoted(text)} must be like https://assay.example.com.`);
 }
 
-/** Starts a worker. */
+/**
+ * Starts a worker in this process, and resolves once it can answer requests.
+ *
+ * The first start on a store creates the operator's token, unless `token` is given. Keep `newToken`: no later start
+ * returns it. Rejects with `invalid_input` if an option is wrong or the port cannot be opened.
+ *
+ * @example
+ * ```ts
+ * import { serve } from "assay-vc";
+ * import { AssayClient } from "assay-vc/client";
+ *
+ * const worker = await serve({ port: 0, data: "./new-worker" });
+ * const client = new AssayClient({ url: worker.url, token: worker.newToken });
+ * console.log(await client.list()); // []
+ * await worker.close();
+ * ```
+ */
 export async function serve(options: ServeOptions = {}): Promise<RunningWorker> {
   const { port = 2000, logLevel = "info" } = options;
-  // An empty variable counts as unset. To Node, an empty host means every interface.
+  // An empty string, as from an empty environment variable, counts as unset. Node would listen on every interface.
   const host = options.host || "127.0.0.1";
   const data = options.data || ".assay";
   if (options.dev && !isLoopback(host)) {
@@ -60,7 +103,7 @@ export async function serve(options: ServeOptions = {}): Promise<RunningWorker> 
   const originOf = originReader(options.trustProxy);
   const publicUrl = options.publicUrl && checkedPublicUrl(options.publicUrl);
 
-  // The port comes first: if it is taken, nothing has been stored, and no token has been made and then lost.
+  // The port is opened before the store. If the port is taken, no operator's token has been created and then lost.
   let handle: RequestListener = (_, response) => response.writeHead(503, { "retry-after": "1" }).end();
   const server = createServer({ requestTimeout: 30_000, keepAliveTimeout: 72_000 }, (...call) => handle(...call));
   server.maxConnections = MAX_CONNECTIONS;

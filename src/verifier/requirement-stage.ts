@@ -1,4 +1,4 @@
-// A credential or a presentation against a requirement, in one call.
+// Verifies a credential or a presentation, and then adds the stage that checks the caller's `require` option.
 
 import type { ParsedVc } from "../vc/index.js";
 import { ensure } from "../vc/index.js";
@@ -8,30 +8,72 @@ import { type PresentationOptions, type PresentationReport, validatePresentation
 import { checkRequirement, type Requirement, shortfall } from "./requirement.js";
 import { runStages, type Verdict } from "./stages.js";
 
+/**
+ * The options of `validateVc`: whom to trust, and what the claim must show. Verifying fails without `trust`, unless
+ * `anyIssuer` is set.
+ *
+ * @example
+ * ```ts
+ * import { type ValidateOptions, validateVc } from "assay-vc/verify";
+ *
+ * const options: ValidateOptions = { trust: [url], require: { assertion: id, where: ["$points >= 100"] } };
+ * console.log((await validateVc(credential, options)).isValid); // true
+ * ```
+ */
 export interface CredentialOptions extends ValidateOptions {
-  /** Also demand a true claim that meets this, and that is not in doubt of having been revoked. It needs `trust`. */
+  /** Requires a true claim that meets this requirement, and fails if revocation is `unknown`. Needs `trust`. */
   require?: Requirement;
 }
 
+/**
+ * The options of `validateVp`: those of `validateVc`, with the challenge and domain that the holder must have signed.
+ *
+ * @example
+ * ```ts
+ * import { type PresentationOptions, validateVp } from "assay-vc/verify";
+ *
+ * const require = { assertion: id, where: ["$points >= 100"] };
+ * const options: PresentationOptions = { challenge, domain: "shop.example", trust: [url], require };
+ * console.log((await validateVp(presentation, options)).isValid); // true
+ * console.log((await validateVp(presentation, { ...options, challenge: "another" })).isValid); // false
+ * ```
+ */
 export interface AdmissionOptions extends PresentationOptions {
-  /** Also demand a true credential that meets this, and that is the presenter's own. It needs `trust` and `domain`. */
+  /**
+   * Requires a true credential that meets this requirement and belongs to the presenter. Needs `trust` and `domain`.
+   */
   require?: Requirement;
 }
 
+/**
+ * The result of `validateVp`: whether the presentation is valid, who made it, and a report on each credential in it.
+ *
+ * With `require`, read the claim from `matched`. The other credentials need not be true, or the presenter's own.
+ *
+ * @example
+ * ```ts
+ * import { type PresentationReport, validateVp } from "assay-vc/verify";
+ *
+ * const options = { challenge, domain: "shop.example", trust: [url], require: { assertion: id } };
+ * const report: PresentationReport = await validateVp(presentation, options);
+ * if (report.isValid) console.log(report.matched?.claim?.type); // Club Member
+ * ```
+ */
 export interface AdmissionReport extends PresentationReport {
   /** The credential that met the requirement. */
   matched?: ParsedVc;
 }
 
 /**
- * Anyone can wrap an unbound credential in a presentation of their own. A valid presentation has been matched with every
- * credential that names a holder, so what is left is to demand that it names one, or is about the presenter.
+ * Whether a credential in a valid presentation belongs to the presenter. Anyone can present a credential that is bound
+ * to no key, so it must either name a holder or have the presenter as its subject. `validatePresentation` has already
+ * checked that any named holder is the presenter.
  */
 export function isHeldByPresenter({ holder }: PresentationReport, credential: ParsedVc): boolean {
   return holder !== undefined && (credential.holder !== undefined || credential.subject === holder);
 }
 
-/** Why a valid credential is not admitted, if it is not. */
+/** Returns why a valid credential fails the requirement, or undefined if it passes. */
 function objection({ credential, revocation }: Report, requirement: Requirement): string | undefined {
   if (revocation === "unknown") return "It may have been revoked: its worker could not be asked.";
   return shortfall(credential as ParsedVc, requirement);

@@ -1,18 +1,33 @@
+// Runs a verification's stages in order and records each result; also holds the check of dates.
+
 import { messageOf, parseTime } from "../common/index.js";
 import { ensure, type ParsedVc, TOLERANCE_SECONDS } from "../vc/index.js";
 
+/**
+ * One check in a verifier's report. A report is valid if none of its stages has `failed`.
+ *
+ * @example
+ * ```ts
+ * import { type Stage, validateVc } from "assay-vc/verify";
+ *
+ * const require = { assertion: id, where: ["$points >= 500"] };
+ * const { stages } = await validateVc(credential, { trust: [url], require });
+ * const failed: Stage | undefined = stages.find(({ result }) => result === "failed");
+ * console.log(failed?.name, failed?.message); // requirement Its claim does not show that $points >= 500.
+ * ```
+ */
 export interface Stage {
   name: "form" | "signature" | "issuer" | "dates" | "status" | "schema" | "credentials" | "requirement";
   result: "passed" | "failed" | "skipped";
   message: string;
 }
 
-/** What a check says when it does not throw. */
+/** The message of a stage that passed, or the reason that it was skipped. A check fails by throwing. */
 export type Verdict = string | { skipped: string };
 
 export interface Step {
   name: Stage["name"];
-  /** Earlier stages that must not have failed. Nothing is fetched for a document that cannot be believed. */
+  /** This stage is skipped if any of these failed, so that nothing is fetched for a forged or untrusted document. */
   needs?: Stage["name"][];
   check(): Verdict | Promise<Verdict>;
 }

@@ -112,7 +112,7 @@ async function checkEntry(entry: StatusEntry, issuer: string, context: ListConte
 }
 
 /** Asks a worker whether a credential is revoked. A credential in the Litentry format names no status list. */
-async function askWorker(worker: string, id: string | undefined, { fetch }: CheckContext): Promise<boolean> {
+async function isRevokedAt(worker: string, id: string | undefined, { fetch }: CheckContext): Promise<boolean> {
   const url = rpcUrl(worker);
   const result = rpcResult(await fetch(url, { body: rpcRequest("status", { id }) }), url);
   ensure(isObject(result) && typeof result.revoked === "boolean", `${url} gave no status.`);
@@ -133,7 +133,7 @@ export async function checkStatus(
   if (worker) {
     // The Litentry format promises no status check, so an unreachable worker fails the stage only if the user trusts it
     // by URL. A worker that answers `not_found` always fails the stage.
-    const revoked = await askWorker(worker, credential.id, context).catch((error) =>
+    const revoked = await isRevokedAt(worker, credential.id, context).catch((error) =>
       trustedWorker || error?.code === "not_found" ? Promise.reject(error) : undefined,
     );
     const skipped =

@@ -1,7 +1,7 @@
 // Faults that other verifiers have had.
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { validateVc } from "../../src/verifier/node.js";
+import { validateVc, validateVp } from "../../src/verifier/node.js";
 import {
   checkVp,
   decode,
@@ -140,4 +140,14 @@ test("a list from a clock that is less than a minute ahead is read", async () =>
       await verdictOf(await issue(JCS, party, unsigned(party, { credentialStatus: statusEntry(url, 0) })), options),
     ).toMatch(expected);
   }
+});
+
+test.each([
+  [null, "The options must be an object, such as { trust: [url] }."],
+  [{ trust: party.did }, "`trust` must be a list, even of one issuer."],
+  [{ now: "2030-01-01" }, "`now` must be a valid Date."],
+  [{ now: new Date("tomorrow") }, "`now` must be a valid Date."],
+])("the options %j are the caller's mistake, and give no verdict", async (options, message) => {
+  for (const validate of [validateVc, validateVp])
+    await expect(validate("{}", options)).rejects.toMatchObject({ code: "invalid_input", message });
 });

@@ -4,4 +4,5 @@ export type { Params, Result } from "../api/index.js";
 export { encodeParams } from "../common/abi/index.js";
 export { AssayError, type ErrorCode } from "../common/index.js";
 export { type Wallet, walletFromKey } from "../identity/wallets.js";
-export { AssayClient, type ClientOptions } from "./client.js";
+export { AssayClient } from "./client.js";
+export type { ClientOptions } from "./types.js";

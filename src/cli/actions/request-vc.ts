@@ -81,7 +81,7 @@ export async function request(did: string, flags: Flags, command: Command): Prom
   const assertions: Wanted[] = [];
   for (const each of wanted) {
     const params =
-      flags.param.length > 0 ? paramsOf(flags.param, await declaredBy(each, catalog, client)) : each.params;
+      flags.param.length > 0 ? await paramsOf(flags.param, await declaredBy(each, catalog, client)) : each.params;
     assertions.push({ ...each, params, logs: flags.logs ?? each.logs });
   }
   const results = flags.offer

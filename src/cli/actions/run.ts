@@ -69,7 +69,7 @@ async function runOnce(
   tellWarnings(contract);
   for (const file of contract.files ?? []) files.add(file);
   const params =
-    flags.params === undefined ? paramsOf(flags.param, contract.params) : fromHex(flags.params, "--params");
+    flags.params === undefined ? await paramsOf(flags.param, contract.params) : fromHex(flags.params, "--params");
 
   const transport = (replayed && recordings?.replayTransport(replayed)) ?? network;
   const holder = holderOf(flags);

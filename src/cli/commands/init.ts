@@ -1,16 +1,8 @@
-// Declares and runs `assay init`, which writes a starter Hardhat project.
+// Declares `assay init`.
 
-import { execSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join, resolve } from "node:path";
 import type { Command } from "commander";
-import { AssayError } from "../../common/index.js";
-import { fileError, packagePath } from "../../common/node.js";
 import { examples } from "../options.js";
-import { tell } from "../output.js";
-
-const HARDHAT = "2.29.1";
+import { actions } from "./lazy.js";
 
 export function addInit(program: Command): void {
   program
@@ -19,56 +11,5 @@ export function addInit(program: Command): void {
     .description("Writes a small Hardhat project: a contract, its schema, tests and a README.")
     .argument("<dir>", "a folder that is new or empty")
     .addHelpText("after", examples("assay init club && cd club && npm install && npx hardhat test"))
-    .action(init);
-}
-
-/**
- * Packs this installation of Assay into a tarball in `into`, and returns the file's name. The new project depends on
- * the tarball, so it installs the same way wherever Assay came from.
- */
-function packSelf(into: string): string {
-  const {
-    scripts: _,
-    devDependencies: __,
-    ...manifest
-  } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
-  const stage = mkdtempSync(join(tmpdir(), "assay-init-"));
-  try {
-    for (const path of [...manifest.files, "README.md", "LICENSE"].filter((each) => existsSync(packagePath(each)))) {
-      cpSync(packagePath(path), join(stage, path), { recursive: true });
-    }
-    writeFileSync(join(stage, "package.json"), JSON.stringify(manifest, null, 2));
-    const file = execSync("npm pack --silent --offline --json=false --dry-run=false", {
-      cwd: stage,
-      encoding: "utf8",
-    }).trim();
-    cpSync(join(stage, file), join(into, file));
-    return file;
-  } finally {
-    rmSync(stage, { recursive: true, force: true });
-  }
-}
-
-function init(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw fileError(`make the folder ${folder}`, error);
-  }
-  if (readdirSync(folder).some((name) => name !== ".git")) {
-    throw new AssayError("invalid_input", `${folder} is not empty, and nothing in it was touched. Give a new folder.`);
-  }
-  const manifest = {
-    name: basename(resolve(folder))
-      .toLowerCase()
-      .replace(/[^a-z0-9-]+/g, "-"),
-    private: true,
-    scripts: { test: "hardhat test" },
-    devDependencies: { "assay-vc": `file:vendor/${packSelf(join(folder, "vendor"))}`, hardhat: HARDHAT },
-  };
-  cpSync(packagePath("examples/starter"), folder, { recursive: true });
-  writeFileSync(join(folder, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
-  // npm leaves .gitignore out of a package, so the file cannot be copied from examples/starter.
-  writeFileSync(join(folder, ".gitignore"), "node_modules/\nartifacts/\ncache/\n.assay/\n.env\n*.hex\n");
-  tell(`Wrote ${folder}. In it, run:\n  npm install\n  npx hardhat test`);
+    .action(actions.init);
 }

@@ -11,6 +11,16 @@ export const actions = {
   restore: whenCalled(async () => (await import("../actions/backup.js")).restore),
   deploy: whenCalled(async () => (await import("../actions/deploy.js")).deploy),
   rotate: whenCalled(async () => (await import("../actions/deploy.js")).rotate),
+  init: whenCalled(async () => (await import("../actions/init.js")).init),
+  link: whenCalled(async () => (await import("../actions/link.js")).link),
+  identities: whenCalled(async () => (await import("../actions/link.js")).identities),
+  editGraph: whenCalled(async () => (await import("../actions/link.js")).editGraph),
+  list: whenCalled(async () => (await import("../actions/list.js")).list),
+  retire: whenCalled(async () => (await import("../actions/list.js")).retire),
+  requestPresentation: whenCalled(async () => (await import("../actions/present.js")).request),
+  getPresentation: whenCalled(async () => (await import("../actions/present.js")).get),
+  listPresentations: whenCalled(async () => (await import("../actions/present.js")).list),
+  deletePresentation: whenCalled(async () => (await import("../actions/present.js")).remove),
   replay: whenCalled(async () => (await import("../actions/replay.js")).run),
   requestVc: whenCalled(async () => (await import("../actions/request-vc.js")).request),
   revoke: whenCalled(async () => (await import("../actions/revoke.js")).revoke),
@@ -20,3 +30,6 @@ export const actions = {
   serve: whenCalled(async () => (await import("../actions/serve.js")).start),
   verify: whenCalled(async () => (await import("../actions/verify.js")).verify),
 };
+
+/** For `assay org`, whose subcommands are each one call and need no action of their own. */
+export const loadClient = (): Promise<typeof import("../client.js")> => import("../client.js");

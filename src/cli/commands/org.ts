@@ -3,9 +3,9 @@
 import { type Command, Option } from "commander";
 import type { Method, Params, Result } from "../../api/index.js";
 import { type Role, roles } from "../../api/index.js";
-import { clientOf } from "../client.js";
 import { examples, listOption, type WorkerFlags, wholeNumber, withToken } from "../options.js";
 import { print, printJson, printRows, tell } from "../output.js";
+import { loadClient } from "./lazy.js";
 
 type Flags = WorkerFlags & { json?: boolean };
 
@@ -15,6 +15,7 @@ async function ask<M extends Method>(
   params: Params<M>,
   show: (result: Result<M>) => void,
 ): Promise<void> {
+  const { clientOf } = await loadClient();
   (flags.json ? printJson : show)(await clientOf(flags).call(method, params));
 }
 

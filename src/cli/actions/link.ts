@@ -1,0 +1,68 @@
+// Runs the commands that link accounts to a wallet, list them and change them.
+
+import type { Command } from "commander";
+import type { Result } from "../../api/index.js";
+import type { AssayClient } from "../../client/index.js";
+import { parseIdentity } from "../../identity/index.js";
+import { clientOf, subjectOf } from "../client.js";
+import type { WorkerFlags } from "../options.js";
+import { print, printJson, printRows, tell } from "../output.js";
+
+export interface Flags extends WorkerFlags {
+  keyFile?: string;
+  otherKeyFile?: string;
+  proof?: string;
+  signature?: string;
+  challenge?: string;
+  json?: boolean;
+}
+
+const wherePosted: Record<string, string> = {
+  twitter: "Post it from that account on X, in a post of your own (no repost or quote)",
+  discord: "Post it from that account in a Discord channel that the worker's bot can read, and copy the message's link",
+  github: "Put it in a new gist of that account, at https://gist.github.com",
+};
+
+function printGraph(graph: Result<"identities">, { json }: Flags): void {
+  if (json) printJson(graph);
+  else printRows(graph.map(({ did, active }) => [did, active ? "active" : "inactive"]));
+}
+
+async function printChallenge(client: AssayClient, owner: string, other: string): Promise<void> {
+  const { did, kind } = parseIdentity(other);
+  const { challenge, expires, text } = await client.linkChallenge(owner, did);
+  const where = wherePosted[kind];
+  tell(`This is the challenge for ${did}. It is good until ${expires}.`);
+  print(where ? challenge : text);
+  tell(
+    where
+      ? `${where}. Other text may stand around it.\nThen run this command again with --proof <the post's URL>.`
+      : `Sign that text with that wallet, and run this command again with\n  --challenge ${challenge} --signature <the signature>\nOr give its key as --other-key-file.`,
+  );
+}
+
+export async function link(did: string, other: string, flags: Flags, command: Command): Promise<void> {
+  const { otherKeyFile, proof, signature, challenge } = flags;
+  for (const [flag, value] of Object.entries({ proof, signature, challenge, "other-key-file": otherKeyFile }))
+    if (value?.trim() === "") command.error(`error: --${flag} is empty`);
+  if (!signature !== !challenge) command.error("error: --signature and --challenge go together");
+  const client = clientOf(flags);
+  const owner = await subjectOf(did, flags.keyFile);
+  if (proof) printGraph(await client.link(owner, other, { post: proof }), flags);
+  else if (signature && challenge) printGraph(await client.link(owner, other, { challenge, signature }), flags);
+  else if (otherKeyFile) printGraph(await client.link(owner, await subjectOf(other, otherKeyFile)), flags);
+  else await printChallenge(client, did, other);
+}
+
+export async function identities(did: string, flags: Flags): Promise<void> {
+  printGraph(await clientOf(flags).identities(await subjectOf(did, flags.keyFile)), flags);
+}
+
+export async function editGraph(
+  edit: "deactivate" | "reactivate" | "unlink",
+  did: string,
+  other: string,
+  flags: Flags,
+): Promise<void> {
+  printGraph(await clientOf(flags)[edit](await subjectOf(did, flags.keyFile), other), flags);
+}

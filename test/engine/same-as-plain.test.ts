@@ -5,6 +5,7 @@ import { createAddressFromString } from "@ethereumjs/util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { defaultLimits as limits } from "../../src/common/limits.js";
+import { CutResults } from "../../src/engine/thread/cut-results.js";
 import { caller, execute } from "../../src/engine/thread/execute.js";
 import { withMachine } from "../../src/engine/thread/machine.js";
 import { Meter } from "../../src/engine/thread/meter.js";
@@ -65,7 +66,9 @@ test("random programs return, spend and fail as they do on plain ethereumjs", as
       secrets: [],
       params: new Uint8Array(),
     };
-    const session = { job, host: new RunHost(limits, {}, {}), meter: new Meter(job) };
+    const host = new RunHost(limits, {}, {});
+    const cutResults = new CutResults((error) => host.refuse(error));
+    const session = { job, host, meter: new Meter(job, host.documents, async () => {}), cutResults };
     const ours = await withMachine(session, (machine) =>
       execute(machine, job, { address: ADDRESS.toString(), ...state.writes }),
     );

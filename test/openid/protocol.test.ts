@@ -5,7 +5,7 @@ import { CompactEncrypt, importJWK, jwtVerify } from "jose";
 import { afterAll, describe, expect, test, vi } from "vitest";
 import { AssayClient } from "../../src/client/index.js";
 import { connect } from "../../src/store/connect.js";
-import { CredentialStore } from "../../src/store/credentials.js";
+import { StatusListStore } from "../../src/store/status-lists.js";
 import { Store } from "../../src/store/store.js";
 import { parseVc } from "../../src/verifier/node.js";
 import { exec } from "../support/cli.js";
@@ -285,13 +285,13 @@ describe("verifying", async () => {
   test("a failure of the store is no verdict, and leaves the request open", async () => {
     const request = await requestIn(await ask({ require }));
     const response = await responseTo(request, key, sdJwt);
-    const failing = vi.spyOn(CredentialStore.prototype, "revokedIndexes").mockRejectedValue(new Error("raw cause"));
+    const failing = vi.spyOn(StatusListStore.prototype, "version").mockRejectedValue(new Error("raw cause"));
     const replies = [
       await postForm(request.response_uri, response),
       await http(`${url}/credentials/verify`, { method: "POST", body: JSON.stringify({ verifiableCredential: jwt }) }),
     ];
     failing.mockRestore();
-    expect(replies).toMatchObject(Array(2).fill({ status: 503, error: { code: "unavailable" } }));
+    expect(replies).toMatchObject(Array(2).fill({ status: 500, error: { code: "internal" } }));
     expect(JSON.stringify(replies)).not.toContain("raw cause");
     expect(await postForm(request.response_uri, response)).toEqual({ status: 200 });
   });

@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { toHex } from "../../src/common/bytes.js";
-import { compileSource, loadContract, stockNames } from "../../src/solidity/index.js";
+import { compileSource, loadContract } from "../../src/solidity/index.js";
 import { instructionsOf, placeOf } from "../../src/solidity/source-map.js";
+import { stockNames } from "../../src/solidity/stock.js";
 import { contract, failure, folder, HEAD, invalid, write } from "./support.js";
 
 describe("source", () => {

@@ -62,7 +62,10 @@ describe.each(Object.entries(locations))("on %s", (kind, newLocation) => {
     const { any } = await open();
     const places = await times(40, (index) => any(index).statusLists.takePosition("default"));
     expect(new Set(places.map(({ list }) => list)).size).toBe(1);
-    expect(places.map(({ position }) => position).sort((a, b) => a - b)).toEqual([...places.keys()]);
+    const positions = places.map(({ position }) => position);
+    expect(new Set(positions).size).toBe(40);
+    // A position is thrown away, and another taken, if a new connection was made meanwhile.
+    expect(positions.filter((position) => !Number.isInteger(position) || position >= 80)).toEqual([]);
   });
 
   test("changes to one graph take turns, and an identity joins only one, even when two link each other", async () => {

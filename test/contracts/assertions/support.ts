@@ -39,7 +39,7 @@ afterAll(() => mock.close());
 
 export const ajv = () => addFormats(new Ajv({ strictTuples: false }));
 export const schemaOf = (name) =>
-  JSON.parse(readFileSync(new URL(`../../schemas/${name}.json`, import.meta.url), "utf8"));
+  JSON.parse(readFileSync(new URL(`../../../schemas/${name}.json`, import.meta.url), "utf8"));
 export const encode = (types, values) => getBytes(AbiCoder.defaultAbiCoder().encode(types, values));
 
 const issuer = createIssuer(new Uint8Array(32).fill(7), { name: "Test", endpoint: "http://localhost:9933" });

@@ -60,6 +60,7 @@ function zeroOf(type: string): unknown {
   if (type.startsWith("(")) return type.slice(1, -1).split(",").map(zeroOf);
   if (type.startsWith("bytes")) return new Uint8Array(Number(type.slice(5)));
   if (type === "string") return "";
+  if (type === "address") return `0x${"00".repeat(20)}`;
   return type === "bool" ? false : 0;
 }
 

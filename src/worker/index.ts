@@ -4,7 +4,7 @@ export { catalog, deployStock, ownAssertion, schemaById } from "./assertions/dep
 export { stockDeployments, supersededDeployments } from "./assertions/stock-deployments.js";
 export { type Requesting, record, requestVc, runAssertions } from "./credentials/request-vc.js";
 export { LIST_CACHE_SECONDS } from "./credentials/status-lists.js";
-export { verifierOf } from "./credentials/verifying.js";
+export { type Verifying, verifierOf } from "./credentials/verifying.js";
 export { addIdentity, ensureGraph, type GraphEntry, graphOf, setActive, setNetworks } from "./graphs/graphs.js";
 export { parsePost, readOwnPost } from "./graphs/posts/posts.js";
 export { dispatcher, isMethod, type WalletHandlers } from "./methods.js";

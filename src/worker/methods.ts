@@ -55,6 +55,12 @@ const isFor = <A extends "anyone" | "subject">(access: A, method: Method): metho
 
 /** Returns the function that every RPC call goes through. The `api` table gives each method's access and params. */
 export function dispatcher(loadWallets: () => Promise<WalletHandlers>): Call {
+  const byWallets =
+    <M extends WalletMethod>(method: M): Handler<M, TokenRecord> =>
+    async (...call) => {
+      const handlers: Handlers<WalletMethod, TokenRecord> = await loadWallets();
+      return handlers[method](...call);
+    };
   const openHandlers: Handlers<OpenMethod, undefined> = {
     info,
     attestation,
@@ -88,10 +94,10 @@ export function dispatcher(loadWallets: () => Promise<WalletHandlers>): Call {
     "trust-add": addTrust,
     "trust-remove": removeTrust,
     "trust-publish": publishTrust,
-    "present-request": async (...call) => (await loadWallets())["present-request"](...call),
-    "present-get": async (...call) => (await loadWallets())["present-get"](...call),
-    "present-list": async (...call) => (await loadWallets())["present-list"](...call),
-    "present-delete": async (...call) => (await loadWallets())["present-delete"](...call),
+    "present-request": byWallets("present-request"),
+    "present-get": byWallets("present-get"),
+    "present-list": byWallets("present-list"),
+    "present-delete": byWallets("present-delete"),
   };
 
   async function forAnyone<M extends OpenMethod>(

@@ -78,17 +78,22 @@ export async function openWorker(options: WorkerOptions): Promise<OpenWorker> {
   };
 
   const views = new Map<string, Worker>();
-  function as(org: string): Worker {
+  function viewAs(org: string): Worker {
     const known = views.get(org);
     if (known) return known;
     const [purpose, path] = org === DEFAULT_ORG ? ["issuer", ""] : [`issuer ${org}`, `/orgs/${org}`];
     const issuer = createIssuer(deriveKey(rootKey, purpose), { name: WORKER_NAME, endpoint: options.publicUrl + path });
-    const view = { ...shared, org, as, issuer: { ...issuer, mrenclave: tee?.measurement ?? issuer.mrenclave } };
+    const view = {
+      ...shared,
+      org,
+      as: viewAs as Worker["as"],
+      issuer: { ...issuer, mrenclave: tee?.measurement ?? issuer.mrenclave },
+    };
     views.set(org, view);
     return view;
   }
   return {
-    worker: as(DEFAULT_ORG),
+    worker: viewAs(DEFAULT_ORG),
     mayHaveLostStore: store.isNew && !isKeyNew,
     newToken: isStored && !options.token ? token : undefined,
     async close() {

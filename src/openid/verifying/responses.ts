@@ -8,7 +8,7 @@ import { compactDecrypt } from "jose/jwe/compact/decrypt";
 import { isoTime, messageOf, nowSeconds, quoted } from "../../common/index.js";
 import { ensure } from "../../vc/index.js";
 import { type AdmissionReport, firstFailure, isHeldByPresenter } from "../../verifier/index.js";
-import type { Origin, Worker } from "../../worker/index.js";
+import type { Origin, Verifying, Worker } from "../../worker/index.js";
 import { verifierOf } from "../../worker/index.js";
 import { loadLanguage } from "../lazy.js";
 import { callbacksOf } from "../library.js";
@@ -64,7 +64,7 @@ async function readResponse(
 
 /** Throws unless each presentation was signed by a holder, for this request's nonce and this verifier. */
 async function verifyEach(
-  worker: Pick<Worker, "as" | "issuer" | "networkOptions" | "org" | "store">,
+  worker: Verifying,
   { question, payload, trust }: Request,
   sent: Sent[],
   origin: Origin,
@@ -120,12 +120,7 @@ async function judge(reports: Checked[], question: Question, { gate }: Origin): 
  * Handles a wallet's response. The first that is signed for the request's nonce, or declines with its state, settles
  * the request. Any other leaves it open.
  */
-export async function receive(
-  worker: Pick<Worker, "as" | "issuer" | "networkOptions" | "org" | "store">,
-  id: string,
-  body: string,
-  origin: Origin,
-): Promise<object> {
+export async function receive(worker: Verifying, id: string, body: string, origin: Origin): Promise<object> {
   const held = await openRequest(worker, id);
   if (!held) throw closed();
   const request = held.value;

@@ -12,7 +12,21 @@ import type { Worker } from "../runtime/worker.js";
 import type { StatusPlace } from "./status-lists.js";
 
 /** The parts of a worker that a request needs. Each run uses `as` to act for its assertion's organisation. */
-export type Requesting = Pick<Worker, "as" | "limits" | "metrics" | "org" | "programs" | "queue" | "store">;
+export type Requesting = Pick<
+  Worker,
+  | "as"
+  | "engine"
+  | "issuer"
+  | "limits"
+  | "metrics"
+  | "network"
+  | "org"
+  | "programs"
+  | "queue"
+  | "schemas"
+  | "statusLists"
+  | "store"
+>;
 
 type Request = Omit<Params<"request-vc">, "subject" | "auth" | "offer">;
 type Wanted = Request["assertions"][number];
@@ -116,12 +130,7 @@ export async function runAssertions<T>(
   );
 }
 
-async function answer<T>(
-  addressed: Pick<Worker, "as" | "metrics" | "org" | "programs">,
-  asked: Asked,
-  wanted: Wanted,
-  deliver: Deliver<T>,
-): Promise<Answer<T>> {
+async function answer<T>(addressed: Requesting, asked: Asked, wanted: Wanted, deliver: Deliver<T>): Promise<Answer<T>> {
   const { id } = wanted;
   let logs: LogLine[] = [];
   try {

@@ -14,21 +14,19 @@ import type { Origin } from "../runtime/authenticate.js";
 import type { Worker } from "../runtime/worker.js";
 import { status } from "./revoking.js";
 
+export type Verifying = Pick<Worker, "as" | "issuer" | "networkOptions" | "org" | "statusLists" | "store">;
+
 /**
  * Makes the verifier's fetcher. It reads this worker's own statuses from the store, because the public URL may be
  * private or may not lead back here. It ignores `typed`, so a caller's URL gets no exemption from the network guard.
  */
-function fetcherOf(
-  worker: Pick<Worker, "as" | "networkOptions" | "store">,
-  lease: Lease,
-  undecided: (error: unknown) => never,
-): Fetcher {
+function fetcherOf(worker: Verifying, lease: Lease, undecided: (error: unknown) => never): Fetcher {
   const { endpoint } = worker.as(DEFAULT_ORG).issuer;
   return async (url, { body, accept } = {}) => {
     const path = url.startsWith(endpoint) ? url.slice(endpoint.length) : "";
     const [, org = DEFAULT_ORG, route, list, kind] =
       /^(?:\/orgs\/([^/]+))?\/(rpc|status\/(\d{1,9})\/(bitstring|token))$/.exec(path) ?? [];
-    const fromStore = <T>(read: (own: Worker) => Promise<T>): Promise<T> =>
+    const fromStore = <T>(read: (own: Verifying) => Promise<T>): Promise<T> =>
       knownOrg(worker, org)
         .then(read)
         .catch((error) => (error?.code === "not_found" ? Promise.reject(error) : undecided(error)));
@@ -49,10 +47,7 @@ function fetcherOf(
  * Makes a verifier that rejects, unlike others, if the worker's store fails or its memory is full. Those faults say
  * nothing about the credential, so they must not become a verdict.
  */
-export function verifierOf(
-  worker: Pick<Worker, "as" | "networkOptions" | "store">,
-  { gate, lease }: Origin,
-): Verifier<object> {
+export function verifierOf(worker: Verifying, { gate, lease }: Origin): Verifier<object> {
   async function checked<T>(check: (verifier: Verifier<object>) => Promise<T>): Promise<T> {
     let failure: AssayError | undefined;
     function undecided(thrown: unknown): never {

@@ -13,13 +13,13 @@ const shown = ({ org, issuer }: Pick<Worker, "issuer" | "org">): Result<"org-lis
 });
 
 /** Returns the worker acting as the organisation `name`, which may be untrusted input. Throws if there is none. */
-export async function knownOrg(worker: Pick<Worker, "as" | "store">, name: string): Promise<Worker> {
+export async function knownOrg<W extends Pick<Worker, "as" | "store">>(worker: W, name: string): Promise<W> {
   if (/^[a-z0-9-]+$/.test(name) && (await worker.store.orgs.find(name))) return worker.as(name);
   throw new AssayError("not_found", "There is no such organisation.");
 }
 
 export async function createOrg(
-  worker: Pick<Worker, "as" | "queue" | "store">,
+  worker: Pick<Worker, "as" | "issuer" | "org" | "queue" | "store">,
   { name }: Params<"org-create">,
 ): Promise<Result<"org-create">> {
   const { orgs, tokens } = worker.store;
@@ -30,7 +30,7 @@ export async function createOrg(
   return { ...shown(worker.as(name)), token: secret };
 }
 
-export async function listOrgs(worker: Pick<Worker, "as" | "store">): Promise<Result<"org-list">> {
+export async function listOrgs(worker: Pick<Worker, "as" | "issuer" | "org" | "store">): Promise<Result<"org-list">> {
   return (await worker.store.orgs.names()).map((name) => shown(worker.as(name)));
 }
 

@@ -19,8 +19,11 @@ export interface Worker {
   readonly org: string;
   /** The issuer that signs for `org`. */
   readonly issuer: Issuer;
-  /** Returns the same worker acting as another organisation. The caller must know that the organisation exists. */
-  as(org: string): Worker;
+  /**
+   * Returns the same worker acting as another organisation, with no more fields than the caller already has. The caller
+   * must know that the organisation exists.
+   */
+  as<Fields>(this: Fields, org: string): Fields;
 
   readonly dev: boolean;
   readonly tee?: Tee;

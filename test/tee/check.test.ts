@@ -24,7 +24,7 @@ vi.mock("../../src/tee/revocation.js", async (original) => {
 });
 function pretendSigned(status = "UpToDate") {
   revocation.skip = true;
-  vi.spyOn(qvl, "verify").mockReturnValue({ status, advisory_ids: ["INTEL-SA-00000"] } as never);
+  vi.spyOn(qvl, "verify").mockReturnValue({ status, advisory_ids: ["INTEL-SA-00000"] });
 }
 afterEach(() => {
   revocation.skip = false;
@@ -45,7 +45,7 @@ describe("a made-up quote", () => {
   it.each([null, {}, { quote: 1 }, { quote: "" }, { quote: "zz" }, { quote: quote.slice(0, 900) }])(
     "is refused when malformed (%#)",
     async (sent) => {
-      await expect(check({}, sent as never)).rejects.toMatchObject(refused("quote"));
+      await expect(check({}, sent)).rejects.toMatchObject(refused("quote"));
     },
   );
 

@@ -99,8 +99,8 @@ describe("the measurement", () => {
     ["both versions", (index) => 1 + (index % 2)],
   ])("is the same from a log of %s", async (_, versionAt) => {
     const vm = newVm();
-    vm.events = vm.events.map((event, index) => [...event, versionAt(index)] as never);
-    vm.events.unshift(['a:"b"\\\n\u0001é🦀', "", 2] as never);
+    vm.events = vm.events.map((event, index) => [...event, versionAt(index)]);
+    vm.events.unshift(['a:"b"\\\n\u0001é🦀', "", 2]);
     expect(await measure(vm)).toBe(usual);
   });
 
@@ -119,7 +119,7 @@ describe("the measurement", () => {
 
   it("refuses a false payload beside a true preimage, and a version that it does not know", async () => {
     const vm = newVm({ compose: "other" });
-    vm.events = vm.events.map((event) => [...event, 2] as never);
+    vm.events = vm.events.map((event) => [...event, 2]);
     const log = logOf(vm.events);
     const forged = log.replace(hex(hash("sha256", "other")), hex(hash("sha256", "compose")));
     await expect(measure(vm, forged)).rejects.toThrow("does not replay");

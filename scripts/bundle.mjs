@@ -21,6 +21,8 @@ const programs = {
   // The libraries that `assay run` and `assay verify` load are bundled in. The others stay in node_modules.
   bin: {
     entries: { main: "dist/cli/main.js" },
+    // Loading a file takes longer than parsing a few kilobytes that a command does not need.
+    minChunkBytes: 4096,
     format: "es",
     extension: "js",
     inside: [
@@ -41,7 +43,7 @@ const programs = {
   },
 };
 
-for (const [name, { entries, format, extension, inside }] of Object.entries(programs))
+for (const [name, { entries, format, extension, inside, minChunkBytes = 1 }] of Object.entries(programs))
   await build({
     configFile: false,
     logLevel: "error",
@@ -55,7 +57,12 @@ for (const [name, { entries, format, extension, inside }] of Object.entries(prog
       license: name !== "lib" && { fileName: "LICENSES.md" },
       rollupOptions: {
         input: entries,
-        output: { format, entryFileNames: `[name].${extension}`, chunkFileNames: `[name].${extension}` },
+        output: {
+          format,
+          experimentalMinChunkSize: minChunkBytes,
+          entryFileNames: `[name].${extension}`,
+          chunkFileNames: `[name].${extension}`,
+        },
       },
     },
   });

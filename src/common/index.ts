@@ -16,7 +16,7 @@ export {
   traceOf,
 } from "./errors.js";
 export { DEFAULT_LIFETIME_SECONDS, type Format, formats, MAX_LIFETIME_SECONDS, STATUS_LIST_SIZE } from "./formats.js";
-export { isObject, type JsonObject, parseJsonInput, parseStrictJson, scanJson, tryJson } from "./json.js";
+export { isObject, type JsonObject, measureJson, parseJsonInput, parseStrictJson, scanJson, tryJson } from "./json.js";
 export { checkSecretsSize, defaultLimits, type Limits, limitExceeded, resolveLimits } from "./limits.js";
 export { JSON_WEIGHT, type Lease, Memory } from "./memory.js";
 export { type Clause, type Comparison, type LogLine, logLevels, type Outcome, operators } from "./outcome.js";

@@ -21,14 +21,18 @@ export function tryJson(text: string): unknown {
   }
 }
 
-function checkSize(text: string, maxDepth: number, maxValues: number): void {
+/**
+ * Counts the values in JSON text without parsing it. `check` is given the depth and the count so far whenever either
+ * grows, and can throw to stop early.
+ */
+export function measureJson(text: string, check: (depth: number, values: number) => void): number {
   let [depth, values] = [0, 0];
   scanJson(text, (char) => {
-    const opens = char === "{" || char === "[";
     if (char === "}" || char === "]") depth--;
-    if (opens && ++depth > maxDepth) throw new SyntaxError(`it is nested deeper than ${maxDepth} levels`);
-    if ((opens || char === ",") && ++values > maxValues) throw new SyntaxError(`it has more than ${maxValues} values`);
+    else if (char === "{" || char === "[") check(++depth, ++values);
+    else if (char === ",") check(depth, ++values);
   });
+  return values;
 }
 
 /**
@@ -39,7 +43,10 @@ export function parseStrictJson(
   text: string,
   { maxDepth = defaultLimits.jsonDepth, maxValues = MAX_JSON_VALUES } = {},
 ): unknown {
-  checkSize(text, maxDepth, maxValues);
+  measureJson(text, (depth, values) => {
+    if (depth > maxDepth) throw new SyntaxError(`it is nested deeper than ${maxDepth} levels`);
+    if (values > maxValues) throw new SyntaxError(`it has more than ${maxValues} values`);
+  });
   const value: unknown = JSON.parse(text);
   const open: (Set<string> | undefined)[] = [];
   let lastString = "";

@@ -1,7 +1,7 @@
 // Parses JSON for contracts without losing digits, and keeps the documents that one run has parsed.
 
 import { parse } from "lossless-json";
-import { type Limits, limitExceeded, messageOf, scanJson, tryUtf8, utf8 } from "../common/index.js";
+import { type Limits, limitExceeded, measureJson, messageOf, scanJson, tryUtf8, utf8 } from "../common/index.js";
 import { Miss } from "./miss.js";
 
 export interface Document {
@@ -35,16 +35,12 @@ const checkWeight = (weight: number, limits: Limits): void => {
 export function parseDocument(bytes: Uint8Array, limits: Limits): Document {
   const text = tryUtf8(bytes)?.replace(/^\ufeff/, "");
   if (text === undefined) throw new Miss("it is not JSON: it is not UTF-8");
-  let [depth, weight] = [0, 2 * bytes.length];
   // Checks the depth before parsing, because the parser recurses and could overflow the stack.
-  scanJson(text, (char) => {
-    const opens = char === "[" || char === "{";
-    if (opens || char === ",") weight += VALUE_BYTES;
-    if (char === "]" || char === "}") depth--;
-    else if (opens && ++depth > limits.jsonDepth) {
+  const values = measureJson(text, (depth) => {
+    if (depth > limits.jsonDepth)
       throw new TooDeep(`its JSON is nested deeper than ${limits.jsonDepth} levels (the limit jsonDepth)`);
-    }
   });
+  const weight = 2 * bytes.length + VALUE_BYTES * values;
   checkWeight(weight, limits);
   try {
     const root = parse(text);

@@ -1,7 +1,8 @@
 // Serves what an organisation publishes for verifiers: its schemas, status lists and list of trusted issuers.
 
 import type { FastifyInstance } from "fastify";
-import { LIST_CACHE_SECONDS, publishedTrustList, schemaById } from "../worker/index.js";
+import { LIST_CACHE_SECONDS } from "../vc/index.js";
+import { publishedTrustList, schemaById } from "../worker/index.js";
 
 const listTypes = { bitstring: "application/vc+ld+json", token: "application/statuslist+jwt" } as const;
 

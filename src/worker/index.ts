@@ -3,7 +3,6 @@
 export { catalog, deployStock, ownAssertion, schemaById } from "./assertions/deployments.js";
 export { stockDeployments, supersededDeployments } from "./assertions/stock-deployments.js";
 export { type Requesting, record, requestVc, runAssertions } from "./credentials/request-vc.js";
-export { LIST_CACHE_SECONDS } from "./credentials/status-lists.js";
 export { type Verifying, verifierOf } from "./credentials/verifying.js";
 export { addIdentity, ensureGraph, type GraphEntry, graphOf, setActive, setNetworks } from "./graphs/graphs.js";
 export { parsePost, readOwnPost } from "./graphs/posts/posts.js";

@@ -7,8 +7,6 @@ import type { ListPlace, StatusListStore } from "../../store/index.js";
 import type { Issuer } from "../../vc/index.js";
 import { LIST_CACHE_SECONDS, type ListKind, listBits, signStatusList } from "../../vc/index.js";
 
-export { LIST_CACHE_SECONDS };
-
 export interface StatusPlace extends ListPlace {
   url: string;
 }

@@ -53,7 +53,11 @@ test.each(["Downloader", "Allocator", "Parser"])(
     const worker = await start({ limits: { heldBytes: 32 * MiB, httpMs: 60_000 } });
     const id = await deploy(worker.operator, name, { tolerateFailures: true });
     let refused = 0;
-    const endings = Array.from({ length: 16 }, () => refusal(worker.client.requestVc(newWallet(), { id })));
+    const ask = () => refusal(worker.client.requestVc(newWallet(), { id }));
+    // One goes ahead, since runs that grow in step can reach the bound together, and all be refused.
+    const first = ask();
+    await waitFor(() => held.length === 1);
+    const endings = [first, ...Array.from({ length: 15 }, ask)];
     for (const ending of endings) ending.then(({ code }) => (refused += Number(code !== "none")));
     await waitFor(() => held.length + refused === 16);
     const [admitted, heldBytes] = [held.length, await metric(worker, "held_bytes")];
